@@ -6,8 +6,6 @@ Each name is imported when it is first used, so that importing the package costs
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from stochlayout import kernel_cache
-
 if TYPE_CHECKING:
     from stochlayout.analysis.assessing import assess as assess
     from stochlayout.analysis.comparing import compare as compare
@@ -86,6 +84,3 @@ if not TYPE_CHECKING:  # which would otherwise accept any misspelt name
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]
-
-
-kernel_cache.provide()

@@ -1,12 +1,10 @@
-"""Names for the array types, and the one way in which kernels are compiled."""
+"""Names for the array types, and the decorators that make a function a kernel."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-
-from stochlayout.clock import watch_compiler
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -17,16 +15,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile with numba, without the GIL, and cached wherever a cache can be written.
+    """Compile with numba, without the GIL, and cached wherever a cache can be written."""
+    from stochlayout.compiler import compiled
 
-    `fastmath` stays off. With it, a kernel rounds one way when just compiled and another way when loaded from
-    the cache, and a search then finds another plan from the same seed.
+    return compiled(function, allocates=True)
+
+
+def inplace_kernel(function: Function) -> Function:
+    """A kernel that neither makes nor returns an array, though it may take slices and call any kernel.
+
+    It counts no references, so it compiles several times as quickly, and calls to it cost less.
     """
-    import numba
+    from stochlayout.compiler import compiled
 
-    watch_compiler()
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the package nor the user's cache folder is writable
-        return numba.njit(**options)(function)
+    return compiled(function, allocates=False)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel
 from stochlayout.plant.shop import Shop
 
 
@@ -49,7 +49,7 @@ def network_of(shop: Shop) -> Network:
     )
 
 
-@kernel
+@inplace_kernel
 def cheapest_path(
     net: Network, product: int, distance: Floats, toll: Floats, rent: Floats, reach: Floats, back: Ints
 ) -> int:

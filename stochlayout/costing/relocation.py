@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Array, Bools, Floats, Ints, kernel
+from stochlayout.arrays import Array, Bools, Floats, Ints, inplace_kernel, kernel
 from stochlayout.plant.floors.bays import TOLERANCE, Bays
 from stochlayout.plant.shop import Shop
 
@@ -112,13 +112,11 @@ def relocation_cost(moving: Moving, before: Array, after: Array, limit: float) -
     return cost
 
 
-@kernel
-def _table(moving: Moving, before: Ints, after: Ints) -> Floats:
-    costs = np.empty((len(before), len(after)))
+@inplace_kernel
+def _table(moving: Moving, before: Ints, after: Ints, costs: Floats) -> None:
     for old in range(len(before)):
         for new in range(len(after)):
             costs[old, new] = relocation_cost(moving, before[old], after[new], np.inf)
-    return costs
 
 
 @kernel
@@ -192,6 +190,7 @@ def relocation_table(shop: Shop, before: Ints, after: Ints) -> Floats:
         )
         prices = np.array([shop.move_cost, shop.move_rate])
         return _bay_table(shop.first_copy, prices, floor.position, bay, depth, len(before))
-    return _table(
-        moving_of(shop), np.ascontiguousarray(before, np.int64), np.ascontiguousarray(after, np.int64)
-    )
+    costs = np.empty((len(before), len(after)))
+    before, after = np.ascontiguousarray(before, np.int64), np.ascontiguousarray(after, np.int64)
+    _table(moving_of(shop), before, after, costs)
+    return costs

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel, kernel
 from stochlayout.costing.network import Network
 from stochlayout.costing.simplex import BUY, SLACK, Basis, new_basis, solve_paths
 from stochlayout.costing.traffic import (
@@ -60,7 +60,7 @@ def new_desk(net: Network, rounds: int) -> Desk:
     )
 
 
-@kernel
+@inplace_kernel
 def _append_solution(net: Network, demand: Floats, desk: Desk, rows: int) -> int:
     """Append the paths of the basis after `rows`, and return the new number of rows."""
     basis = desk.basis
@@ -84,7 +84,7 @@ def _append_solution(net: Network, demand: Floats, desk: Desk, rows: int) -> int
     return rows
 
 
-@kernel
+@inplace_kernel
 def _mix(first: Floats, second: Floats, share: float, into: Floats) -> None:
     for row in range(first.shape[0]):
         for column in range(first.shape[1]):
@@ -92,7 +92,7 @@ def _mix(first: Floats, second: Floats, share: float, into: Floats) -> None:
             into[row, column] = old + share * second[row, column]
 
 
-@kernel
+@inplace_kernel
 def route(
     net: Network,
     distance: Floats,

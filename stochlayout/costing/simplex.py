@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel, kernel
 from stochlayout.costing.network import Network, cheapest_path
 
 BUY = -1  # in place of a path: the product is bought in or, if it cannot be, missing
@@ -55,7 +55,7 @@ def new_basis(net: Network) -> Basis:
     )
 
 
-@kernel
+@inplace_kernel
 def _reset(basis: Basis, capacity: Floats) -> None:
     """Make nothing, and leave every copy idle."""
     copies = len(capacity)
@@ -69,7 +69,7 @@ def _reset(basis: Basis, capacity: Floats) -> None:
             basis.share[copy] = 0.0
 
 
-@kernel
+@inplace_kernel
 def _pivot(basis: Basis, product: int, cost: float, reduced: float, dual: Floats) -> None:
     """Bring in the column `basis.entering`, which lowers the share of each basic column at `basis.rate`."""
     owner, path, share, inverse, rate = basis.owner, basis.path, basis.share, basis.inverse, basis.rate
@@ -123,7 +123,7 @@ def _pivot(basis: Basis, product: int, cost: float, reduced: float, dual: Floats
     owner[leaving], share[leaving], basis.cost[leaving] = product, length, cost
 
 
-@kernel
+@inplace_kernel
 def _unit_cost(net: Network, product: int, path: Ints, distance: Floats, toll: Floats, rent: Floats) -> float:
     cost, before = net.unit_cost[product], -1
     for step in range(net.first_step[product + 1] - net.first_step[product]):
@@ -135,7 +135,7 @@ def _unit_cost(net: Network, product: int, path: Ints, distance: Floats, toll: F
     return cost
 
 
-@kernel
+@inplace_kernel
 def solve_paths(
     net: Network,
     distance: Floats,

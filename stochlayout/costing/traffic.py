@@ -5,7 +5,7 @@ Traffic is one array that is linear in the flows, so that mixing two sets of flo
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel, kernel
 from stochlayout.costing.network import Network
 
 # Rows, with a column for each copy. A trip counts at the copy that it leaves.
@@ -29,7 +29,7 @@ def chart_traffic(net: Network, distance: Floats, chart: Floats) -> Floats:
     return traffic
 
 
-@kernel
+@inplace_kernel
 def add_paths(
     net: Network, distance: Floats, products: Ints, units: Floats, paths: Ints, traffic: Floats
 ) -> None:
@@ -56,7 +56,7 @@ def add_paths(
             before = here
 
 
-@kernel
+@inplace_kernel
 def total(traffic: Floats, row: int) -> float:
     """The sum of a row."""
     value = 0.0
@@ -65,7 +65,7 @@ def total(traffic: Floats, row: int) -> float:
     return value
 
 
-@kernel
+@inplace_kernel
 def empty_distance(distance: Floats, traffic: Floats) -> float:
     """Fu and Kaku's empty travel: from each drop-off to a pick-up drawn in proportion to the trips."""
     value = trips = 0.0
@@ -78,7 +78,7 @@ def empty_distance(distance: Floats, traffic: Floats) -> float:
     return value / trips if trips > 0 else 0.0
 
 
-@kernel
+@inplace_kernel
 def _queueing(jobs: float, work: float, spread: float, servers: int, length: float) -> float:
     """The total wait of Poisson arrivals at parallel servers, in a period that starts empty.
 
@@ -93,7 +93,7 @@ def _queueing(jobs: float, work: float, spread: float, servers: int, length: flo
     return room / 4 * (np.sqrt(idle * idle + 8 * pressure / room) - idle) * length * max(load, 1.0)
 
 
-@kernel
+@inplace_kernel
 def _machine_wait(net: Network, traffic: Floats, copy: int, factor: float) -> float:
     jobs, work = traffic[VISITS, copy], traffic[WORK, copy]
     if work <= 0:
@@ -102,12 +102,12 @@ def _machine_wait(net: Network, traffic: Floats, copy: int, factor: float) -> fl
     return _queueing(factor * jobs, factor * work, spread, net.servers[copy], net.period_length)
 
 
-@kernel
+@inplace_kernel
 def _vehicle_wait(net: Network, traffic: Floats, driven: float) -> float:
     return _queueing(total(traffic, PICKED), driven * net.pace, _TRIP_SPREAD, net.vehicles, net.period_length)
 
 
-@kernel
+@inplace_kernel
 def waiting_estimate(net: Network, traffic: Floats, empty: float) -> float:
     """The total time that units wait, with each copy and the fleet taken as a queue of its own."""
     wait = empty * net.pace + _vehicle_wait(net, traffic, total(traffic, CARRIED) + empty)
@@ -116,7 +116,7 @@ def waiting_estimate(net: Network, traffic: Floats, empty: float) -> float:
     return wait
 
 
-@kernel
+@inplace_kernel
 def traffic_cost(net: Network, distance: Floats, traffic: Floats) -> float:
     """Supply, loaded and empty travel, and the estimate of waiting, in money."""
     cost = total(traffic, SUPPLY) + total(traffic, LOADED)
@@ -128,7 +128,7 @@ def traffic_cost(net: Network, distance: Floats, traffic: Floats) -> float:
     return cost
 
 
-@kernel
+@inplace_kernel
 def driving_prices(net: Network, traffic: Floats, empty: float) -> tuple[float, float]:
     """What one more unit of distance costs, loaded (in waiting alone) and empty."""
     driven, queueing = total(traffic, CARRIED) + empty, 0.0
@@ -138,7 +138,7 @@ def driving_prices(net: Network, traffic: Floats, empty: float) -> tuple[float, 
     return queueing, queueing + net.empty_price + net.waiting_price * net.pace
 
 
-@kernel
+@inplace_kernel
 def set_margins(net: Network, distance: Floats, traffic: Floats, toll: Floats, rent: Floats) -> None:
     """Set what one more trip (`toll`) and one more unit of work (`rent`) add in empty travel and waiting."""
     copies, trips, empty = len(rent), total(traffic, PICKED), empty_distance(distance, traffic)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stochlayout.arrays import Bools, Floats, Ints, kernel
+from stochlayout.arrays import Bools, Floats, Ints, inplace_kernel, kernel
 from stochlayout.costing.relocation import assign
 
 
-@kernel
+@inplace_kernel
 def _sort(values: Floats) -> None:
     """By insertion: the rows are short, and numba's own sort takes seconds to compile."""
     for end in range(1, len(values)):

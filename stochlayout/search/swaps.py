@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Array, Bools, Floats, Ints, kernel
+from stochlayout.arrays import Array, Bools, Floats, Ints, inplace_kernel, kernel
 
 _EXPONENTIAL = -np.log((np.arange(2**14) + 0.5) / 2**14)  # a table is quicker than a logarithm
 # A sweep ends after so many updates of the field, as a hot one on a huge floor would outlast a time limit.
@@ -34,7 +34,7 @@ class Ground(NamedTuple):
     money_scale: float
 
 
-@kernel
+@inplace_kernel
 def fill_field(ground: Ground, ties: Floats, place: Ints, field: Floats) -> None:
     """Add to `field` what each copy would pay on each location for its ties to the others."""
     for node in range(len(ties)):
@@ -47,7 +47,7 @@ def fill_field(ground: Ground, ties: Floats, place: Ints, field: Floats) -> None
                             field[node, copy, location] += tie * ground.spans[layer, there, location]
 
 
-@kernel
+@inplace_kernel
 def budget_excess(ground: Any, spent: Floats, along: Floats) -> float:
     """How far the budgets are overspent: 1 for each that is, and more the further."""
     excess = 0.0
@@ -80,7 +80,7 @@ def anneal_swaps(
     spans, movable, parent, kind, rate = ground.spans, ground.movable, ground.parent, ground.kind, ground.rate
     moving, reach, fixed_price, even = ground.moving, ground.reach, ground.fixed_price, ground.even
     nodes, copies, width = len(parent), place.shape[1] - 1, field.shape[2]
-    by_distance, budgeted = rate.max() > 0, len(ground.budgets) > 0
+    by_distance, budgeted = rate.any(), len(ground.budgets) > 0
     lone = nodes == 1 and reach[0] == 0 and not budgeted
     unit = np.full((len(moving), nodes + 1), copies, np.uint32)
     for node in range(nodes + 1):

@@ -6,12 +6,12 @@ only the most promising sources are priced exactly. Any other costs at least the
 
 import numpy as np
 
-from stochlayout.arrays import Array, Floats, Ints, kernel
+from stochlayout.arrays import Array, Floats, Ints, inplace_kernel
 from stochlayout.costing.relocation import Moving, moving_of, relocation_cost, relocation_table
 from stochlayout.instance import Instance
 
 
-@kernel
+@inplace_kernel
 def _relax(
     moving: Moving,
     kind: Ints,
@@ -23,9 +23,13 @@ def _relax(
     best: Floats,
     weight: float,
     forward: bool,
+    by_distance: bool,
+    kind_at: Ints,
 ) -> None:
-    """Lower `best` by the sources, whose values rise. `least` is each copy's cheapest move."""
-    kind_at, by_distance = np.full(len(moving.distance), -1), moving.rate.max() > 0
+    """Lower `best` by the sources, whose values rise.
+
+    `least` is each copy's cheapest move, and `kind_at` is scratch space, with -1 for each location.
+    """
     for target in range(len(targets)):
         for copy in range(len(kind)):
             kind_at[targets[target, copy]] = kind[copy]
@@ -71,9 +75,11 @@ class Through:
         hopeful = np.flatnonzero(best > values.min() + weight * self.floor)
         lowered, kind = best[hopeful], self.instance.shop.kind
         origins, ends = (self.layouts[rows].astype(np.int64) for rows in (sources[order], targets[hopeful]))
+        by_distance, kind_at = bool(self.moving.rate.any()), np.full(len(self.moving.distance), -1)
         _relax(
-            self.moving, kind, self.least, self.floor, origins, values[order], ends, lowered, weight, forward
-        )
+            self.moving, kind, self.least, self.floor, origins, values[order], ends, lowered, weight, forward,
+            by_distance, kind_at,
+        )  # fmt: skip
         best[hopeful] = lowered
         return best
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.arrays import Array, Floats, Ints, kernel
+from stochlayout.arrays import Array, Floats, Ints, inplace_kernel, kernel
 from stochlayout.simulation.network import Network
 
 # The columns of the tally, which has a row for each period. The first three belong to the period in which a
@@ -35,7 +35,7 @@ UNIT = np.dtype(
 )
 
 
-@kernel
+@inplace_kernel
 def _hash(bits: np.uint64) -> np.uint64:
     """The output function of SplitMix64."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -43,13 +43,13 @@ def _hash(bits: np.uint64) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@kernel
+@inplace_kernel
 def _uniform(bits: np.uint64) -> float:
     """A number strictly between 0 and 1, from the low 32 bits."""
     return (float(bits & _LOW_HALF) + 0.5) * 2.0**-32
 
 
-@kernel
+@inplace_kernel
 def _sink(times: Floats, items: Ints, base: int, size: int, time: float, item: int) -> None:
     """Replace the earliest entry of the binary heap of `size` entries that starts at `base`."""
     # Most of the time is spent here. Unsigned indices spare the check for counting from the end.
@@ -64,7 +64,7 @@ def _sink(times: Floats, items: Ints, base: int, size: int, time: float, item: i
     times[hole], items[hole] = time, item
 
 
-@kernel
+@inplace_kernel
 def _push(times: Floats, items: Ints, hole: int, time: float, item: int) -> None:
     """Add an entry to the binary heap that ends before `hole`."""
     while hole > 0 and times[(hole - 1) >> 1] > time:
@@ -74,7 +74,7 @@ def _push(times: Floats, items: Ints, hole: int, time: float, item: int) -> None
     times[hole], items[hole] = time, item
 
 
-@kernel
+@inplace_kernel
 def _choose(first_arc: Ints, threshold: Floats, fork: int, level: float) -> int:
     low, high = first_arc[fork], first_arc[fork + 1] - 1
     while low < high:
@@ -86,7 +86,7 @@ def _choose(first_arc: Ints, threshold: Floats, fork: int, level: float) -> int:
     return low
 
 
-@kernel
+@inplace_kernel
 def _book(tally: Floats, column: int, period: int, length: float, start: float, end: float) -> None:
     """Share a span of time, which starts in `period` or later, among the periods. The last has no end."""
     while period < len(tally) - 1 and end > (period + 1) * length:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel, kernel
 from stochlayout.costing.network import Network, cheapest_path
 from stochlayout.costing.production.horizon import Horizon
 
@@ -33,7 +33,7 @@ def price_paths(net: Network, distance: Floats, fee: Floats, unit: Floats, optio
                 option = back[option]
 
 
-@kernel
+@inplace_kernel
 def _supply_cost(horizon: Horizon, node: int, product: int, extra: float, unit: float, buy: float) -> float:
     """The expected cost of a node's demand beyond its least, and of `extra` units more."""
     cost = 0.0

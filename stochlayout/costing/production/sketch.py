@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel, kernel
 from stochlayout.costing.network import Network, cheapest_path
 from stochlayout.costing.production.horizon import Horizon, needs
 from stochlayout.costing.production.lot_sizing import Relaxed
@@ -39,7 +39,7 @@ class Sketch(NamedTuple):
     strained: bool  # capacity binds somewhere
 
 
-@kernel
+@inplace_kernel
 def _single_lots(net: Network, setup: Floats, relaxed: Relaxed, node: int, need: Floats, desk: Desk) -> int:
     """Put each product in one lot on its cheapest path, or buy it. Returns the number of lots."""
     rows = 0
