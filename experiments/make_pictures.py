@@ -31,7 +31,7 @@ def page_part(plant: sl.Plant, plan: sl.Plan, name: str, last: str, first: str =
 
 
 def tutorial() -> None:
-    """The report for the workbook of docs/tutorial.md, before its lathes are capped."""
+    """The report for the workbook of docs/tutorial.md."""
     flange = {
         "name": "flange",
         "route": ["dock", {"turning": 5}, {"mill": 3}, "dock"],

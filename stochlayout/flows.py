@@ -1,5 +1,6 @@
 """The flows of one scenario, as arrays over copies."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,33 @@ class Arcs(NamedTuple):
     origin: Ints
     target: Ints
     units: Floats
+
+    def paths(self, steps: Ints) -> list[tuple[int, float, list[int]]]:
+        """The flows as rows of product, units and path, given the number of `steps` of each product.
+
+        Each path empties an arc, and what rounding leaves is dropped.
+        """
+        onward: dict[tuple[int, int, int], dict[int, float]] = defaultdict(dict)
+        for product, step, origin, target, units in zip(*(column.tolist() for column in self), strict=True):
+            if units > 0:
+                onward[product, step, origin][target] = units
+        rows = []
+        for product in sorted(set(self.product.tolist())):
+            while onward[product, 0, -1]:
+                path = [-1]
+                forks: list[dict[int, float]] = []
+                while len(forks) < steps[product] and (fork := onward[product, len(forks), path[-1]]):
+                    forks.append(fork)
+                    path.append(max(fork, key=fork.__getitem__))
+                taken = list(zip(forks, path[1:], strict=True))
+                units = min(fork[copy] for fork, copy in taken)
+                for fork, copy in taken:
+                    fork[copy] -= units
+                    if fork[copy] <= 0:
+                        del fork[copy]
+                if len(forks) == steps[product]:
+                    rows.append((product, units, path[1:]))
+        return rows
 
 
 class Routing(NamedTuple):
@@ -41,6 +69,11 @@ class Routing(NamedTuple):
         product, step, origin, target = map(np.ascontiguousarray, np.unravel_index(distinct, shape))
         units = np.bincount(group, self.units[row], len(distinct)).astype(float)
         return Arcs(product, step, origin - 1, target, units)
+
+    @property
+    def made(self) -> Floats:
+        """The units that are made of each product."""
+        return np.bincount(self.product, self.units, len(self.bought)).astype(float)
 
     def merged(self) -> "Routing":
         """A copy of these flows with one row for each path in use."""

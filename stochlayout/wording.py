@@ -1,4 +1,4 @@
-"""Counts and lists, as words of a sentence."""
+"""Counts, money and lists, as words of a sentence."""
 
 
 def counted(count: int, noun: str) -> str:
@@ -9,3 +9,10 @@ def counted(count: int, noun: str) -> str:
 def listed(names: list[str]) -> str:
     """The names as words of a sentence."""
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def money(value: float) -> str:
+    """Whole numbers from 100,000 up, three digits below 0.1, and else two decimals."""
+    if abs(value) >= 1e5:
+        return f"{value:,.0f}"
+    return f"{value:.3g}" if 0 < abs(value) < 0.1 else f"{value + 0.0:,.2f}"

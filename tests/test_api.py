@@ -53,6 +53,7 @@ CLASSES = {
     "Progress": "task done best",
     "Simulation": "periods replications warm_up seed to_dict",
     "Assessment": "cost worst_cost over_capacity value_of_stochastic_solution value_of_perfect_information "
+    "proven likely demand better_plan better_saving "
     "optimality_gap planned_cost scenarios replications costs chances advice notes seed to_dict",
     "Comparison": "kinds best robustness_gap break_even_factor break_even_move_cost notes seed to_dict",
     "Bounds": "lb1 lb2 ub1 ub2 robustness_gap",

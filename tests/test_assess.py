@@ -76,7 +76,7 @@ def test_a_poor_plan_is_not_blamed_on_its_scenarios(search_fails, monkeypatch):
     if search_fails:  # on the plan's own tree, so that only the fresh trees show the better layout
         solve = values._solved
         monkeypatch.setattr(values, "_solved", lambda *a: poor if len(a[0].chances[0]) == 5 else solve(*a))
-    assert "another plan costs 20.00 less" in assess(plant, poor, scenarios=10, **QUICK).advice
+    assert "costs 20.00 less" in assess(plant, poor, scenarios=10, **QUICK).proven
 
 
 def test_scenarios_over_capacity_are_counted_and_left_out_of_the_cost():

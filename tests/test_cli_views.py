@@ -5,8 +5,9 @@ import re
 import pytest
 
 import stochlayout as sl
+from stochlayout.analysis.standing import standing
 from stochlayout.cli import floor_view, plan_view, progress
-from stochlayout.plan import Cost, Move, NodePlan
+from stochlayout.plan import Cost, Move, NodePlan, ScenarioPlan
 from stochlayout.plant.floor import Floor
 from stochlayout.run import Progress
 
@@ -21,7 +22,8 @@ def screen(monkeypatch):
 
 def plan_of(*rows, status="feasible", bound=None):
     keys = ("name", "parent", "period", "probability", "layout", "moves")
-    nodes = tuple(NodePlan(**dict(zip(keys, row, strict=False)), scenarios=()) for row in rows)
+    one = (ScenarioPlan(probability=1, demand={}),)
+    nodes = tuple(NodePlan(**dict(zip(keys, row, strict=False)), scenarios=one) for row in rows)
     return sl.Plan(method="m", seed=0, status=status, lower_bound=bound, cost=Cost(loaded=200), nodes=nodes)
 
 
@@ -35,7 +37,8 @@ def test_a_layout_is_drawn_only_when_it_changes(small_plant, capsys):
         ("4 won", "3 won", 4, 1, SWAPPED),
         ("4 lost", "3 lost", 4, 1, FIRST),
     )
-    plan_view.show(sl.read_plant(small_plant()), plan, [])
+    longer = ("periods: 2", "periods: 4"), ("[50, 0]", "50"), ("[0, 40]", "40")
+    plan_view.show(sl.read_plant(small_plant(*longer)), plan, [])
     out = capsys.readouterr().out
     assert re.findall("^Period.*", out, re.MULTILINE) == [
         "Periods 1 to 2",
@@ -46,9 +49,12 @@ def test_a_layout_is_drawn_only_when_it_changes(small_plant, capsys):
 
 
 def test_the_status_claims_no_more_than_is_proven():
-    assert "no bound" in plan_view.standing(plan_of())
-    assert "under 150.00, a gap of 25.00%" in plan_view.standing(plan_of(bound=150))
-    assert "no proof" in plan_view.standing(plan_of(status="exhaustive"))
+    assert standing(plan_of()).proven.startswith("Nothing")
+    assert "under 190.00, so none saves over 5.0%" in standing(plan_of(bound=190)).proven
+    far = standing(plan_of(bound=94))
+    assert "under 94.00, which is 53% below" in far.proven
+    assert ("may be a cheaper one" in far.likely, "assess" in far.next_step) == (True, True)
+    assert "not a proof" in standing(plan_of(status="exhaustive")).likely
 
 
 @pytest.mark.parametrize(
@@ -56,6 +62,7 @@ def test_the_status_claims_no_more_than_is_proven():
     [
         ({"grid": {"rows": 1, "columns": 3, "blocked": ["B1"]}}, {"C1": "saw"}, r"1 . \. . ### . saw"),
         ({"grid": {"rows": 1, "columns": 60}}, {"AB1": "saw"}, "AB1: saw"),
+        ({"grid": {"rows": 1, "columns": 30}}, {"P1": "saw"}, r"(?s)┌.*┌.* P .*1 . saw"),
         ({"locations": ["p", "q"]}, {"q": "saw"}, "q: saw"),
         (
             {"locations": [{"name": "p", "x": 5, "y": 0}, {"name": "q", "x": 0, "y": 0}]},

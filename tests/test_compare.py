@@ -139,5 +139,5 @@ def test_the_command_writes_the_dynamic_plan_and_its_report(command, small_plant
     assert "saves 30 against one robust layout" in " ".join(
         (folder / "report.html").read_text("utf-8").split()
     )
-    assert "The cheapest kind: dynamic plan" in command("compare", small_plant()).out
+    assert "The cheapest kind found: dynamic plan" in command("compare", small_plant()).out
     assert command("compare", small_plant(("columns: 3", "columns: 2"))).status == 3

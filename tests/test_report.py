@@ -100,7 +100,11 @@ def axes():
 def test_the_workbook_holds_the_figures_worked_out_by_hand(tmp_path):
     book = sheets(*line(), tmp_path)
     assert book["Layouts"] == [(1, "A1", "door", None), (1, "B1", "lathe", "C1"), (1, "C1", "mill", "B1")]
-    assert book["Moves"] == [(1, "lathe", "C1", "B1", 10, 25), (1, "mill", "B1", "C1", 10, 7)]
+    assert book["Moves"] == [
+        (1, "lathe", "C1", "(set aside)", None, None, 1, "park it outside the layout"),
+        (1, "mill", "B1", "C1", 10, 7, 2, None),
+        (1, "lathe", "(set aside)", "B1", 10, 25, 3, "back from parking"),
+    ]
     assert book["Flows"][1:] == [
         (1, "shaft", 2, "A1", "door", "B1", "lathe", 50, 10),
         (1, "shaft", 3, "B1", "lathe", "C1", "mill", 50, 10),
@@ -224,7 +228,7 @@ def test_the_page_claims_no_more_than_the_plan_proves(tmp_path):
 
     assert "Proven optimal" in page()
     for changes, words in (
-        ({"status": "feasible", "lower_bound": 774.0}, "within 25% of a bound"),
+        ({"status": "feasible", "lower_bound": 774.0}, "costs under 774.00, which is 25% below this plan"),
         ({"status": "feasible", "lower_bound": 1000.0}, "Within 3.2% of the best"),  # 3.1008%, rounded up
         ({"status": "feasible", "lower_bound": None}, "There is no bound"),
         ({"status": "exhaustive", "lower_bound": None}, "not a proof"),
@@ -296,4 +300,4 @@ def test_a_full_copy_is_no_bottleneck_while_its_twin_has_room(tmp_path):
     write_report(plant, plan, tmp_path / "report.html")
     top, rest = (tmp_path / "report.html").read_text("utf-8").split("</header>")
     assert "demand can exceed capacity" in top
-    assert "room on the others: lathe." in rest
+    assert "lathe at B1</strong>: 100% busy" in rest.split('id="uneven"')[1]

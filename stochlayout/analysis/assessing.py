@@ -1,30 +1,35 @@
 """How far to trust a plan."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from stochlayout import limits
 from stochlayout.analysis import values
+from stochlayout.analysis.findings import findings
 from stochlayout.analysis.fresh import Fresh, fresh_costs
 from stochlayout.analysis.futures import World
 from stochlayout.analysis.results import Assessment, Figure
-from stochlayout.analysis.trials import NO_TIME, budgeted
+from stochlayout.analysis.standing import demand_basis, levels
+from stochlayout.analysis.trials import NO_TIME, budgeted, saving
 from stochlayout.arguments import require_a, whole_number
 from stochlayout.arrays import Ints
 from stochlayout.costing.placing import breaches
+from stochlayout.costing.price import price
 from stochlayout.errors import InfeasibleError
 from stochlayout.files.fit import layouts_of
-from stochlayout.instance import Instance
+from stochlayout.instance import Instance, Proposal
 from stochlayout.plan import Plan
 from stochlayout.plant.model import Plant
 from stochlayout.plant.shop import Shop
 from stochlayout.run import Progress, Run, interruptible
 from stochlayout.scenarios.sampling import DEFAULT_SCENARIOS
-from stochlayout.solving import instance_of
+from stochlayout.scenarios.tree import same_demand
+from stochlayout.solving import instance_of, with_caps
+from stochlayout.solving.finishing import finished
 
-SMALL_GAP = 0.01  # of the cost: a gap that is no larger calls for no more scenarios
 _PATHS = 4  # solved with foresight, for each replication
 
 
@@ -57,7 +62,7 @@ def assess(
     layouts = layouts_of(own.shop, plan)
     for key, how in breaches(own, layouts):
         raise InfeasibleError(f"the plan breaks `{key}`: {how}. Solve the plant again, or change the rule.")
-    world = World.build(own, plan)
+    world, sampled = World.build(own, plan), levels(plant, plan.tree)
 
     with interruptible(run):
         quiet = replace(run, progress=None)
@@ -66,20 +71,29 @@ def assess(
         solved: list[values.Best] = []
         if world.branches:
             run.report("Solving fresh trees", 0.2)
-            levels = max(DEFAULT_SCENARIOS, _levels(own))
-            gap, solved = values.sampling_gap(world, levels, replications, quiet.portion(0.45))
+            size = max(DEFAULT_SCENARIOS, sampled)
+            gap, solved = values.sampling_gap(world, size, replications, quiet.portion(0.45))
         run.report("Solving the plan's own tree", 0.5)
         best, missing = _improved(own, layouts, quiet.portion(0.3), _rival(own, world, solved))
-        if not world.branches:
-            truth, why = best, missing
-            if not _same_demand(own, world.instance):
-                truth, why = _improved(world.instance, world.layouts, quiet.portion(0.4))
-            gap = Figure(truth.saved, estimate=not truth.proven) if truth else why
+        other = not world.branches and not _same_demand(own, world.instance)
+        if other:
+            truth, why = _improved(world.instance, world.layouts, quiet.portion(0.4))
         run.report("Planning for mean demand", 0.65)
-        stochastic = values.stochastic_solution(own, best, quiet.portion(0.25)) if best else missing
+        stochastic = missing
+        if best:
+            stochastic, best = values.stochastic_solution(own, best, quiet.portion(0.25))
+        if not other:
+            truth, why = best, missing
+        if not world.branches:
+            gap = Figure(truth.saved, estimate=not truth.proven) if truth else why
+        better, saved = _better_plan(plant, plan, world.instance if other else own, truth, quiet.portion(0.3))
         run.report("Planning with foresight", 0.75)
         foresight = values.perfect_information(own, best, _PATHS * replications, quiet) if best else missing
 
+    if gap.estimate:
+        gap = replace(gap, note="This is what short searches found. The true gap may be larger.")
+    cost = abs(fresh.cost.value or plan.cost.total)
+    found = findings(plant, plan, gap, cost, best, saved, sampled)
     notes = _notes(plant, own, world, fresh)
     if not fresh.exact and fresh.count < scenarios:
         notes.append(f"The time allowed {fresh.count:,} of the {scenarios:,} fresh scenarios.")
@@ -96,7 +110,12 @@ def assess(
         value_of_perfect_information=foresight,
         optimality_gap=gap,
         replications=len(solved),
-        advice=_advice(gap, abs(fresh.cost.value or plan.cost.total), best, plant, _levels(own)),
+        advice=found.next_step,
+        proven=found.proven,
+        likely=found.likely,
+        demand=_demand(plant, plan, world, fresh),
+        better_plan=better,
+        better_saving=saved,
         notes=tuple(notes),
         costs=tuple(fresh.costs.tolist()),
         chances=tuple(fresh.chances.tolist()),
@@ -121,43 +140,41 @@ def _improved(
         return None, Figure(None, note=f"No plan fits: {error}")
 
 
+def _better_plan(
+    plant: Plant, plan: Plan, instance: Instance, best: values.Best | None, run: Run
+) -> tuple[Plan | None, float]:
+    """The best layouts as a plan under all of the plant's rules, and its saving, if it is still cheaper."""
+    if best is None or not best.saved:
+        return None, 0.0
+    try:
+        instance, notes = with_caps(replace(instance, shop=Shop(plant)), run)
+        # The plan's seed gives the plan's random numbers, where waiting is simulated.
+        run = replace(run, seed=plan.seed)
+        better = finished(instance, price(instance, Proposal(best.layouts, notes=notes), "assess", run), run)
+    except InfeasibleError:
+        return None, 0.0
+    if (today := instance.unchanged()) is not None:
+        with suppress(InfeasibleError):
+            kept = price(instance, Proposal(today), "assess", run).cost.total
+            better = replace(better, details=better.details | {"current_layout_cost": kept})
+    if not same_demand(better.tree, plan.tree):
+        return better, best.saved
+    saved = saving(plan.cost.total, better.cost.total)
+    return better if saved else None, saved
+
+
+def _demand(plant: Plant, plan: Plan, world: World, fresh: Fresh) -> str:
+    source = "the plant's demand" if world.from_plant else "the plan's own tree"
+    tested = f"every outcome of {source}" if fresh.exact else f"{fresh.count:,} new draws from {source}"
+    return (
+        f"The plan's own cost rests on {demand_basis(plant, plan)}. The cost on fresh scenarios rests on "
+        f"{tested}, each over all periods, with the same layouts. Budget with the second."
+    )
+
+
 def _same_demand(one: Instance, other: Instance) -> bool:
     tables = [(each.parent, each.probability, *each.chances, *each.demand) for each in (one, other)]
     return len(one) == len(other) and all(map(np.array_equal, *tables))
-
-
-def _levels(own: Instance) -> int:
-    """The `scenarios` with which the plan's own tree would be sampled."""
-    if own.shop.plant.mix == "together":
-        return max(map(len, own.chances))
-    return max(int((table > 0).sum(axis=0).max(initial=0)) for table in own.demand)
-
-
-def _advice(gap: Figure, cost: float, best: values.Best | None, plant: Plant, levels: int) -> str:
-    if gap.value is None:
-        return "Without the optimality gap, there is no telling whether more scenarios are needed."
-    small, doubt = SMALL_GAP * cost, " A longer search may yet find a better plan." if gap.estimate else ""
-    if plant.rules.max_regret is not None and (gap.value if gap.high is None else gap.high > small):
-        return (
-            "The gap includes what `max_regret` costs. To judge the scenarios, solve and assess without it."
-        )
-    if gap.high is None:
-        better = f" A plan that costs {gap.value:,.2f} less exists: solve again." if gap.value else doubt
-        return "More scenarios would change nothing: no demand is left to sample." + better
-    if gap.high <= small:
-        needed = "seem to be needed" if gap.estimate else "are needed"
-        return f"No more scenarios {needed}: the optimality gap is under {SMALL_GAP:.0%} of the cost.{doubt}"
-    if best and best.saved > gap.value / 2:
-        return (
-            f"On the plan's own scenarios, another plan costs {best.saved:,.2f} less. "
-            "Solve again, with more time if it was short, before adding scenarios."
-        )
-    reach = (
-        f"The optimality gap may be as much as {gap.high:,.2f}, which is over {SMALL_GAP:.0%} of the cost."
-    )
-    if gap.value <= small:
-        return f"{reach} The interval is too wide to tell: assess again with more replications."
-    return f"{reach} More scenarios are needed: solve again with {max(DEFAULT_SCENARIOS, 4 * levels)}."
 
 
 def _notes(plant: Plant, own: Instance, world: World, fresh: Fresh) -> list[str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from stochlayout.analysis import patterns, relayout
 from stochlayout.analysis.results import Comparison, Figure, Kind
 from stochlayout.analysis.robustness import best_by_node, best_static
+from stochlayout.analysis.standing import Standing, standing
 from stochlayout.analysis.trials import DEFAULT_SECONDS, NO_TIME, budgeted, saving, solved
 from stochlayout.costing.price import pricing_seconds
 from stochlayout.errors import BreachError, InfeasibleError, InputError
@@ -16,6 +17,7 @@ from stochlayout.plant.model import Plant
 from stochlayout.run import Progress, Run, interruptible
 from stochlayout.scenarios.tree import Tree
 from stochlayout.solving import instance_of, with_caps
+from stochlayout.solving.finishing import finished
 
 
 class Recipe(NamedTuple):
@@ -71,6 +73,8 @@ def compare(
             left -= KINDS[name].weight
         _adopt(kinds, "robust", [kind for kind in kinds.values() if kind.name not in _MOVING])
         _adopt(kinds, "dynamic", list(kinds.values()))
+        if dynamic := kinds["dynamic"].plan:  # the plan that the command writes
+            kinds["dynamic"] = replace(kinds["dynamic"], plan=finished(instance, dynamic, quiet))
         run.report("Robustness gap", 1 - left / whole)
         gap = _robustness_gap(instance, kinds, quiet.portion(0.4))
         run.report("Break-even move cost", 1 - 0.6 * left / whole)
@@ -83,6 +87,7 @@ def compare(
         notes += (
             "Waiting is simulated on the same random numbers for every kind. Small differences are noise.",
         )
+    proven, likely, advice = _standing(kinds)
     return Comparison(
         seed=run.seed,
         kinds=tuple(kinds[name] for name in KINDS),
@@ -90,6 +95,24 @@ def compare(
         break_even_factor=factor,
         break_even_move_cost=move_cost,
         notes=notes,
+        proven=proven,
+        likely=likely,
+        advice=advice,
+    )
+
+
+def _standing(kinds: dict[str, Kind]) -> Standing:
+    dynamic = kinds["dynamic"].plan
+    assert dynamic is not None
+    proven = standing(dynamic).proven
+    if dynamic.status == "optimal":
+        return Standing(f"The dynamic plan is the best of all kinds. {proven}")
+    return Standing(
+        proven,
+        "Each cost is that of the best plan found for its kind, in a share of the time. Wide differences are "
+        "likely to hold, but kinds that are close may change places.",
+        "If the choice is close, compare again with a longer `--time-limit`. Then give `stochlayout solve` "
+        "the whole time for the plan that you will carry out.",
     )
 
 

@@ -1,6 +1,7 @@
 """What `assess` and `compare` return. Money is expected cost over the whole horizon."""
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from stochlayout.plan import Cost, Plan
@@ -11,7 +12,8 @@ class Figure:
     """A `value`, or None with a `note` that says why there is none.
 
     `low` and `high` are a 95% confidence interval, where the figure comes from a sample. `estimate` says that
-    it rests on solves that were not proven optimal, or on simulated waiting.
+    it rests on solves that were not proven optimal, or on simulated waiting. Its interval then covers the
+    error of sampling alone, and is no limit on the true figure.
     """
 
     value: float | None
@@ -19,6 +21,14 @@ class Figure:
     high: float | None = None
     estimate: bool = False
     note: str = ""
+
+    def shown(self, style: Callable[[float], str]) -> str:
+        """The value for people. An estimate never reads as an exact figure, and least of all as 0."""
+        if self.value is None:
+            return "not known"
+        if self.estimate:
+            return f"about {style(self.value)}" if self.value else "none found"
+        return style(self.value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,14 +45,27 @@ class Assessment:
     value_of_perfect_information: Figure  # what knowing all demand beforehand would save
     optimality_gap: Figure  # what the best plan for the true demand would save; `high` is one-sided
     replications: int  # the fresh trees that were solved for `optimality_gap`
-    advice: str  # on whether more scenarios are needed
+    advice: str  # what to do next
+    proven: str = ""  # what is certain about the plan
+    likely: str = ""  # what the tests suggest without proving it
+    demand: str = ""  # the demand that each cost rests on
+    better_plan: Plan | None = field(default=None, repr=False)  # a cheaper plan that turned up
+    better_saving: float = 0.0  # what it saves on the scenarios that it was priced on
     notes: tuple[str, ...] = ()
     costs: tuple[float, ...] = field(default=(), repr=False)  # of each fresh scenario that fits
     chances: tuple[float, ...] = field(default=(), repr=False)  # of each of `costs`; they sum to 1
 
+    @property
+    def shown_gap(self) -> Figure:
+        """`optimality_gap`, without the interval where unproven solves make it no upper limit."""
+        gap = self.optimality_gap
+        return replace(gap, low=None, high=None) if gap.estimate else gap
+
     def to_dict(self) -> dict[str, Any]:
-        """The figures as JSON holds them."""
-        return asdict(self) | {key: list(getattr(self, key)) for key in ("notes", "costs", "chances")}
+        """The figures as JSON holds them, without `better_plan`."""
+        figures = asdict(replace(self, better_plan=None))
+        del figures["better_plan"]
+        return figures | {key: list(getattr(self, key)) for key in ("notes", "costs", "chances")}
 
 
 @dataclass(frozen=True)
@@ -88,6 +111,9 @@ class Comparison:
     break_even_factor: Figure  # with move costs above so many times the plant's, moving no longer pays
     break_even_move_cost: Figure  # the same, as the mean cost of moving one machine
     notes: tuple[str, ...] = ()
+    proven: str = ""  # what is certain about the ranking
+    likely: str = ""  # what the searches suggest without proving it
+    advice: str = ""  # what to do next
 
     def __getitem__(self, name: str) -> Kind:
         return {kind.name: kind for kind in self.kinds}[name]
@@ -108,4 +134,5 @@ class Comparison:
             "best": self.best.name,
             **{name: asdict(getattr(self, name)) for name in figures},
             "notes": list(self.notes),
+            **{name: getattr(self, name) for name in ("proven", "likely", "advice")},
         }

@@ -57,19 +57,26 @@ def improve(instance: Instance, start: Ints, run: Run, rival: Ints | None = None
     return better(best, layouts_of(instance.shop, plan))._replace(proven=proven)
 
 
-def stochastic_solution(instance: Instance, best: Best, run: Run) -> Figure:
-    """What the layouts that are best for each period's mean demand cost on the tree, beyond the best."""
+def stochastic_solution(instance: Instance, best: Best, run: Run) -> tuple[Figure, Best]:
+    """What the layouts that are best for each period's mean demand cost on the tree, beyond the best.
+
+    If they cost less, they are returned as the new best.
+    """
     if all(len(each) == 1 for each in instance.chances) and len(instance) == instance.shop.plant.periods:
-        return Figure(0.0, note="The plan's tree has one outcome.")
+        return Figure(0.0, note="The plan's tree has one outcome."), best
     if run.expired():
-        return Figure(None, note=NO_TIME)
+        return Figure(None, note=NO_TIME), best
     try:
         # From the best plan, so that neither a tie nor a hurried solve passes for a cost of using the mean.
         plan = _solved(chain(instance, instance.mean_demand), best.layouts[likeliest_line(instance)], run)
-        cost = bill(instance, layouts_of(instance.shop, plan)[instance.period], run).total
+        layouts = layouts_of(instance.shop, plan)[instance.period]
+        found = bill(instance, layouts, run)
     except InfeasibleError as error:
-        return Figure(None, note=f"Planning for mean demand fails: {error}")
-    return Figure(saving(cost, best.bill.total), estimate=not (best.proven and plan.status == "optimal"))
+        return Figure(None, note=f"Planning for mean demand fails: {error}"), best
+    if not best.proven and (saved := saving(best.bill.total, found.total)):
+        best = Best(layouts, found, best.saved + saved, False)
+    proven = best.proven and plan.status == "optimal"
+    return Figure(saving(found.total, best.bill.total), estimate=not proven), best
 
 
 def perfect_information(instance: Instance, best: Best, count: int, run: Run) -> Figure:

@@ -32,6 +32,10 @@ def command(
     plant, kept = stochlayout.read_plant(source), stochlayout.read_plan(plan)
     files = ("assessment.json", *output.REPORTS)
     folder = output.results_folder(out, source, plan, ending="-assessed", files=files)
+    better = folder / "better-plan.json"
+    if better.exists() and better.samefile(plan):
+        better = folder / "better-plan-2.json"
+    output.check_file(better, source, plan)
     report.warn_of_changes(plant, kept)
     with progress.watching("assessing") as watcher:
         result = assess(
@@ -45,4 +49,4 @@ def command(
             workers=workers,
             progress=watcher,
         )
-    analysis_view.deliver(plant, kept, "assessment", result, folder, output.REPORTS, as_json)
+    analysis_view.deliver(plant, kept, "assessment", result, folder, output.REPORTS, as_json, better)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # What moves the cursor, starts an escape sequence or reverses the direction of the text.
 CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+MOST_FRAMES = 3  # into which a wide floor is cut
 
 
 def plain(text: str) -> str:
@@ -32,7 +33,9 @@ def screen(*, stderr: bool = False) -> "Console":
 
 def say(line: str = "", style: str | None = None) -> None:
     """One line of the result."""
-    screen().print(plain(line), style=style, soft_wrap=True)
+    shown = screen()  # a terminal would break a long line within a word; a file or a pipe gets it whole
+    fits = all(len(word) < shown.width for word in line.split())
+    shown.print(plain(line), style=style, soft_wrap=not (shown.is_terminal and fits))
 
 
 def say_json(data: Any) -> None:
@@ -55,17 +58,26 @@ def table(rows: Iterable[Sequence[str]], *, header: Sequence[str] = (), figures:
 
 
 def grid(rows: Sequence[Sequence[str]], header: Sequence[str]) -> bool:
-    """Cells in a frame. Where they are too wide for the screen, print nothing and return False."""
+    """Cells in a frame, or in a few frames that each repeat the first column.
+
+    Where even those are too wide for the screen, print nothing and return False.
+    """
     from rich import box
     from rich.cells import cell_len
     from rich.table import Table
 
-    widths = [max(cell_len(plain(cell)) for cell in column) for column in zip(header, *rows, strict=True)]
-    if sum(widths) + 3 * len(widths) + 1 > screen().width:
+    widths = [3 + max(cell_len(plain(cell)) for cell in column) for column in zip(header, *rows, strict=True)]
+    for count in range(1, min(MOST_FRAMES, len(widths) - 1) + 1):
+        size = -(-(len(widths) - 1) // count)
+        parts = [[0, *range(first, min(first + size, len(widths)))] for first in range(1, len(widths), size)]
+        if all(sum(widths[column] for column in part) < screen().width for part in parts):
+            break
+    else:
         return False
-    drawn = Table(box=box.SQUARE, header_style="dim")
-    _fill(drawn, header, rows, "center")
-    screen().print(drawn)
+    for part in parts:
+        drawn = Table(box=box.SQUARE, header_style="dim")
+        _fill(drawn, [header[at] for at in part], [[row[at] for at in part] for row in rows], "center")
+        screen().print(drawn)
     return True
 
 

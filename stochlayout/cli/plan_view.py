@@ -3,49 +3,49 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from stochlayout.analysis.standing import standing
 from stochlayout.cli import console, floor_view
 from stochlayout.cli.wording import figure
 from stochlayout.files.plans import cost_to_dict
 from stochlayout.plan import NodePlan, Plan
 from stochlayout.plant.model import Plant
+from stochlayout.report.decision import warnings
+from stochlayout.report.figures import Survey
+from stochlayout.report.idle import idle_copies, idle_note
+from stochlayout.report.move_order import Step
 from stochlayout.wording import counted
 
 MOST_LAYOUTS = 12
 MOST_MOVES = 20  # of one layout
+MOST_REDRAWN = 40  # machines; a larger floor is drawn once, and its moves tell the rest
 _TERMS = {"loaded": "loaded travel", "empty": "empty travel"}
 
 
 def show(plant: Plant, plan: Plan, written: Sequence[Path]) -> None:
     """Print the plan, and where it was written."""
-    scenarios = counted(sum(len(node.scenarios) for node in plan.nodes), "scenario")
+    survey, scenarios = Survey(plant, plan), counted(sum(len(n.scenarios) for n in plan.nodes), "scenario")
     console.say(f"{plant.name or 'Plan'}: {counted(plant.periods, 'period')}, {scenarios}", "bold")
-    _layouts(plant, plan)
+    _layouts(survey)
     _costs(plan)
+    console.say()
+    console.say(f"These figures rest on {survey.demand}.")
     _saving(plan)
     _spine(plant, plan)
+    if idle := idle_copies(survey):
+        console.say()
+        console.say(idle_note(plan, idle, 8))
     console.say()
-    console.say(f"Method: {plan.method}. Status: {plan.status}. {standing(plan)}")
+    console.say(f"Method: {plan.method}. Status: {plan.status}.")
+    for label, sentence in standing(plan).labelled():
+        console.say(f"{label}: {sentence}")
     for note in plan.notes:
-        console.say(note if note.startswith("Warning:") else f"Note: {note}")
+        if not note.startswith("Warning:"):
+            console.say(f"Note: {note}")
+    for note in warnings(plan, None):
+        console.say()
+        console.say(note)
+    console.say()
     console.say(f"Wrote {', '.join(map(str, written))}")
-
-
-def standing(plan: Plan) -> str:
-    """The status and the bound in plain words."""
-    if plan.status == "optimal":
-        return "No plan for these scenarios is cheaper by more than 0.01%."
-    if plan.lower_bound is None:
-        bound = "There is no bound on what another plan could save."
-    else:
-        bound = (
-            f"No plan for these scenarios costs under {figure(plan.lower_bound)}, a gap of {plan.gap:.2%}."
-        )
-    if plan.status == "exhaustive":
-        return (
-            "Every sequence of layouts was priced or ruled out, but flows or waiting come from a rule or a "
-            f"simulation, so this is no proof. {bound}"
-        )
-    return f"It is not proven to be the best. {bound}"
 
 
 def _spans(plan: Plan) -> list[list[NodePlan]]:
@@ -63,7 +63,8 @@ def _spans(plan: Plan) -> list[list[NodePlan]]:
     return spans
 
 
-def _layouts(plant: Plant, plan: Plan) -> None:
+def _layouts(survey: Survey) -> None:
+    plant, plan = survey.plant, survey.plan
     reach, layouts = plan.reach, {node.name: node.layout for node in plan.nodes}
     # Branches that all keep the first layout need no word each.
     spans = (
@@ -79,14 +80,21 @@ def _layouts(plant: Plant, plan: Plan) -> None:
             title += f": {counted(len(node.moves), 'move')}" if node.moves else ": no moves"
         console.say()
         console.say(title, "bold")
-        if node.parent is None or node.layout != layouts[node.parent]:
+        if node.parent is None or (node.layout != layouts[node.parent] and len(node.layout) <= MOST_REDRAWN):
             floor_view.show(plant.floor, node.layout)
-        if node.moves:
-            console.table(node.moves[:MOST_MOVES], header=("move", "from", "to"))
-        if len(node.moves) > MOST_MOVES:
-            console.say(f"  and {len(node.moves) - MOST_MOVES:,} more, in plan.json")
+        _moves(survey.stage(node.name).steps)
     if len(spans) > MOST_LAYOUTS:
         console.say(f"The other {len(spans) - MOST_LAYOUTS:,} stretches of the plan are in plan.json.")
+
+
+def _moves(steps: list[Step]) -> None:
+    shown = steps[:MOST_MOVES]
+    if shown:
+        rows = [(str(n), s.machine, s.origin, s.target, s.remark) for n, s in enumerate(shown, 1)]
+        width = 5 if any(step.remark for step in shown) else 4
+        console.table((row[:width] for row in rows), header=("step", "move", "from", "to", "")[:width])
+    if len(steps) > MOST_MOVES:
+        console.say(f"  and {counted(len(steps) - MOST_MOVES, 'more step')}, in report.html and plan.xlsx")
 
 
 def _costs(plan: Plan) -> None:
@@ -102,7 +110,6 @@ def _saving(plan: Plan) -> None:
     if today is not None and plan.moves:
         saving = today - plan.cost.total
         effect = f"saves {figure(saving)}" if saving >= 0 else f"costs {figure(-saving)} more"
-        console.say()
         console.say(f"Keeping today's layout would cost {figure(today)}. With its moves, this plan {effect}.")
 
 

@@ -15,6 +15,7 @@ from stochlayout.errors import BreachError, InfeasibleError
 from stochlayout.flows import Routing
 from stochlayout.instance import Instance
 from stochlayout.parallel import share
+from stochlayout.plant.shop import Shop
 from stochlayout.run import Run
 
 
@@ -77,6 +78,14 @@ def route_node(instance: Instance, node: int, where: Ints, rounds: int | None = 
             found = Routing(desk.product[:rows], desk.units[:rows], desk.paths[:rows], desk.bought[0])
             routings.append(found.merged())
     return routings
+
+
+def capacity_prices(shop: Shop, distance: Floats, capacity: Floats, made: Floats) -> Floats:
+    """The dual price of a unit of time on each copy, where so many units are made with the least travel."""
+    net = network_of(shop)._replace(subcontract_cost=np.full(len(made), np.inf))
+    desk, base = new_desk(net, 0), chart_traffic(net, distance, np.zeros_like(distance))
+    _, bound, _ = route(net, distance, base, capacity, made, 0, desk, False)
+    return np.zeros(shop.size) if np.isnan(bound) else desk.basis.rows[2].copy()
 
 
 def _second_try(instance: Instance, node: int, scenario: int, distance: Floats) -> tuple[Routing, float]:

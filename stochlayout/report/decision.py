@@ -84,14 +84,34 @@ def tiles(survey: Survey) -> list[Tile]:
         found.append(Tile(title, amount(abs(today - total)), remark))
     scenarios = sum(len(node.scenarios) for node in plan.nodes)
     basis = counted(scenarios, "demand scenario") if scenarios > plant.periods else "one forecast of demand"
-    return [*found, Tile("How good it is", verdict(plan)[0], f"for {basis}")]
+    return [*found, Tile("How good it is", verdict(plan), f"for {basis}")]
 
 
 def warnings(plan: Plan, assessment: Assessment | None) -> list[str]:
-    """What the reader must know of demand that the plant cannot meet."""
+    """What the reader must know of a cheaper plan, of full machines and of demand that cannot be met."""
+    found = [note for note in plan.notes if note.startswith("Warning:")]
     if assessment and (share := assessment.over_capacity.value):
-        return [f"In {percent(share)} of the tested scenarios, demand exceeds capacity in some period."]
-    return [note for note in plan.notes if note.startswith("Warning:")]
+        measured = f"In {percent(share)} of the tested scenarios, demand exceeds capacity in some period."
+        found = [measured, *(note for note in found if "demand can exceed capacity" not in note)]
+    if assessment and assessment.better_plan:
+        saving = amount(assessment.better_saving)
+        found.insert(0, f"This plan is not the best: testing it turned up one that costs {saving} less.")
+    return found
+
+
+def caps_by_value(plan: Plan) -> list[tuple[float, list[str]]]:
+    """Each of the `suggested_caps`, with the types of machine that it is for."""
+    caps = suggested_caps(plan)
+    return [(cap, [name for name in caps if caps[name] == cap]) for cap in sorted(set(caps.values()))]
+
+
+def suggested_caps(plan: Plan) -> dict[str, float]:
+    """The `max_utilization` that would level the load of each crowded type of machine."""
+    levelling = plan.details.get("levelling")
+    caps = levelling.get("max_utilization") if isinstance(levelling, dict) else None
+    return (
+        {name: cap for name, cap in caps.items() if isinstance(cap, float)} if isinstance(caps, dict) else {}
+    )
 
 
 def cautions(survey: Survey) -> list[str]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.analysis.standing import demand_basis
 from stochlayout.arguments import require_a
 from stochlayout.arrays import Floats, Ints
 from stochlayout.errors import InputError, suggest
@@ -14,6 +15,7 @@ from stochlayout.flows import Arcs
 from stochlayout.plan import Flow, NodePlan, Plan, ScenarioPlan
 from stochlayout.plant.model import Plant
 from stochlayout.plant.shop import Shop
+from stochlayout.report.move_order import Step, move_order
 from stochlayout.report.wording import when
 
 
@@ -108,11 +110,9 @@ class Stage:
         return Trips(pairs[order] // size, pairs[order] % size, totals[order])
 
     @cached_property
-    def move_figures(self) -> list[tuple[float, float]]:
-        """The distance and the cost of each of the node's moves."""
-        if not self.node.moves:
-            return []
-        shop, figures = self.shop, []
+    def _movers(self) -> tuple[Ints, Ints]:
+        """The copy that each of the node's moves takes: its number in `before`, and its number in `where`."""
+        shop = self.shop
         before = self.where[:0] if self.before is None else self.before
         old = {(shop.machine_of(c), shop.geometry.names[at]): c for c, at in enumerate(before.tolist())}
         new = {(shop.machine_of(copy), at): copy for copy, at in enumerate(self.locations)}
@@ -123,12 +123,43 @@ class Stage:
                     f"{origin!r} to {target!r}, but the layouts before and after do not have it there. "
                     "If `current_layout` has changed, price the plan again with `evaluate`."
                 )
-        shifts = shop.geometry.shifts(before, self.where)[1]
-        for machine, origin, target in self.node.moves:
-            copy = new[machine, target]
-            distance = float(shifts[old[machine, origin], copy])
-            figures.append((distance, float(shop.move_cost[copy] + shop.move_rate[copy] * distance)))
-        return figures
+        pairs = [(old[machine, origin], new[machine, target]) for machine, origin, target in self.node.moves]
+        copies = np.array(pairs, np.int64).reshape(-1, 2)
+        return copies[:, 0], copies[:, 1]
+
+    @cached_property
+    def move_figures(self) -> list[tuple[float, float]]:
+        """The distance and the cost of each of the node's moves."""
+        shop, (old, new) = self.shop, self._movers
+        if self.before is None or not len(old):
+            return []
+        distance = shop.geometry.shifts(self.before, self.where)[1][old, new]
+        cost = shop.move_cost[new] + shop.move_rate[new] * distance
+        return list(zip(distance.tolist(), cost.tolist(), strict=True))
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """The node's moves in an order that can be done."""
+        old, new = self._movers
+        if self.before is None or not len(old):
+            return []
+        return move_order(self.shop, self.before, self.where, self.node.moves, old, new)
+
+    @cached_property
+    def arrivals(self) -> dict[str, tuple[int, str]]:
+        """For each location that gets a machine: the step that brings it, from 1, and where it stood."""
+        last = [(number, step) for number, step in enumerate(self.steps, 1) if step.kind != "park"]
+        return {step.target: (number, self.node.moves[step.move].origin) for number, step in last}
+
+    @property
+    def sources(self) -> Ints:
+        """The number that each copy has in the layout `before`."""
+        assert self.before is not None
+        kind, (old, new) = self.shop.kind, self._movers
+        stays = ~self.shop.geometry.shifts(self.before, self.where)[0] & (kind[:, None] == kind)
+        sources = stays.argmax(axis=0)
+        sources[new] = old
+        return sources
 
 
 class Survey:
@@ -145,6 +176,11 @@ class Survey:
             before, stock = (parent.where, parent.node.stock) if parent else (self.shop.current, {})
             self._named[node.name] = Stage(self.shop, node, reach[node.name], where, before, stock)
         self.stages = list(self._named.values())
+
+    @cached_property
+    def demand(self) -> str:
+        """What the plan's figures rest on, as the end of a sentence."""
+        return demand_basis(self.plant, self.plan)
 
     def stage(self, node: str | int | None) -> Stage:
         """The node of that name, the likeliest node of that period, or the root."""

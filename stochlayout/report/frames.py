@@ -46,7 +46,7 @@ def frames_of(survey: Survey, painter: Painter) -> tuple[list[Frame], list[int]]
 
 def _frame(stage: Stage, painter: Painter, products: list[int], most: int) -> Frame:
     found, places = charts.intensity(stage), painter.ground.places(stage.where)
-    drawing = painter.layout(stage.where, stage.node.moves)
+    drawing = painter.layout(stage.where, stage.arrivals)
     drawing.arrows = painter.arrows(stage, found.trips, MOST_ARROWS, places)
     by_product = {}
     for product in products:

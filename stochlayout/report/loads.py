@@ -44,6 +44,11 @@ class Load(NamedTuple):
         """Whether it is nearly full, and the other copies of its type could not relieve it."""
         return min(self.pressure, self.pooled) >= BOTTLENECK
 
+    @property
+    def uneven(self) -> bool:
+        """Whether it is nearly full although the other copies of its type have room."""
+        return self.limited and not self.bottleneck and self.peak > BOTTLENECK * self.available * (1 + 1e-6)
+
 
 def loads(stage: Stage) -> list[Load]:
     """Every copy in turn, and then the vehicles, if they take time."""
@@ -98,20 +103,37 @@ class Pinch(NamedTuple):
 
 def tightest(survey: Survey) -> list[Pinch]:
     """Where each type of machine, and the fleet, comes nearest to its limit; the nearest first."""
+    return _first_of_each(sorted(_pinches(survey), key=lambda pinch: _tightness(pinch.load)))
+
+
+def uneven(survey: Survey) -> list[Pinch]:
+    """The fullest copy of each type that is no bottleneck, if it is nearly full; the fullest first."""
+    pinches = _pinches(survey)
+    tight = {pinch.load.machine for pinch in pinches if pinch.load.bottleneck}
+    found = [pinch for pinch in pinches if pinch.load.uneven and pinch.load.machine not in tight]
+    found.sort(key=lambda pinch: -round(pinch.load.peak / pinch.load.available, 6))
+    return _first_of_each(found)
+
+
+def _pinches(survey: Survey) -> list[Pinch]:
+    """The busiest copy of each type, and the fleet, in every node."""
     every = []
     for stage in survey.stages:
         types: dict[str | None, list[Load]] = {}
         for load in loads(stage):
             if load.limited:
                 types.setdefault(load.location and load.machine, []).append(load)
-        for name, copies in types.items():
+        for copies in types.values():
             first, *rest = sorted(copies, key=_tightness)
             others = sum(load.expected / load.available for load in rest) / len(rest) if rest else None
-            every.append((name, Pinch(first, stage, others)))
+            every.append(Pinch(first, stage, others))
+    return [pinch for pinch in every if pinch.load.pressure > 0]
+
+
+def _first_of_each(pinches: list[Pinch]) -> list[Pinch]:
     found: dict[str | None, Pinch] = {}
-    for name, pinch in sorted(every, key=lambda pair: _tightness(pair[1].load)):
-        if pinch.load.pressure > 0:
-            found.setdefault(name, pinch)
+    for pinch in pinches:
+        found.setdefault(pinch.load.location and pinch.load.machine, pinch)
     return list(found.values())
 
 

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from stochlayout.analysis.standing import standing
 from stochlayout.files.atomic import write_text
 from stochlayout.files.text import Pathish
 from stochlayout.plan import Plan
 from stochlayout.plant.model import Plant
 from stochlayout.report import charts, decision, frames, loads, tables, wording
 from stochlayout.report.figures import Survey
+from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.picture import Painter
 from stochlayout.report.shapes import AISLE, FLOW, TERM_COLOURS
 from stochlayout.report.svg import svg
@@ -34,6 +36,7 @@ def write_report(
     painter = Painter(survey.shop)
     shown, products = frames.frames_of(survey, painter)
     periods, terms = tables.period_costs(survey), tables.terms_of(plan)
+    tightest, uneven = loads.tightest(survey), loads.uneven(survey)
     today = None
     if survey.shop.current is not None and plan.nodes[0].moves:
         today = svg("The floor today", painter.ground.drawing, painter.layout(survey.shop.current))
@@ -54,7 +57,11 @@ def write_report(
         periods=periods,
         terms=terms,
         cost_chart=svg("Expected cost by term and period", charts.cost_chart(periods, terms)),
-        tightest=loads.tightest(survey),
+        idle=idle_note(plan, idle, 40) if (idle := idle_copies(survey)) else None,
+        caps=decision.caps_by_value(plan),
+        standing=standing(plan),
+        tightest=tightest,
+        uneven=uneven,
         production=tables.plans_production(survey),
         most_rows=frames.TABLE_ROWS // len(shown) // 2,
         assessment=assessment,
@@ -87,6 +94,7 @@ def _templates() -> Environment:
         templates.filters[each.__name__] = templates.globals[each.__name__] = each
     templates.globals.update(
         TERMS=wording.TERMS,
+        PARKING=wording.PARKING,
         KINDS=wording.KINDS,
         TERM_COLOURS=TERM_COLOURS,
         AISLE=AISLE,

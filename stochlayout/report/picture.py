@@ -7,7 +7,6 @@ from functools import lru_cache
 from unicodedata import east_asian_width
 
 from stochlayout.arrays import Floats, Ints
-from stochlayout.plan import Move
 from stochlayout.plant.shop import Shop
 from stochlayout.report.figures import Stage, Trips
 from stochlayout.report.ground import Ground
@@ -26,15 +25,14 @@ class Painter:
         self.numbered: set[int] = set()
         self.shortened: set[int] = set()
 
-    def layout(self, where: Ints, moves: tuple[Move, ...] = ()) -> Drawing:
-        """The machines alone, to be laid over the ground."""
+    def layout(self, where: Ints, arrivals: dict[str, tuple[int, str]] | None = None) -> Drawing:
+        """The machines alone, to be laid over the ground. See `Stage.arrivals`."""
         shop, drawing = self.shop, Drawing(self.ground.drawing.width, self.ground.drawing.height)
-        arrivals = {move.target: (number, move.origin) for number, move in enumerate(moves, 1)}
         for copy, (x, y, width, height) in enumerate(self.ground.places(where).tolist()):
             kind, location = int(shop.kind[copy]), shop.geometry.names[where[copy]]
             colour, tip = machine_colour(kind), f"{shop.machine_of(copy)} at {location}"
             box = Box(x, y, width, height, colour, GREY, 0.75, 0 if shop.plant.floor.bays else 3, tip)
-            if location in arrivals:
+            if arrivals and location in arrivals:
                 number, origin = arrivals[location]
                 box = box._replace(edge=INK, weight=min(3, height / 12), tip=f"{tip}, moved from {origin}")
                 size = min(19, max(11, height / 2.6))

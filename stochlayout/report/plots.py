@@ -37,7 +37,7 @@ def plot_layout(
     stage, painter, names = survey.stage(node), Painter(survey.shop), survey.shop.product_names
     if product is not None and product not in names:
         raise InputError(f"the plant has no product {product!r}. {suggest(product, names)}")
-    ground, drawing = painter.ground.drawing, painter.layout(stage.where, stage.node.moves)
+    ground, drawing = painter.ground.drawing, painter.layout(stage.where, stage.arrivals)
     trips = stage.trips(None if product is None else names.index(product))
     drawing.arrows = painter.arrows(stage, trips, MOST_ARROWS, painter.ground.places(stage.where))
     title = stage.title + ("" if product is None else f": {product}")

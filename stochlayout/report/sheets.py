@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from stochlayout.analysis.standing import standing
 from stochlayout.report import decision
 from stochlayout.report.figures import Stage, Survey
+from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.loads import loads
 from stochlayout.report.tables import QUANTILES, period_costs, plans_production, supplies, terms_of
-from stochlayout.report.wording import TERMS, branch, verdict
+from stochlayout.report.wording import PARKING, TERMS, branch, prose, verdict
 
 Rows = Iterable[Sequence[Any]]
 
@@ -34,7 +36,9 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
     if today is not None:
         yield "Cost of today's layout", today
         yield "Saving", today - plan.cost.total
-    yield "How good it is", "{}. {}".format(*verdict(plan))
+    yield "Demand", f"The figures rest on {survey.demand}."
+    yield "How good it is", verdict(plan)
+    yield from ((label, prose(sentence)) for label, sentence in standing(plan).labelled())
     if plan.lower_bound is not None:
         yield "Lower bound", plan.lower_bound
     yield "Scenarios", sum(len(node.scenarios) for node in plan.nodes)
@@ -42,7 +46,13 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
     yield "Seed", plan.seed
     yield "The other sheets", "Units, times and costs are expected values over the scenarios of each period."
     for note in (*decision.cautions(survey), *plan.notes):
-        yield "Note", note
+        yield ("Warning", prose(note[9:])) if note.startswith("Warning: ") else ("Note", note)
+    for cap, names in decision.caps_by_value(plan):
+        yield f"Set max utilization to {cap:g} for", ", ".join(names)
+    if idle := idle_copies(survey):
+        yield "Idle machines", idle_note(plan, idle, 200)
+    if any(step.kind == "park" for stage in survey.stages for step in stage.steps):
+        yield "Parking", PARKING
 
 
 def tables(survey: Survey) -> Iterator[Sheet]:
@@ -57,7 +67,7 @@ def tables(survey: Survey) -> Iterator[Sheet]:
         )
 
     yield by_node("Layouts", "Location, Machine, Moved from", _layout)
-    yield by_node("Moves", "Machine, From, To, Distance, Cost", _moves)
+    yield by_node("Moves", "Machine, From, To, Distance, Cost, Step, Remark", _moves)
     yield by_node("Flows", "Product, Step, From, From machine, To, To machine, Units, Distance", _flows)
     yield by_node("Loads", "Machine, Location, Working time, Available, Utilisation, At most", _loads)
     yield _costs(survey)
@@ -74,7 +84,9 @@ def _layout(stage: Stage) -> Rows:
 
 
 def _moves(stage: Stage) -> Rows:
-    return ((*move, *figures) for move, figures in zip(stage.node.moves, stage.move_figures, strict=True))
+    for number, step in enumerate(stage.steps, 1):
+        figures = (None, None) if step.kind == "park" else stage.move_figures[step.move]
+        yield step.machine, step.origin, step.target, *figures, number, step.remark or None
 
 
 def _flows(stage: Stage) -> Rows:

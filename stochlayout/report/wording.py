@@ -1,8 +1,8 @@
 """Figures, names and verdicts as a plant manager reads them."""
 
-import math
 import re
 
+from stochlayout.analysis.standing import NEAR, gap_text
 from stochlayout.plan import NodePlan, Plan
 from stochlayout.plant.model import Plant
 
@@ -30,7 +30,10 @@ KINDS = {
     "maximally_distributed": "Each type is spread over the floor, whatever the demand.",
     "random": "A yardstick for the others.",
 }
-_NEAR = 0.1  # a bound that is further from the cost says little about the plan
+PARKING = (
+    "Where machines take each other's places, one is parked first. The plan prices that as one direct move, "
+    "so allow for the second lift."
+)
 
 # What XML cannot hold, and what reverses the direction of the text around it.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -42,8 +45,8 @@ def legible(text: str) -> str:
 
 
 def prose(note: str) -> str:
-    """A note as a page shows it: a sentence, with the keys of the plant file in quotation marks."""
-    return re.sub(r"`([a-z_.]+)`", r"“\1”", note[:1].upper() + note[1:])
+    """A note as a page shows it: a sentence, with keys and commands in quotation marks."""
+    return re.sub(r"`([a-z_. -]+)`", r"“\1”", note[:1].upper() + note[1:])
 
 
 def amount(value: float) -> str:
@@ -92,25 +95,12 @@ def when(plant: Plant, node: NodePlan, reach: float) -> str:
     return f"Period {node.period}, {known} ({percent(reach)} chance)"
 
 
-def verdict(plan: Plan) -> tuple[str, str]:
-    """How good the plan is, in a few words and in a sentence or two."""
+def verdict(plan: Plan) -> str:
+    """How good the plan is, in a few words."""
     if plan.status == "optimal":
-        return "Proven optimal", "No plan for these scenarios is cheaper by more than 0.01%."
+        return "Proven optimal"
     if plan.method == "evaluate":
-        return "Priced as given", "The layouts were given. They were routed and priced, not improved."
-    how = "No cheaper plan was found, but there may be one."
-    if plan.status == "exhaustive":
-        how = (
-            "Every sequence of layouts was priced or ruled out. The flows or the waiting come from a rule "
-            "or a simulation, so that is not a proof."
-        )
-    short = "All layouts weighed" if plan.status == "exhaustive" else "Best found"
-    if plan.lower_bound is None or plan.gap is None:
-        return short, f"{how} There is no bound on what another plan could save."
-    steps = 100 if plan.gap >= 0.1 else 1_000 if plan.gap >= 0.01 else 10_000
-    gap = percent(math.ceil(plan.gap * steps - 1e-9) / steps)  # rounded up, as it is a guarantee
-    near = f"It is within {gap} of a bound" if plan.gap < 0.9 else "The only bound is far off"
-    return f"Within {gap} of the best" if plan.gap <= _NEAR else short, (
-        f"{how} {near}: no plan for these scenarios can cost less than "
-        f"{amount(plan.lower_bound)}. The true room for improvement may be much smaller."
-    )
+        return "Priced as given"
+    if plan.gap is not None and plan.gap <= NEAR:
+        return f"Within {gap_text(plan.gap)} of the best"
+    return "All layouts weighed" if plan.status == "exhaustive" else "Best found, not proven"

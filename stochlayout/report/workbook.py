@@ -21,6 +21,7 @@ from stochlayout.report.sheets import Share, Sheet
 from stochlayout.report.wording import legible
 
 MOST_ROWS = 20_000  # of one sheet
+_ROUNDED = ("Summary", "Moves", "Loads", "Costs")  # the sheets whose figures are shown with two decimals
 _LONGEST_TEXT = 32_767  # that a cell holds
 
 
@@ -47,19 +48,21 @@ def _add(book: Workbook, name: str, header: Sequence[str], rows: list[Sequence[A
     page = book.create_sheet(name)
     for number, column in enumerate(zip(header, *rows[:200], strict=True), 1):
         longest = max(len(value) + 4 if isinstance(value, str) else 0 for value in column)
-        page.column_dimensions[get_column_letter(number)].width = min(max(longest, 12), 70)
+        page.column_dimensions[get_column_letter(number)].width = min(
+            max(longest, 16 if name in ("Summary", "Costs") else 12), 70
+        )
     page.freeze_panes = "A2"
     if name != "Summary":
         page.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
     titles = [WriteOnlyCell(page, title) for title in header]
     for cell in titles:
         cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E6ECF4")
-    cells = (list(_cells(page, row, prose=name == "Summary")) for row in rows)
+    cells = (list(_cells(page, row, prose=name == "Summary", rounded=name in _ROUNDED)) for row in rows)
     for row in chain([titles], cells):
         page.append(row)
 
 
-def _cells(page: Any, row: Iterable[Any], prose: bool) -> Iterator[Any]:
+def _cells(page: Any, row: Iterable[Any], prose: bool, rounded: bool) -> Iterator[Any]:
     """Bare values where they will do, as those are written several times faster than cells."""
     for value in row:
         if isinstance(value, str):
@@ -72,6 +75,9 @@ def _cells(page: Any, row: Iterable[Any], prose: bool) -> Iterator[Any]:
         elif isinstance(value, Share):
             value = WriteOnlyCell(page, float(value))
             value.number_format = "0.0%"
+        elif rounded and isinstance(value, float) and abs(value) >= 10:
+            value = WriteOnlyCell(page, value)
+            value.number_format = "#,##0.00"
         if prose:
             value = value if hasattr(value, "data_type") else WriteOnlyCell(page, value)
             value.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)

@@ -78,3 +78,22 @@ class Tree(Model):
                 what = "the root has" if name is None else f"the nodes that follow {name!r} have"
                 problems.append(Problem(f"{what} a probability of {below[name]:.7g}. Make it 1.", ("nodes",)))
         return problems
+
+
+def same_demand(one: Tree, other: Tree) -> bool:
+    """Whether two trees hold the same branches and scenarios. A demand of 0 is the same as none."""
+
+    def figures(tree: Tree) -> list[object]:
+        return [
+            (
+                node.name,
+                node.parent,
+                node.probability,
+                each.probability,
+                {n: u for n, u in each.demand.items() if u},
+            )
+            for node in tree.nodes
+            for each in node.scenarios
+        ]
+
+    return figures(one) == figures(other)

@@ -7,6 +7,7 @@ from typing import Any
 
 from stochlayout.arguments import require_a
 from stochlayout.costing.capacity import require_capacity, shortage_warnings
+from stochlayout.costing.levelling_effort import levelling_seconds
 from stochlayout.errors import InfeasibleError, InputError, suggest
 from stochlayout.files.fit import layouts_along
 from stochlayout.instance import Instance, Proposal
@@ -16,9 +17,14 @@ from stochlayout.plant.model import Plant
 from stochlayout.plant.shop import Shop
 from stochlayout.run import Progress, interruptible, run_of
 from stochlayout.scenarios.sampling import sample_tree
-from stochlayout.scenarios.tree import Tree
+from stochlayout.scenarios.tree import Tree, same_demand
 from stochlayout.solving.dispatch import solve_instance, with_caps
 from stochlayout.solving.reuse import as_proposal
+
+_OTHER_DEMAND = (
+    "The given plan was made on other scenarios, where it cost {cost:,.2f}. The same layouts cost another "
+    "amount on other demand, so compare plans only on the same scenarios."
+)
 
 
 def solve(
@@ -50,8 +56,12 @@ def solve(
     if start is not None:
         require_a(Plan, start)
         run, given = replace(run, start=layouts_along(instance, start)), as_proposal(instance, start)
+    working = replace(run, deadline=run.deadline - min(levelling_seconds(instance), run.remaining() / 4))
     with interruptible(run):
-        plan = solve_instance(instance, run, method, given, **options)
+        plan = solve_instance(instance, working, method, given, **options)
+        from stochlayout.solving.finishing import finished  # only now, so that refusals are quick
+
+        plan = finished(instance, plan, run)
     return replace(plan, notes=(*plan.notes, *shortage_warnings(instance.shop, run.random(103))))
 
 
@@ -70,7 +80,8 @@ def evaluate(
     Without a `tree`, one is sampled with so many `scenarios` in each node.
     """
     run = run_of(seed, None, None, workers, progress)
-    instance = instance_of(plant, tree, scenarios, seed)
+    tree = _tree_of(plant, tree, scenarios, seed)
+    instance = Instance.build(Shop(plant), tree)
     if plan is not None:
         require_a(Plan, plan)
     today = instance.unchanged()
@@ -79,9 +90,12 @@ def evaluate(
         raise InputError("there is no layout to price. Give a plan, or add `current_layout` to the plant.")
     require_capacity(instance)
     from stochlayout.costing.price import price
+    from stochlayout.solving.finishing import finished
 
     instance, notes = with_caps(instance, run)
-    priced = price(instance, Proposal(layouts, notes=notes), "evaluate", run)
+    if plan is not None and not same_demand(plan.tree, tree):
+        notes += (_OTHER_DEMAND.format(cost=plan.cost.total),)
+    priced = finished(instance, price(instance, Proposal(layouts, notes=notes), "evaluate", run), run)
     if today is None:
         return priced
     with suppress(InfeasibleError):
@@ -92,9 +106,14 @@ def evaluate(
 
 def instance_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: int) -> Instance:
     """The plant on its tree, which is sampled if none is given."""
+    tree = _tree_of(plant, tree, scenarios, seed)
+    return Instance.build(Shop(plant), tree)
+
+
+def _tree_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: int) -> Tree:
     require_a(Plant, plant)
     if tree is not None:
         require_a(Tree, tree)
     if tree is not None and scenarios is not None:
         raise InputError("a tree has its own scenarios. Give either a tree or a number of scenarios.")
-    return Instance.build(Shop(plant), tree or sample_tree(plant, scenarios=scenarios, seed=seed))
+    return tree or sample_tree(plant, scenarios=scenarios, seed=seed)

@@ -1,18 +1,14 @@
 """A plan's own flows and stock as a proposal, so that a solve which starts from it can never do worse."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from stochlayout.arrays import Floats, Ints
 from stochlayout.errors import InputError
 from stochlayout.files.fit import arcs_of, layouts_of
-from stochlayout.flows import Arcs, Routing
+from stochlayout.flows import Routing
 from stochlayout.instance import Instance, Proposal
 from stochlayout.plan import Plan, ScenarioPlan
 from stochlayout.plant.shop import Shop
-
-_Row = tuple[int, float, list[int]]  # a product, its units and their path
 
 
 def as_proposal(instance: Instance, plan: Plan) -> Proposal | None:
@@ -41,7 +37,7 @@ def _by_product(shop: Shop, units: dict[str, float]) -> Floats:
 
 def _routing(shop: Shop, where: Ints, scenario: ScenarioPlan) -> Routing:
     steps = np.diff(shop.routes.first_step)
-    rows = _paths(arcs_of(shop, where, scenario), steps)
+    rows = arcs_of(shop, where, scenario).paths(steps)
     if scenario.lots:
         # The flows do not say which units travel together, so the lots stand in for them.
         copy = {shop.geometry.names[at]: number for number, at in enumerate(where.tolist())}
@@ -62,28 +58,3 @@ def _routing(shop: Shop, where: Ints, scenario: ScenarioPlan) -> Routing:
         target[: len(path)] = path
     products, units = np.array([row[0] for row in rows], np.int64), np.array([row[1] for row in rows], float)
     return Routing(products, units, paths, _by_product(shop, scenario.subcontracted))
-
-
-def _paths(arcs: Arcs, steps: Ints) -> list[_Row]:
-    """Peel paths off the arcs. Each one empties an arc, and what rounding leaves is dropped."""
-    onward: dict[tuple[int, int, int], dict[int, float]] = defaultdict(dict)
-    for product, step, origin, target, units in zip(*(column.tolist() for column in arcs), strict=True):
-        if units > 0:
-            onward[product, step, origin][target] = units
-    rows = []
-    for product in sorted(set(arcs.product.tolist())):
-        while onward[product, 0, -1]:
-            path = [-1]
-            forks: list[dict[int, float]] = []
-            while len(forks) < steps[product] and (fork := onward[product, len(forks), path[-1]]):
-                forks.append(fork)
-                path.append(max(fork, key=fork.__getitem__))
-            taken = list(zip(forks, path[1:], strict=True))
-            units = min(fork[copy] for fork, copy in taken)
-            for fork, copy in taken:
-                fork[copy] -= units
-                if fork[copy] <= 0:
-                    del fork[copy]
-            if len(forks) == steps[product]:
-                rows.append((product, units, path[1:]))
-    return rows

@@ -126,7 +126,7 @@ MEASURES: dict[str, Callable[[Trial], Figure]] = {
     **{f"{name}_cost": partial(_kind, name) for name in KINDS},
     **{name: partial(_bound, name) for name in ("robustness_gap", "lb1", "lb2", "ub1", "ub2")},
     "break_even_move_cost": _break_even,
-    "vss": lambda trial: values.stochastic_solution(trial.instance, _best(trial), trial.run),
+    "vss": lambda trial: values.stochastic_solution(trial.instance, _best(trial), trial.run)[0],
     "evpi": lambda trial: values.perfect_information(trial.instance, _best(trial), _PATHS, trial.run),
     "mix_variability": lambda trial: Figure(variability.mix_variability(trial.instance)),
     "routing_variability": lambda trial: Figure(variability.routing_variability(trial.instance)),

@@ -75,6 +75,11 @@ class Bays(Geometry):
         distance = self._between(before, after, 1)
         return distance > TOLERANCE, distance
 
+    def overlaps(self, before: Ints, after: Ints) -> Bools:
+        (old_bay, old_depth), (bay, depth) = self.spots(before), self.spots(after)
+        apart = ((self.area * self.stretch[old_bay])[:, None] + self.area * self.stretch[bay]) / 2
+        return (old_bay[:, None] == bay) & (np.abs(old_depth[:, None] - depth) < apart - TOLERANCE)
+
     def neighbours(self, where: Ints) -> Bools:
         bay = where // len(self.area)
         return (bay[:, None] == bay) & (np.abs(where[:, None] - where) == 1)

@@ -27,6 +27,10 @@ class Geometry:
         """Whether a copy has moved, and how far, from each old place (row) to each new place (column)."""
         raise NotImplementedError
 
+    def overlaps(self, before: Ints, after: Ints) -> Bools:
+        """Whether an old place (row) takes up some of a new place (column)."""
+        return before[:, None] == after
+
     def neighbours(self, where: Ints) -> Bools:
         """Which copies stand next to each other."""
         raise NotImplementedError

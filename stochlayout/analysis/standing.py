@@ -1,0 +1,98 @@
+"""What a plan's figures rest on, and what is proven about them, in the words that every output uses."""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple, get_args
+
+from stochlayout.errors import InputError
+from stochlayout.plan import Plan
+from stochlayout.plant.model import Plant
+from stochlayout.scenarios.sampling import Sampling, sample_tree
+from stochlayout.scenarios.tree import Tree, same_demand
+from stochlayout.wording import counted, money
+
+NEAR = 0.1  # a bound that is further from the cost says little about the plan
+
+
+class Standing(NamedTuple):
+    """Whole sentences; `likely` and `next_step` are empty where there is nothing to say."""
+
+    proven: str
+    likely: str = ""
+    next_step: str = ""
+
+    def labelled(self) -> list[tuple[str, str]]:
+        """The sentences that there are, each with its heading."""
+        return [pair for pair in zip(("Proven", "Likely", "Next"), self, strict=True) if pair[1]]
+
+
+def gap_text(gap: float) -> str:
+    """A proven gap in per cent, rounded up as it is a guarantee."""
+    digits = 0 if gap >= 0.1 else 1 if gap >= 0.01 else 2
+    return f"{math.ceil(gap * 10 ** (digits + 2) - 1e-9) / 10**digits:.{digits}f}%"
+
+
+def standing(plan: Plan) -> Standing:
+    """How good a plan is on its own scenarios."""
+    if plan.status == "optimal":
+        return Standing("No plan for these scenarios is cheaper by more than 0.01%.")
+    if plan.method == "evaluate":
+        given = "Nothing. The layouts were given, and were routed and priced, not improved."
+        return Standing(given, next_step="`stochlayout solve` looks for cheaper ones.")
+    proven = "Nothing. There is no bound on what another plan could save."
+    likely = "This is the cheapest plan that was found, but there may be a cheaper one."
+    if plan.lower_bound is not None and plan.gap is not None:
+        least = money(plan.lower_bound)
+        if plan.gap <= NEAR:
+            proven = (
+                f"No plan for these scenarios costs under {least}, so none saves over {gap_text(plan.gap)}."
+            )
+        else:
+            far = f"{gap_text(plan.gap)} below this plan" if plan.gap < 0.9 else "far below this plan"
+            proven = f"Only that no plan for these scenarios costs under {least}, which is {far}."
+            likely += " A bound this far off is usually weak: it does not mean that so much can be saved."
+    if plan.status == "exhaustive":
+        return Standing(
+            proven,
+            "No other layouts are cheaper. Every sequence of them was priced or ruled out, but the flows or "
+            "the waiting come from a rule or a simulation, so that is not a proof.",
+        )
+    return Standing(
+        proven,
+        likely,
+        "Before you move machines, run `stochlayout assess` on this plan, or solve again with a longer "
+        "`--time-limit`. If neither finds a clearly cheaper plan, there is probably little left to gain.",
+    )
+
+
+def levels(plant: Plant, tree: Tree) -> int:
+    """The `scenarios` with which this tree would be sampled."""
+    if plant.mix == "together":
+        return max(len(node.scenarios) for node in tree.nodes)
+    return max(
+        (
+            sum(each.demand.get(product.name, 0) > 0 for each in node.scenarios)
+            for node in tree.nodes
+            for product in plant.products
+        ),
+        default=0,
+    )
+
+
+def demand_basis(plant: Plant, plan: Plan) -> str:
+    """The demand on which a plan was priced, as the end of a sentence."""
+    tree, counts = plan.tree, [len(node.scenarios) for node in plan.nodes]
+    scenarios = counted(sum(counts), "scenario")
+    if len(counts) > 1:
+        each = f"{min(counts)}" if min(counts) == max(counts) else f"{min(counts)} to {max(counts)}"
+        scenarios += f" ({each} in each period{' and branch' if len(counts) > plant.periods else ''})"
+    count = max(levels(plant, tree), 1)
+    for sampling in get_args(Sampling):
+        with suppress(InputError):
+            if same_demand(tree, sample_tree(plant, scenarios=count, seed=plan.seed, sampling=sampling)):
+                if count > 1 or sampling != "stratified":
+                    return f"{scenarios}, sampled from the plant's demand with seed {plan.seed}"
+                if same_demand(tree, sample_tree(plant, scenarios=2)):
+                    return "the plant's demand exactly as it is stated, with nothing sampled"
+                return "the plant's mean demand alone, without its spread"
+    return f"the {scenarios} of a given tree"

@@ -1,0 +1,49 @@
+"""Machines that get no work in any scenario of a plan, and that the plant could sell."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.plan import Plan
+from stochlayout.report.decision import suggested_caps
+from stochlayout.report.figures import Survey
+from stochlayout.wording import counted, listed
+
+
+class Idle(NamedTuple):
+    """A machine, and where it stands in the plan's first layout."""
+
+    machine: str
+    location: str
+
+
+def idle_copies(survey: Survey) -> list[Idle]:
+    """Follow each machine through its moves. One that no route asks for and that is fixed is a fixture."""
+    shop, root = survey.shop, survey.stages[0]
+    identity, used = {root.node.name: np.arange(shop.size)}, np.zeros(shop.size, bool)
+    for stage in survey.stages:
+        node, chart = stage.node, shop.chart(stage.node.period - 1)
+        if node.parent is not None:
+            identity[node.name] = identity[node.parent][stage.sources]
+        busy = np.asarray(chart.any(axis=0) | chart.any(axis=1))
+        busy[stage.arcs.target[stage.arcs.units > 0]] = True
+        used[identity[node.name][busy]] = True
+    if not used.any():
+        return []
+    fixed = np.array([bool(machine.fixed_at) for machine in shop.plant.machines])[shop.kind]
+    fixture = fixed & ~np.isin(np.arange(shop.size), shop.routes.copy)
+    return [Idle(shop.machine_of(c), root.locations[c]) for c in np.flatnonzero(~used & ~fixture).tolist()]
+
+
+def idle_note(plan: Plan, idle: list[Idle], most: int) -> str:
+    """The finding in words that name at `most` so many machines."""
+    names = [f"{machine} at {location}" for machine, location in idle]
+    names = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
+    verb, them = ("gets", "it") if len(idle) == 1 else ("get", "them")
+    crowded = any(machine in suggested_caps(plan) for machine, _ in idle)
+    return (
+        f"{counted(len(idle), 'machine')} {verb} no work in any scenario: {listed(names)}. The plant could "
+        f"sell {them}, unless it needs {them} for breakdowns, higher demand or work outside this plan."
+        + " Level the load first: that may put an idle copy to work."
+        * crowded
+    )

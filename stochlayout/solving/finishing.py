@@ -1,0 +1,104 @@
+"""What is done once to the plan that a user gets: level its loads, and warn of copies that stay too full."""
+
+from dataclasses import replace
+
+from stochlayout.arrays import Floats
+from stochlayout.costing.crowding import Crowding, crowding
+from stochlayout.costing.levelling import level
+from stochlayout.costing.levelling_effort import can_level
+from stochlayout.costing.operation import Operation
+from stochlayout.costing.price import price
+from stochlayout.flows import Routing
+from stochlayout.instance import Instance
+from stochlayout.parallel import share
+from stochlayout.plan import Plan
+from stochlayout.plant.shop import Shop
+from stochlayout.run import Run
+from stochlayout.solving.reuse import as_proposal
+from stochlayout.wording import listed, money
+
+_NAMED = 6  # types of machine in one sentence
+# Ties come from the layout. With more route steps, a node is left if its first few scenarios have none.
+_MANY_STEPS, _PROBES = 200, 2
+
+
+def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
+    """The plan with the most even flows of the same cost. Where waiting has a price, that has spread them."""
+    shop = instance.shop
+    if shop.plant.costs.waiting or not shop.routes.time.any():
+        return plan
+    if (proposal := as_proposal(instance, plan)) is None:
+        return plan
+    layouts, routings, stock = proposal.layouts, proposal.routings, proposal.stock
+    assert routings is not None and stock is not None
+    if can_level(shop):
+        run.report("Levelling the loads")
+        distances = map(shop.geometry.distances, layouts)
+        tasks = list(zip(instance.period.tolist(), distances, routings, strict=True))
+        found = share(_level_node, shop, tasks, run.workers)
+        if any(changed for _, changed in found):
+            routings = [flows for flows, _ in found]
+            even = price(instance, replace(proposal, routings=routings), plan.method, run)
+            # The cost is the same but for rounding, and so the figure, the bound and the status stay.
+            plan = replace(plan, nodes=even.nodes, details=plan.details | even.details)
+    crowded = crowding(instance, layouts, Operation(routings, stock), run)
+    details = plan.details
+    if crowded.caps:
+        details = details | {"levelling": {"max_utilization": crowded.caps, "extra_cost": crowded.extra_cost}}
+    return replace(plan, details=details, notes=(*plan.notes, *_warnings(crowded, plan)))
+
+
+def _level_node(shop: Shop, task: tuple[int, Floats, list[Routing]]) -> tuple[list[Routing], bool]:
+    period, distance, routings = task
+    found, changed, large = list(routings), False, len(shop.step_capability) > _MANY_STEPS
+    for number, routing in enumerate(routings):
+        if large and number == _PROBES and not changed:
+            break
+        found[number] = level(shop, period, distance, routing)
+        changed |= found[number] is not routing
+    return found, changed
+
+
+def _warnings(crowded: Crowding, plan: Plan) -> list[str]:
+    (peaks, caps, extra, measured), cost = crowded, plan.cost.total
+    found, queues = [], "Queues grow long at such a load, and waiting has no price in this plant."
+    if caps:
+        top = max(peaks[name] for name in caps)
+        effect = "No flows were found that fit such a cap on these layouts."
+        if extra is not None:
+            part = f" ({100 * extra / cost:.2g}% of the cost)" if cost > 0 else ""
+            amount = f"{extra:,.0f}" if extra >= 100 else money(extra)
+            added = f"{amount}{part}" if extra > 1e-7 * abs(cost) else "nothing to the cost"
+            count = sum(len(node.scenarios) for node in plan.nodes)
+            basis = f", judging by {measured} of the {count} scenarios" if measured < count else ""
+            effect = f"On these layouts, that adds {added}{basis}."
+        found.append(
+            f"Warning: the work is uneven on {_some(list(caps))}. One copy is up to {top:.0%} busy while "
+            f"others have room. {queues} To level the load, set "
+            f"`rules.max_utilization` to {_settings(caps)}. {effect} "
+            "Or set `costs.waiting`, to weigh queues against travel."
+        )
+    if short := [name for name in peaks if name not in caps]:
+        found.append(
+            f"Warning: {_some(short)} {'is' if len(short) == 1 else 'are'} up to {peaks[short[0]]:.0%} busy, "
+            f"and no other copy has room to help. {'' if caps else queues + ' '}Only more capacity or less "
+            "work lowers that load."
+        )
+    return found
+
+
+def _some(names: list[str]) -> str:
+    shown = list(map(repr, names))
+    if len(shown) > _NAMED:
+        return listed([*shown[: _NAMED - 2], f"{len(shown) - _NAMED + 2} more types"])
+    return listed(shown)
+
+
+def _settings(caps: dict[str, float]) -> str:
+    """The caps as words of a sentence."""
+    values = set(caps.values())
+    if len(values) == 1:
+        return f"{min(values):g} for {'that machine' if len(caps) == 1 else 'each of them'}"
+    if len(caps) > _NAMED:
+        return f"between {min(values):g} and {max(values):g} (the report lists them by type)"
+    return listed([f"{value:g} for {name!r}" for name, value in caps.items()])
