@@ -24,8 +24,22 @@ def kernel(function: Function) -> Function:
 def inplace_kernel(function: Function) -> Function:
     """A kernel that neither makes nor returns an array, though it may take slices and call any kernel.
 
-    It counts no references, so it compiles several times as quickly, and calls to it cost less.
+    It counts no references, so it is quicker to compile and to call.
     """
     from stochlayout.compiler import compiled
 
     return compiled(function, allocates=False)
+
+
+def inline_kernel(function: Function) -> Function:
+    """An in-place kernel that becomes part of its caller, for a step of an inner loop."""
+    from stochlayout.compiler import compiled
+
+    return compiled(function, allocates=False, inline=True)
+
+
+def jitable(function: Function) -> Function:
+    """Plain Python that is compiled only if a kernel calls it: for making arrays and passing them on."""
+    from stochlayout.compiler import callable_from_kernels
+
+    return callable_from_kernels(function)

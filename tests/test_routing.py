@@ -54,7 +54,7 @@ def test_highs_takes_over_when_the_simplex_gives_up(monkeypatch):
         plant, tree = random_plant(seed, current_layout=True, fixed=False, allowed=False)
         wanted = sl.evaluate(built(plant, tree)[0], tree=built(plant, tree)[1])
         with monkeypatch.context() as patch:
-            patch.setattr(operation, "route", lambda *_: (np.inf, np.nan, 0))
+            patch.setattr(operation, "route_scenarios", lambda *given: [None] * len(given[4]))
             plan = sl.evaluate(built(plant, tree)[0], tree=built(plant, tree)[1])
         check(plant, as_file(plan))
         assert plan.cost.total == pytest.approx(wanted.cost.total)

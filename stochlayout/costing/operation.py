@@ -8,8 +8,9 @@ import numpy as np
 from stochlayout.arrays import Floats, Ints
 from stochlayout.costing.arc_program import route_by_arcs
 from stochlayout.costing.capacity import shortage
+from stochlayout.costing.cases import route_layouts, route_scenarios
 from stochlayout.costing.network import network_of
-from stochlayout.costing.routing import new_desk, rounds_for, route, route_layouts
+from stochlayout.costing.routing import rounds_for
 from stochlayout.costing.traffic import LOADED, chart_traffic
 from stochlayout.errors import BreachError, InfeasibleError
 from stochlayout.flows import Routing
@@ -68,16 +69,10 @@ def route_node(instance: Instance, node: int, where: Ints, rounds: int | None = 
     shop, period = instance.shop, instance.period[node]
     net, distance = network_of(shop), shop.geometry.distances(where)
     rounds = rounds_for(net) if rounds is None else rounds
-    desk, base = new_desk(net, rounds), chart_traffic(net, distance, shop.chart(period))
-    routings = []
-    for scenario, demand in enumerate(instance.demand[node]):
-        _, bound, rows = route(net, distance, base, shop.capacity[period], demand, rounds, desk, False)
-        if np.isnan(bound):
-            routings.append(_second_try(instance, node, scenario, distance)[0])
-        else:
-            found = Routing(desk.product[:rows], desk.units[:rows], desk.paths[:rows], desk.bought[0])
-            routings.append(found.merged())
-    return routings
+    found = route_scenarios(
+        net, distance, shop.chart(period), shop.capacity[period], instance.demand[node], rounds
+    )
+    return [each or _second_try(instance, node, scenario, distance)[0] for scenario, each in enumerate(found)]
 
 
 def capacity_prices(shop: Shop, distance: Floats, capacity: Floats, made: Floats) -> Floats:

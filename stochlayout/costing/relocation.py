@@ -17,13 +17,14 @@ def assign(cost: Floats) -> Ints:
     """
     size = len(cost)
     row_of, came_from = np.empty(size + 1, np.int64), np.empty(size + 1, np.int64)
-    row_price, column_price, slack = np.zeros(size), np.zeros(size + 1), np.empty(size + 1)
+    row_price, column_price, slack = np.empty(size + 1), np.empty(size + 1), np.empty(size + 1)
     seen = np.empty(size + 1, np.int64)
-    row_of.fill(-1)
+    for each in range(size + 1):  # np.zeros and `fill` would each be compiled first
+        row_of[each], row_price[each], column_price[each] = -1, 0.0, 0.0
     for row in range(size):
         row_of[size], column = row, size
-        slack.fill(np.inf)
-        seen.fill(0)
+        for other in range(size + 1):
+            slack[other], seen[other] = np.inf, 0
         while row_of[column] >= 0:
             seen[column], here, least, nearest = 1, row_of[column], np.inf, 0
             for other in range(size):

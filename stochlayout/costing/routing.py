@@ -4,24 +4,19 @@ Each round solves the routing LP under the marginal costs of the present flows, 
 far as that lowers the full cost (Frank and Wolfe's method). Mixing is what spreads the load among copies.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, inplace_kernel, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel, jitable
 from stochlayout.costing.network import Network
 from stochlayout.costing.simplex import BUY, SLACK, Basis, new_basis, solve_paths
 from stochlayout.costing.traffic import (
-    LOADED,
     ROWS,
     SUPPLY,
     add_paths,
-    chart_traffic,
-    empty_distance,
     set_margins,
-    total,
     traffic_cost,
-    waiting_estimate,
 )
 
 
@@ -43,7 +38,7 @@ def rounds_for(net: Network) -> int:
     return 12 if net.waiting_price else 6 if net.empty_price else 0
 
 
-@kernel
+@jitable
 def new_desk(net: Network, rounds: int) -> Desk:
     """Room for so many rounds of repricing."""
     copies, products = len(net.servers), len(net.unit_cost)
@@ -85,7 +80,8 @@ def _append_solution(net: Network, demand: Floats, desk: Desk, rows: int) -> int
 
 
 @inplace_kernel
-def _mix(first: Floats, second: Floats, share: float, into: Floats) -> None:
+def mix(first: Floats, second: Floats, share: float, into: Floats) -> None:
+    """Set `into` to this `share` of `second` and the rest of `first`."""
     for row in range(first.shape[0]):
         for column in range(first.shape[1]):
             old = (1 - share) * first[row, column] if share < 1 else 0.0
@@ -116,15 +112,17 @@ def route(
         if resume and (net.empty_price > 0 or net.waiting_price > 0):
             set_margins(net, distance, held, desk.toll, desk.rent)
         else:
-            desk.toll.fill(0.0)
-            desk.rent.fill(0.0)
+            for origin in range(len(capacity)):
+                desk.rent[origin] = 0.0
+                for target in range(len(capacity)):
+                    desk.toll[origin, target] = 0.0
         proven = solve_paths(net, distance, desk.toll, desk.rent, capacity, demand, desk.basis, resume)
         if turn == 0:
             bound = proven
         if np.isnan(proven):
             break
         end = _append_solution(net, demand, desk, rows)
-        _mix(base, base, 1.0, latest)
+        mix(base, base, 1.0, latest)
         add_paths(net, distance, desk.product[rows:end], desk.units[rows:end], desk.paths[rows:end], latest)
         for product in range(len(demand)):
             if desk.bought[1, product] > 0:
@@ -132,7 +130,7 @@ def route(
 
         best_share, share = 0.0, 1.0
         for _ in range(8 if turn else 1):
-            _mix(held, latest, share, trial)
+            mix(held, latest, share, trial)
             mixed = traffic_cost(net, distance, trial)
             if mixed < cost * (1 - 1e-7):
                 cost, best_share = mixed, share
@@ -141,40 +139,9 @@ def route(
             share /= 2
         if best_share == 0:
             break
-        _mix(held, latest, best_share, held)
-        _mix(desk.bought[:1], desk.bought[1:], best_share, desk.bought[:1])
+        mix(held, latest, best_share, held)
+        mix(desk.bought[:1], desk.bought[1:], best_share, desk.bought[:1])
         for row in range(end):
             desk.units[row] *= best_share if row >= rows else 1 - best_share
         rows = end
     return cost, bound, rows
-
-
-@kernel
-def route_layouts(
-    net: Network,
-    travel: Floats,
-    layouts: Ints,
-    chart: Floats,
-    capacity: Floats,
-    chances: Floats,
-    demand: Floats,
-    rounds: int,
-) -> Floats:
-    """For each layout, the expected cost, the estimate of waiting within it, and the LP's bound."""
-    copies = layouts.shape[1]
-    desk, distance = new_desk(net, rounds), np.empty((copies, copies))
-    expected = np.zeros((3, len(layouts)))
-    for layout in range(len(layouts)):
-        for origin in range(copies):
-            for target in range(copies):
-                distance[origin, target] = travel[layouts[layout, origin], layouts[layout, target]]
-        base = chart_traffic(net, distance, chart)
-        for scenario in range(len(chances)):
-            warm: Any = np.bool_(False)  # a literal would make numba compile `route` once more
-            cost, bound, _ = route(net, distance, base, capacity, demand[scenario], rounds, desk, warm)
-            expected[0, layout] += chances[scenario] * cost
-            expected[2, layout] += chances[scenario] * (bound + total(base, LOADED))
-            if net.waiting_price > 0:
-                wait = waiting_estimate(net, desk.traffic[0], empty_distance(distance, desk.traffic[0]))
-                expected[1, layout] += chances[scenario] * net.waiting_price * wait
-    return expected

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, inplace_kernel, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel, jitable
 from stochlayout.costing.network import Network, cheapest_path
 
 BUY = -1  # in place of a path: the product is bought in or, if it cannot be, missing
@@ -36,7 +36,7 @@ class Basis(NamedTuple):
     rows: Floats
 
 
-@kernel
+@jitable
 def new_basis(net: Network) -> Basis:
     """Room for a basis."""
     copies, options = len(net.servers), len(net.copy)

@@ -5,7 +5,7 @@ Traffic is one array that is linear in the flows, so that mixing two sets of flo
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, inplace_kernel, kernel
+from stochlayout.arrays import Floats, Ints, inplace_kernel, jitable
 from stochlayout.costing.network import Network
 
 # Rows, with a column for each copy. A trip counts at the copy that it leaves.
@@ -14,10 +14,20 @@ ROWS = 8
 _TRIP_SPREAD = 1.3  # the mean square of a vehicle's trip time over the square of its mean
 
 
-@kernel
+@jitable
 def chart_traffic(net: Network, distance: Floats, chart: Floats) -> Floats:
-    """The traffic of a from-to chart. Its diagonal counts as loaded travel only."""
-    traffic = np.zeros((ROWS, len(chart)))
+    """The traffic of a from-to chart."""
+    traffic = np.empty((ROWS, len(chart)))
+    set_chart_traffic(net, distance, chart, traffic)
+    return traffic
+
+
+@inplace_kernel
+def set_chart_traffic(net: Network, distance: Floats, chart: Floats, traffic: Floats) -> None:
+    """Set `traffic` to that of a from-to chart, whose diagonal counts as loaded travel only."""
+    for row in range(ROWS):
+        for copy in range(len(chart)):
+            traffic[row, copy] = 0.0
     for origin in range(len(chart)):
         for target in range(len(chart)):
             trips = chart[origin, target]
@@ -26,7 +36,6 @@ def chart_traffic(net: Network, distance: Floats, chart: Floats) -> Floats:
                 traffic[PICKED, origin] += trips
                 traffic[DROPPED, target] += trips
                 traffic[CARRIED, origin] += trips * distance[origin, target]
-    return traffic
 
 
 @inplace_kernel
@@ -163,7 +172,7 @@ def set_margins(net: Network, distance: Floats, traffic: Floats, toll: Floats, r
             rent[copy] = net.waiting_price * more / (0.001 * traffic[WORK, copy])
 
 
-@kernel
+@jitable
 def add_pull(
     net: Network,
     distance: Floats,
@@ -180,6 +189,22 @@ def add_pull(
     """
     traffic = chart_traffic(net, distance, chart)
     add_paths(net, distance, products, units, paths, traffic)
+    add_flow_matrix(net, distance, products, units, paths, chart, traffic, chance, pull)
+
+
+@inplace_kernel
+def add_flow_matrix(
+    net: Network,
+    distance: Floats,
+    products: Ints,
+    units: Floats,
+    paths: Ints,
+    chart: Floats,
+    traffic: Floats,
+    chance: float,
+    pull: Floats,
+) -> None:
+    """`add_pull`, where the `traffic` of the flows and the chart is at hand."""
     loaded_price, empty_price = driving_prices(net, traffic, empty_distance(distance, traffic))
     trips = total(traffic, PICKED)
     weight = empty_price / trips if trips > 0 else 0.0

@@ -10,7 +10,7 @@ from math import factorial, prod
 
 import numpy as np
 
-from stochlayout.arrays import Array, Floats, Ints, kernel
+from stochlayout.arrays import Array, Floats, Ints, inplace_kernel
 from stochlayout.costing.network import Network, cheapest_path, network_of
 from stochlayout.costing.operation import estimate, route_node
 from stochlayout.costing.terms import flow_cost, traffic_of
@@ -20,21 +20,28 @@ from stochlayout.instance import Instance
 from stochlayout.search.listing import like_groups
 
 
-@kernel
 def unit_costs(net: Network, travel: Floats, layouts: Ints) -> Floats:
     """For each layout (row) and product, the cost of a unit if capacity never binds."""
-    copies, products = layouts.shape[1], len(net.unit_cost)
-    distance, toll, rent = np.empty((copies, copies)), np.zeros((copies, copies)), np.zeros(copies)
+    costs = np.empty((len(layouts), len(net.unit_cost)))
     reach, back = np.empty(len(net.copy)), np.empty(len(net.copy), np.int64)
-    costs = np.empty((len(layouts), products))
+    _set_unit_costs(
+        net, travel, layouts, np.zeros((2, layouts.shape[1], layouts.shape[1])), reach, back, costs
+    )
+    return costs
+
+
+@inplace_kernel
+def _set_unit_costs(
+    net: Network, travel: Floats, layouts: Ints, zeros: Floats, reach: Floats, back: Ints, costs: Floats
+) -> None:
+    distance, toll, rent = zeros[0], zeros[1], zeros[1, 0]
     for layout in range(len(layouts)):
-        for origin in range(copies):
-            for target in range(copies):
+        for origin in range(len(distance)):
+            for target in range(len(distance)):
                 distance[origin, target] = travel[layouts[layout, origin], layouts[layout, target]]
-        for each in range(products):
+        for each in range(costs.shape[1]):
             made = reach[cheapest_path(net, each, distance, toll, rent, reach, back)]
             costs[layout, each] = min(made, net.subcontract_cost[each])
-    return costs
 
 
 def averaged(instance: Instance, slices: int = 1) -> Instance:

@@ -45,13 +45,15 @@ def pair_bound(weights: Floats, counts: Ints, allowed: Bools, travel: Floats, bo
         for other in placed:
             bound += weights[one, other] * travel[spot[one], spot[other]]
     near = np.empty((size, size))  # from each free location to the others, rising
+    cost = np.empty((size, size))
     for row in range(size):
         for column in range(size):
             there, back = travel[free[row], free[column]], travel[free[column], free[row]]
             near[row, column] = np.inf if row == column else min(there, back) if both_ways else there
+            cost[row, column] = 0.0
         _sort(near[row])
 
-    cost, heavy, barred = np.zeros((size, size)), np.empty(len(loose)), 1.0
+    heavy, barred = np.empty(len(loose)), 1.0
     for row, pool in enumerate(loose):
         partners = 0
         for column, other in enumerate(loose):
@@ -65,7 +67,8 @@ def pair_bound(weights: Floats, counts: Ints, allowed: Bools, travel: Floats, bo
             partners += weight > 0
         _sort(heavy)
         terms = np.empty(1 + 2 * len(placed) + partners)  # for several copies: each at its own best
-        terms.fill(np.inf)
+        for term in range(len(terms)):
+            terms[term] = np.inf
         for column in range(size):
             here = free[column]
             if not allowed[pool, here]:
@@ -103,9 +106,11 @@ def least_distances(travel: Floats, allowed: Bools) -> Floats:
     """The least distance that each copy (row) can have to each other, and to itself."""
     copies, locations = allowed.shape
     least, onward = np.empty((copies, copies)), np.empty(locations)
-    least.fill(np.inf)
     for copy in range(copies):
-        onward.fill(np.inf)
+        for other in range(copies):
+            least[copy, other] = np.inf
+        for there in range(locations):
+            onward[there] = np.inf
         for here in range(locations):
             for there in range(locations if allowed[copy, here] else 0):
                 if there == here:

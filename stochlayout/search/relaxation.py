@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from stochlayout.arrays import Bools, Floats, Ints
+from stochlayout.costing.cases import BOUND, route_layouts
 from stochlayout.costing.network import network_of
-from stochlayout.costing.simplex import new_basis, solve_paths
 from stochlayout.instance import Instance
 from stochlayout.search.flow_rules import averaged, unit_costs
 from stochlayout.search.pairing import least_distances, pair_bound
@@ -132,8 +132,10 @@ class Relaxation:
         bound = mean @ self.floors + net.loaded_price * (instance.shop.chart(period) * self.nearest).sum()
         capacity = instance.shop.capacity[period]
         if self.solves and np.isfinite(capacity).any():
-            basis, toll, rent = new_basis(net), np.zeros((size, size)), np.zeros(size)
+            linear, chart = net._replace(empty_price=0.0, waiting_price=0.0), np.zeros((size, size))
             for chance, demand in zip(self.means.chances[node], self.means.demand[node], strict=True):
-                cost = solve_paths(net, self.nearest, toll, rent, capacity, demand, basis, False)
+                cost = route_layouts(
+                    linear, self.nearest, np.arange(size)[None], chart, capacity, np.ones(1), demand[None], 0
+                )[BOUND, 0]
                 bound += chance * np.fmax(cost - demand @ self.floors, 0)  # an unsolved LP adds nothing
         return float(bound + self.least_empty(node))

@@ -4,14 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
+from stochlayout.arrays import Floats, Ints
 from stochlayout.clock import now
-from stochlayout.costing.network import Network, network_of
+from stochlayout.costing.cases import COST, Cases, WarmStarts, new_warm_starts, route_cases
+from stochlayout.costing.network import network_of
 from stochlayout.costing.operation import Operation, operate
-from stochlayout.costing.routing import Desk, new_desk, rounds_for, route
-from stochlayout.costing.simplex import Basis
+from stochlayout.costing.routing import rounds_for
 from stochlayout.costing.terms import flow_cost, traffic_of
-from stochlayout.costing.traffic import ROWS, add_pull, chart_traffic
 from stochlayout.flows import Routing
 from stochlayout.instance import Instance
 from stochlayout.plant.floors.bays import Bays
@@ -105,62 +104,6 @@ class FixedRouter(Router):
         return self.value(layouts), Operation(self.rule.flows, stock)
 
 
-class _Cases(NamedTuple):
-    """Scenarios to route. Those of one layout stand together."""
-
-    layout: Ints
-    period: Ints
-    chance: Floats
-    demand: Floats
-
-
-class _Kept(NamedTuple):
-    """The basis and the traffic of each case, for a warm start."""
-
-    owner: Ints
-    path: Ints
-    share: Floats
-    inverse: Floats
-    traffic: Floats
-
-
-@kernel
-def _reroute(
-    net: Network,
-    distances: Floats,
-    charts: Floats,
-    capacity: Floats,
-    cases: _Cases,
-    kept: _Kept,
-    rounds: int,
-    warm: bool,
-    pull: Floats,
-) -> Floats:
-    """The expected cost on each layout. The pull is added up too, unless it has no rows."""
-    room, costs = new_desk(net, rounds), np.zeros(len(distances))
-    for case in range(len(cases.chance)):
-        layout, period, slot = cases.layout[case], cases.period[case], case % len(kept.owner)
-        distance, chart, spare = distances[layout], charts[period % len(charts)], room.basis
-        held = (kept.owner[slot], kept.path[slot], kept.share[slot], spare.cost, kept.inverse[slot])
-        basis = Basis(*held, spare.reach, spare.back, spare.entering, spare.rate, spare.rows)
-        desk = Desk(
-            basis, room.product, room.units, room.paths, room.bought, kept.traffic[slot], room.toll, room.rent
-        )
-        base, cost, rows = chart_traffic(net, distance, chart), np.inf, 0
-        for attempt in range(2 if warm else 1):
-            resume = warm and attempt == 0
-            cost, _, rows = route(
-                net, distance, base, capacity[period], cases.demand[case], rounds, desk, resume
-            )
-            if cost < np.inf:
-                break
-        costs[layout] += cases.chance[case] * min(cost, 1e200)
-        if len(pull):
-            flows = (desk.product[:rows], desk.units[:rows], desk.paths[:rows])
-            add_pull(net, distance, *flows, chart, cases.chance[case], pull[layout])
-    return costs
-
-
 class LinearRouter(Router):
     """Flows from the routing LP, repriced for empty travel and waiting."""
 
@@ -181,29 +124,23 @@ class LinearRouter(Router):
         self.full_work = each * len(self.full.chance) * (3 + self.rounds)
 
     @staticmethod
-    def _cases(instance: Instance) -> _Cases:
+    def _cases(instance: Instance) -> Cases:
         nodes = np.repeat(np.arange(len(instance)), list(map(len, instance.chances)))
-        return _Cases(
+        return Cases(
             nodes, instance.period[nodes], np.concatenate(instance.chances), np.vstack(instance.demand)
         )
 
-    def _room(self, slots: int) -> _Kept:
-        copies = self.instance.shop.size
-        columns = (slots, copies + len(self.net.unit_cost))
-        return _Kept(
-            np.zeros(columns, np.int64),
-            np.zeros((*columns, self.net.longest), np.int64),
-            np.zeros(columns),
-            np.zeros((slots, copies, copies)),
-            np.zeros((slots, 3, ROWS, copies)),
-        )
+    def _room(self, slots: int) -> WarmStarts:
+        return new_warm_starts(self.net, slots)
 
     def _run(
-        self, layouts: Ints, cases: _Cases, kept: _Kept, rounds: int, warm: bool, pull: Floats
+        self, layouts: Ints, cases: Cases, kept: WarmStarts, rounds: int, warm: bool, pull: Floats
     ) -> Floats:
         shop = self.instance.shop
         distances = distances_of(shop, layouts)
-        return _reroute(self.net, distances, self.charts, shop.capacity, cases, kept, rounds, warm, pull)
+        return route_cases(self.net, distances, self.charts, shop.capacity, cases, kept, rounds, warm, pull)[
+            COST
+        ]
 
     def route(self, layouts: Ints, warm: Flows | None) -> Flows:
         kept = warm.state if warm else self._room(len(self.guide.chance))
@@ -216,7 +153,7 @@ class LinearRouter(Router):
 
     def value_seconds(self, layouts: Ints) -> float:
         """The time that `value` takes, judged from one scenario."""
-        first, room = _Cases._make(column[:1] for column in self.full), self._room(1)
+        first, room = Cases._make(column[:1] for column in self.full), self._room(1)
         for rounds in (0, self.rounds):  # the first call loads the kernel
             began = now()
             self._run(layouts[:1], first, room, rounds, False, np.zeros((0, 0, 0)))
@@ -225,7 +162,7 @@ class LinearRouter(Router):
     def node_costs(self, node: int, layouts: Ints) -> Floats:
         own = np.flatnonzero(self.full.layout == node)
         rows, full = np.tile(own, len(layouts)), self.full
-        cases = _Cases(
+        cases = Cases(
             np.arange(len(layouts)).repeat(len(own)), full.period[rows], full.chance[rows], full.demand[rows]
         )
         return self._run(layouts, cases, self._room(1), self.rounds, False, np.zeros((0, 0, 0)))

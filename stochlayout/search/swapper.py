@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stochlayout.arrays import Bools, Floats, Ints, kernel
+from stochlayout.arrays import Bools, Floats, Ints, inplace_kernel
 from stochlayout.costing.placing import SLACK, budget_table
 from stochlayout.instance import Instance
 from stochlayout.plant.shop import Shop
 from stochlayout.search.movers import Mover, Swept
 from stochlayout.search.placement import random_layout
-from stochlayout.search.swaps import Ground, anneal_swaps, fill_field
+from stochlayout.search.swap_steps import Ground
+from stochlayout.search.swaps import anneal_swaps, fill_field
 from stochlayout.search.symmetry import symmetries
 from stochlayout.search.tabu import tabu_swaps
 
@@ -41,11 +42,14 @@ def _rule_layers(shop: Shop) -> Iterator[tuple[Floats, Floats, bool]]:
             )
 
 
-@kernel
-def _graft(child: Ints, donor: Ints, region: Ints, labels: Ints, allowed: Bools) -> None:
-    """Swap within `child` until the locations of a region hold what they do in `donor`."""
+@inplace_kernel
+def _graft(child: Ints, donor: Ints, region: Ints, labels: Ints, allowed: Bools, work: Ints) -> None:
+    """Swap within `child` until the locations of a region hold what they do in `donor`.
+
+    `work` is scratch space, filled with -1: two rows for each node, with a column for each location.
+    """
     for node in range(len(child)):
-        unit, wanted = np.full(allowed.shape[1], -1), np.full(allowed.shape[1], -1)
+        unit, wanted = work[node, 0], work[node, 1]
         for copy in range(len(labels)):
             unit[child[node, copy]], wanted[donor[node, copy]] = copy, labels[copy]
         for here in region:
@@ -145,7 +149,7 @@ class Swapper(Mover):
         region = np.lexsort((random.random(len(distance)), distance))[
             : round(len(distance) * random.uniform(0.3, 0.6))
         ]
-        _graft(child, first, region, labels, shop.allowed)
+        _graft(child, first, region, labels, shop.allowed, np.full((len(child), 2, len(distance)), -1))
         return child
 
     def relabelled(self, layouts: Ints) -> Ints:

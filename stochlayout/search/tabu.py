@@ -3,7 +3,7 @@
 import numpy as np
 
 from stochlayout.arrays import Floats, Ints, kernel
-from stochlayout.search.swaps import Ground
+from stochlayout.search.swap_steps import Ground
 
 
 @kernel

@@ -3,14 +3,14 @@
 import numpy as np
 
 from stochlayout.arrays import Bools, Floats, Ints, kernel
+from stochlayout.costing.cases import route_scenarios
 from stochlayout.costing.network import Network, cheapest_path
 from stochlayout.costing.production.task import Task
-from stochlayout.costing.routing import new_desk, rounds_for, route
+from stochlayout.costing.routing import rounds_for
 from stochlayout.costing.terms import flow_cost
 from stochlayout.costing.traffic import (
     WORK,
     add_paths,
-    chart_traffic,
     empty_distance,
     set_margins,
     traffic_cost,
@@ -34,12 +34,8 @@ def routed(task: Task, cell: int, need: Floats, rounds: int) -> Routing | None:
     setting, node = task.setting, task.setting.node[cell]
     spread = setting.shop.setup_cost / np.where(need > 0, need, np.inf)
     net, distance = setting.net._replace(unit_cost=setting.net.unit_cost + spread), task.distances[node]
-    desk, base = new_desk(net, rounds), chart_traffic(net, distance, task.chart(node))
-    _, bound, rows = route(net, distance, base, setting.capacity[node], need, rounds, desk, False)
-    if np.isnan(bound):
-        return None
-    routing = Routing(desk.product[:rows], desk.units[:rows], desk.paths[:rows], desk.bought[0]).merged()
-    return routing if task.fits(cell, need, routing) else None
+    [routing] = route_scenarios(net, distance, task.chart(node), setting.capacity[node], need[None], rounds)
+    return routing if routing is not None and task.fits(cell, need, routing) else None
 
 
 def reprice(task: Task, cell: int, need: Floats, routing: Routing) -> Routing:

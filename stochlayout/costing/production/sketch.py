@@ -1,6 +1,6 @@
 """A quick estimate of a production plan, to steer a search. Its flows may break the limits on sublots."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -181,9 +181,8 @@ def sketch(
                 for product in range(len(setup)):
                     unit[product] = net.unit_cost[product] + setup[product] / max(need[cell, product], 1e-30)
                 strained = strained or over
-                warm: Any = np.bool_(False)  # a literal would make numba compile `route` once more
                 _, bound, rows = route(
-                    spread, distance, base, capacity, need[cell], limits.rounds, desk, warm
+                    spread, distance, base, capacity, need[cell], limits.rounds, desk, False
                 )
                 if np.isnan(bound):
                     rows = _single_lots(net, setup, relaxed, node, need[cell], desk)

@@ -91,9 +91,8 @@ def branch_bound(net: Network, outline: Outline, placed: Ints, cutoff: float) ->
                 return np.inf
             routed += outline.chart[copy, other] * distance[copy, other]
     basis, toll, rent = new_basis(net), np.zeros((copies, copies)), np.zeros(copies)
-    warm = bool(np.bool_(False))  # a literal would have the simplex method compiled once more
     for chance, demand in zip(outline.chances, outline.demand):  # noqa: B905 - numba has no `strict`
-        routed += chance * solve_paths(net, distance, toll, rent, outline.capacity, demand, basis, warm)
+        routed += chance * solve_paths(net, distance, toll, rent, outline.capacity, demand, basis, False)
     return routed if routed > bound else bound  # an LP that was not solved gives NaN
 
 

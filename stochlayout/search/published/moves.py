@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Bools, Floats, Ints, inplace_kernel, kernel
+from stochlayout.arrays import Bools, Floats, Ints, inline_kernel, inplace_kernel, kernel
 from stochlayout.costing.relocation import Moving, relocation_cost
 
 
@@ -51,7 +51,7 @@ TRIED, WAITING, DRAWN = range(3)
 TOLERANCE = 1e-10  # the share of the cost by which an improvement must pass rounding
 
 
-@inplace_kernel
+@inline_kernel
 def travel_change(
     pull: Floats, travel: Floats, where: Ints, row: int, copy: int, other: int, to: int
 ) -> float:
@@ -70,7 +70,7 @@ def travel_change(
     return change + own * loop * ways / 2
 
 
-@inplace_kernel
+@inline_kernel
 def swap(where: Ints, at: Ints, row: int, copy: int, to: int) -> None:
     """Make a move."""
     here, other = where[row, copy], at[row, to]
@@ -79,7 +79,7 @@ def swap(where: Ints, at: Ints, row: int, copy: int, to: int) -> None:
         where[row, other] = here
 
 
-@inplace_kernel
+@inline_kernel
 def _shift_change(
     where: Ints, at: Ints, kind: Ints, prices: Floats, far: Floats, row: int, beside: int, copy: int, to: int
 ) -> float:
@@ -90,7 +90,7 @@ def _shift_change(
     return prices[copy, 0] * (will - was) + prices[copy, 1] * (will * new - was * old)
 
 
-@inplace_kernel
+@inline_kernel
 def relocation_change(
     where: Ints,
     at: Ints,

@@ -10,7 +10,6 @@ import logging
 import pickle
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -25,7 +24,9 @@ _LOG = logging.getLogger(__name__)
 
 def _ingredients(value: Any, seen: set[FunctionType]) -> Iterator[object]:
     """What decides the machine code of a function: its code, and the kernels and constants that it names."""
-    value = getattr(value, "py_func", value)
+    if numba.extending.is_jitted(value):
+        yield value.targetoptions
+        value = value.py_func
     if isinstance(value, FunctionType):
         yield value.__module__, value.__qualname__
         if value not in seen:
@@ -63,9 +64,7 @@ def _fields(kind: Any) -> object:
 @cache
 def _toolchain() -> object:
     """What all kernels depend on. numba's index already holds its own version, and Python's."""
-    source = b""
-    with suppress(OSError):  # a frozen program has no sources
-        source = Path(__file__).with_name("compiler.py").read_bytes()
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     return hashlib.sha256(source).digest(), numba.__version__, np.__version__, config.OPT, config.BOUNDSCHECK
 
 
