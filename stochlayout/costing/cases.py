@@ -4,6 +4,7 @@ Python reaches the routing kernels through `_route_cases` alone. Each further wa
 first run.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -165,16 +166,32 @@ def route_layouts(
     return table
 
 
-def route_scenarios(
+def _route_each(
     net: Network, distance: Floats, chart: Floats, capacity: Floats, demand: Floats, rounds: int
-) -> list[Routing | None]:
-    """The flows for each row of `demand` on one layout, or None where the LP was not solved."""
-    room, kept, routings = new_desk(net, rounds), new_warm_starts(net, 1), list[Routing | None]()
+) -> Iterator[tuple[Desk, int] | None]:
+    """For each row of `demand`: the desk with its flows, and the number of paths. None if the LP failed."""
+    room, kept = new_desk(net, rounds), new_warm_starts(net, 1)
     floor = (distance[None], _NO_LAYOUTS, chart[None], capacity[None])
     zero, one = np.zeros(1, np.int64), np.ones(1)
     for row in demand:
         table, case = np.zeros((3, 1)), Cases(zero, zero, one, row[None])
         rows = _route_cases(net, *floor, case, kept, rounds, False, room, room.toll, _NO_MATRIX, table)
-        found = Routing(room.product[:rows], room.units[:rows], room.paths[:rows], room.bought[0])
-        routings.append(None if np.isnan(table[BOUND, 0]) else found.merged())
-    return routings
+        yield None if np.isnan(table[BOUND, 0]) else (room, rows)
+
+
+def route_scenarios(
+    net: Network, distance: Floats, chart: Floats, capacity: Floats, demand: Floats, rounds: int
+) -> list[Routing | None]:
+    """The flows for each row of `demand` on one layout, or None where the LP was not solved."""
+
+    def flows(room: Desk, rows: int) -> Routing:
+        return Routing(room.product[:rows], room.units[:rows], room.paths[:rows], room.bought[0]).merged()
+
+    solved = _route_each(net, distance, chart, capacity, demand, rounds)
+    return [None if each is None else flows(*each) for each in solved]
+
+
+def dual_prices(net: Network, distance: Floats, capacity: Floats, demand: Floats) -> Floats:
+    """The price of a unit of time on each copy in one scenario's LP, or 0 if that was not solved."""
+    [solved] = _route_each(net, distance, np.zeros_like(distance), capacity, demand[None], 0)
+    return np.zeros(len(capacity)) if solved is None else solved[0].basis.rows[2].copy()

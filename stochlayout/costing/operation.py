@@ -8,7 +8,7 @@ import numpy as np
 from stochlayout.arrays import Floats, Ints
 from stochlayout.costing.arc_program import route_by_arcs
 from stochlayout.costing.capacity import shortage
-from stochlayout.costing.cases import route_layouts, route_scenarios
+from stochlayout.costing.cases import dual_prices, route_layouts, route_scenarios
 from stochlayout.costing.network import network_of
 from stochlayout.costing.routing import rounds_for
 from stochlayout.costing.traffic import LOADED, chart_traffic
@@ -78,9 +78,7 @@ def route_node(instance: Instance, node: int, where: Ints, rounds: int | None = 
 def capacity_prices(shop: Shop, distance: Floats, capacity: Floats, made: Floats) -> Floats:
     """The dual price of a unit of time on each copy, where so many units are made with the least travel."""
     net = network_of(shop)._replace(subcontract_cost=np.full(len(made), np.inf))
-    desk, base = new_desk(net, 0), chart_traffic(net, distance, np.zeros_like(distance))
-    _, bound, _ = route(net, distance, base, capacity, made, 0, desk, False)
-    return np.zeros(shop.size) if np.isnan(bound) else desk.basis.rows[2].copy()
+    return dual_prices(net, distance, capacity, made)
 
 
 def _second_try(instance: Instance, node: int, scenario: int, distance: Floats) -> tuple[Routing, float]:
