@@ -8,7 +8,13 @@ import pytest
 from scipy.optimize import linprog
 
 import stochlayout as sl
-from stochlayout.costing import crowding
+from oracle import check, random_plant
+from stochlayout.costing import levelling_effort
+from stochlayout.costing.price import price
+from stochlayout.instance import Proposal
+from stochlayout.run import Run
+from stochlayout.solving.finishing import finished
+from support import as_file, instance_of
 
 TWINS = {"B2": "dock", "A2": "lathe", "C2": "lathe"}
 
@@ -131,10 +137,45 @@ def test_the_cap_is_one_that_demand_fits():
     assert ("levelling" in full.details, "no other copy has room" in full.notes[0]) == (False, True)
 
 
+@pytest.mark.parametrize(("pins", "cap"), [(80, 0.85), (88, 0.9)])
+def test_a_machine_of_another_type_can_take_the_work(pins, cap):
+    """Only the centre makes pins. The shafts that fill it up can all go to the lathe, which is further."""
+    machines = [
+        {"name": "dock", "fixed_at": ["B2"]},
+        {"name": "centre", "can": ["turn", "mill"]},
+        {"name": "lathe", "can": ["turn"]},
+    ]
+    plant = twins(
+        {"route": ["dock", {"turn": 10}], "demand": 60},
+        {"name": "pin", "route": ["dock", {"mill": 10}], "demand": pins},
+        layout={"B2": "dock", "A2": "centre", "D2": "lathe"},
+        machines=machines,
+    )
+    found = sl.evaluate(plant).details["levelling"]
+    assert found == {"max_utilization": {"centre": cap}, "extra_cost": pytest.approx(100 * (1 - cap))}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    "feature", ["empty", "stock", "sublots", "balance", "no_splitting", "activation_cost", "bays"]
+)
+def test_random_plants_keep_their_cost_and_their_rules(feature):
+    for seed in range(8):
+        keys, tree = random_plant(seed, copies=True, current_layout=True, **{feature: True})
+        instance = instance_of(keys, tree)
+        try:
+            plain = price(instance, Proposal(instance.unchanged()), "plain", Run(workers=1))
+        except sl.InfeasibleError:
+            continue
+        plan = finished(instance, plain, Run(workers=1))
+        check(keys, as_file(plan))
+        assert [n.cost.total for n in plan.nodes] == pytest.approx([n.cost.total for n in plain.nodes], 1e-8)
+
+
 def test_a_large_tree_is_sampled_for_the_price_and_says_so(monkeypatch):
     plant = twins({"demand": {"uniform": {"low": 70, "high": 130}}}, layout=FAR)
     exact = sl.evaluate(plant, scenarios=40).details["levelling"]["extra_cost"]
-    monkeypatch.setattr(crowding, "_ROUTED_STEPS", 24)
+    monkeypatch.setattr(levelling_effort, "_ROUTED_STEPS", 24)
     plan = sl.evaluate(plant, scenarios=40)
     assert "judging by 8 of the 40 scenarios" in plan.notes[0]
     assert plan.details["levelling"]["extra_cost"] == pytest.approx(exact, rel=0.1)

@@ -1,5 +1,6 @@
 """Copies that the cheapest flows fill, and what it would cost to cap their load."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,18 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.arrays import Floats, Ints
-from stochlayout.costing.capacity import even_loads
+from stochlayout.costing.capacity import even_loads, least_overload
+from stochlayout.costing.levelling_effort import capped_scenarios
 from stochlayout.costing.network import network_of
 from stochlayout.costing.operation import Operation, operate
 from stochlayout.costing.route_graph import work_of
 from stochlayout.costing.terms import flow_cost, traffic_of
 from stochlayout.errors import InfeasibleError
 from stochlayout.instance import Instance
+from stochlayout.plant.shop import Shop
 from stochlayout.run import Run
 
 CROWDED = 0.9  # of a copy's time, past which its queue grows steeply
 CAP = 0.85  # the share that is suggested instead
-_ROUTED_STEPS = 12_000  # route steps times scenarios, past which a sample of the scenarios is routed again
+_LEAST_RELIEF = 0.02  # a cap that lowers the load by less is not suggested
 
 
 class Crowding(NamedTuple):
@@ -33,33 +36,63 @@ class Crowding(NamedTuple):
 def crowding(instance: Instance, layouts: Ints, operation: Operation, run: Run) -> Crowding:
     """Find the crowded copies under these flows, and route the scenarios again with their types capped."""
     shop = instance.shop
+    made = [np.array([each.made for each in routings]) for routings in operation.routings]
     peak, even = np.zeros(shop.size), np.zeros(shop.size)
-    for period, routings in zip(instance.period, operation.routings, strict=True):
+    for period, routings, units in zip(instance.period, operation.routings, made, strict=True):
         time = np.where(shop.available[period] > 0, shop.available[period], np.inf)
-        made = np.array([each.made for each in routings])
         peak = np.maximum(peak, np.max([work_of(shop, each) for each in routings], axis=0) / time)
-        even = np.maximum(even, even_loads(shop, period, made).max(axis=0) / time)
+        even = np.maximum(even, even_loads(shop, period, units).max(axis=0) / time)
     peak, even = (np.maximum.reduceat(each, shop.first_copy[:-1]) for each in (peak, even))
-    least = np.maximum(np.ceil(100 * even - 1e-6) / 100, CAP)
-    kinds = [
-        kind for kind in np.argsort(-peak.round(6), kind="stable").tolist() if peak[kind] > CROWDED + 1e-6
-    ]
+    kinds = [k for k in np.argsort(-peak.round(6), kind="stable").tolist() if peak[k] > CROWDED + 1e-6]
     peaks = {shop.machine_names[kind]: float(peak[kind]) for kind in kinds}
-    caps = {shop.machine_names[kind]: float(least[kind]) for kind in kinds if least[kind] < peak[kind] - 0.02}
+    shared, caps = _sharing_types(shop), {}
+    for kind, name in zip(kinds, peaks, strict=True):
+        cap = CAP if name in shared else max(math.ceil(100 * even[kind] - 1e-6) / 100, CAP)
+        if cap < peaks[name] - _LEAST_RELIEF:
+            caps[name] = cap
+    if shared & caps.keys():
+        caps = _raised_to_fit(instance, made, caps, peaks, shared)
     extra = None
     if caps:
         instance, operation = _sample(instance, operation)
-        rules = shop.plant.rules.to_dict()
-        capped = instance.variant(rules=rules | {"max_utilization": rules.get("max_utilization", {}) | caps})
         with suppress(InfeasibleError):
-            rerouted = operate(capped, layouts, run)
+            rerouted = operate(_capped(instance, caps), layouts, run)
             extra = max(_cost(instance, layouts, rerouted) - _cost(instance, layouts, operation), 0.0)
     return Crowding(peaks, caps, extra, sum(map(len, instance.chances)))
 
 
+def _capped(instance: Instance, caps: dict[str, float]) -> Instance:
+    rules = instance.shop.plant.rules.to_dict()
+    return instance.variant(rules=rules | {"max_utilization": rules.get("max_utilization", {}) | caps})
+
+
+def _sharing_types(shop: Shop) -> set[str]:
+    """The types that have a step in common with another type. For the rest, an even share is the best."""
+    kinds, starts = shop.kind[shop.routes.copy], shop.routes.first_option[:-1]
+    mixed = np.minimum.reduceat(kinds, starts) != np.maximum.reduceat(kinds, starts)
+    return {shop.machine_names[kind] for kind in np.unique(kinds[mixed[shop.owners[0]]])}
+
+
+def _raised_to_fit(
+    instance: Instance, made: list[Floats], caps: dict[str, float], peaks: dict[str, float], shared: set[str]
+) -> dict[str, float]:
+    """Raise the caps of the `shared` types in steps until every scenario fits. Drop those of no use."""
+    caps, shop = dict(caps), _capped(instance, caps).shop
+    for period, units in zip(instance.period, made, strict=True):
+        for row in units[(even_loads(shop, period, units) > shop.capacity[period]).any(axis=1)]:
+            while (free := shared & caps.keys()) and (over := least_overload(shop, period, row)).any():
+                short = {shop.machine_of(copy) for copy in np.flatnonzero(over).tolist()}
+                for name in free & short or free:
+                    caps[name] = round(caps[name] + 0.05, 2)
+                    if caps[name] >= peaks[name] - _LEAST_RELIEF:
+                        del caps[name]
+                shop = _capped(instance, caps).shop
+    return caps
+
+
 def _sample(instance: Instance, operation: Operation) -> tuple[Instance, Operation]:
     """Of a large tree, scenarios at even quantiles of each node's total demand. Stock needs them all."""
-    count = max(1, _ROUTED_STEPS // (len(instance) * len(instance.shop.step_capability)))
+    count = capped_scenarios(instance)
     if instance.shop.stocks or instance.caps is not None:
         return instance, operation
     chances, demand, routings = [], [], []

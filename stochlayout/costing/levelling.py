@@ -119,7 +119,7 @@ def _shared(scenario: _Scenario, routing: Routing, free_pick_ups: bool) -> Routi
         return None
     kept, free = (_part(routing, rows) for rows in (held, ~held))
     made = free.made
-    room = np.maximum(shop.capacity[period] - work_of(shop, kept), 0) * ~scenario.barred
+    room = np.where(scenario.barred, 0, np.maximum(shop.capacity[period] - work_of(shop, kept), 0))
     arcs, units, travel, full = ties_of(shop, distance, room, scenario.barred, free)
     target, time = graph.target[arcs], shop.routes.time[graph.head[arcs]]
     shifting = time if full is None else time * ~full[target]
