@@ -67,18 +67,23 @@ def assess(
     with interruptible(run):
         quiet = replace(run, progress=None)
         run.report("Pricing fresh scenarios", 0.0)
-        fresh = fresh_costs(world, scenarios, quiet.portion(0.3))
+        fresh = fresh_costs(world, scenarios, quiet.portion(0.25))
+        run.report(
+            "Solving the plan's own tree", 0.2
+        )  # first, as a cheaper plan matters more than any figure
+        best, missing = _improved(own, layouts, quiet.portion(0.35))
         solved: list[values.Best] = []
         if world.branches:
-            run.report("Solving fresh trees", 0.2)
+            run.report("Solving fresh trees", 0.45)
             size = max(DEFAULT_SCENARIOS, sampled)
-            gap, solved = values.sampling_gap(world, size, replications, quiet.portion(0.45))
-        run.report("Solving the plan's own tree", 0.5)
-        best, missing = _improved(own, layouts, quiet.portion(0.3), _rival(own, world, solved))
+            gap, solved = values.sampling_gap(world, size, replications, quiet.portion(0.6))
+        if best and not best.proven and (rival := _rival(own, world, solved)) is not None:
+            with suppress(InfeasibleError):
+                best = values.cheaper_of(own, best, rival, quiet)
         other = not world.branches and not _same_demand(own, world.instance)
         if other:
             truth, why = _improved(world.instance, world.layouts, quiet.portion(0.4))
-        run.report("Planning for mean demand", 0.65)
+        run.report("Planning for mean demand", 0.75)
         stochastic = missing
         if best:
             stochastic, best = values.stochastic_solution(own, best, quiet.portion(0.25))
@@ -87,7 +92,7 @@ def assess(
         if not world.branches:
             gap = Figure(truth.saved, estimate=not truth.proven) if truth else why
         better, saved = _better_plan(plant, plan, world.instance if other else own, truth, quiet.portion(0.3))
-        run.report("Planning with foresight", 0.75)
+        run.report("Planning with foresight", 0.85)
         foresight = values.perfect_information(own, best, _PATHS * replications, quiet) if best else missing
 
     if gap.estimate:
@@ -129,12 +134,10 @@ def _rival(own: Instance, world: World, solved: list[values.Best]) -> Ints | Non
     return max(solved, key=lambda each: each.saved).layouts[list(map(world.instance.names.index, own.names))]
 
 
-def _improved(
-    instance: Instance, layouts: Ints, run: Run, rival: Ints | None = None
-) -> tuple[values.Best | None, Figure]:
+def _improved(instance: Instance, layouts: Ints, run: Run) -> tuple[values.Best | None, Figure]:
     """The best plan for a tree; or None, and the figure that says why."""
     try:
-        best = None if run.expired() else values.improve(instance, layouts, run, rival)
+        best = None if run.expired() else values.improve(instance, layouts, run)
         return best, Figure(None, note=NO_TIME)
     except InfeasibleError as error:
         return None, Figure(None, note=f"No plan fits: {error}")

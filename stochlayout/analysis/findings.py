@@ -26,12 +26,14 @@ def findings(
         proven = "Nothing. There is no bound on what another plan could save."
     else:
         proven = standing(plan).proven.replace("these scenarios", "the plan's own scenarios")
-    return Standing(proven, _likely(gap), _advice(plant, gap, cost, saved, levels))
+    return Standing(proven, _likely(gap, best), _advice(plant, gap, cost, saved, levels))
 
 
-def _likely(gap: Figure) -> str:
+def _likely(gap: Figure, best: Best | None) -> str:
     if gap.value is None:
-        return ""
+        if best is None or best.proven:
+            return ""
+        return "The time allowed only a short search, so a longer one may well save more."
     if not gap.estimate:
         if gap.high is None:
             return ""

@@ -60,8 +60,8 @@ def standing(plan: Plan) -> Standing:
     return Standing(
         proven,
         likely,
-        "Before you move machines, run `stochlayout assess` on this plan, or solve again with a longer "
-        "`--time-limit`. If neither finds a clearly cheaper plan, there is probably little left to gain.",
+        "Before you move machines, solve again with a `--time-limit` several times as long. If that saves "
+        "little, there is probably little left to gain. `stochlayout assess` tests the plan on other demand.",
     )
 
 

@@ -1,7 +1,6 @@
 """The figures that take solving: the values of the stochastic solution and of foresight, and the gap."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -37,24 +36,21 @@ def _solved(instance: Instance, start: Ints, run: Run) -> Plan:
     return solved(replace(instance, simulation=0.0), replace(run.portion(0.9), start=start))
 
 
-def improve(instance: Instance, start: Ints, run: Run, rival: Ints | None = None) -> Best:
-    """Solve from `start`, or from a `rival` that is cheaper. All are priced on the same random numbers."""
-    kept = bill(instance, start, run)
-
-    def better(held: Best, layouts: Ints) -> Best:
-        if np.array_equal(layouts, held.layouts):
-            return held
-        found = bill(instance, layouts, run)
-        cheaper = saving(held.bill.total, found.total)
-        return Best(layouts, found, kept.total - found.total, False) if cheaper else held
-
-    best = Best(start, kept, 0.0, False)
-    if rival is not None:
-        with suppress(InfeasibleError):
-            best = better(best, rival)
-    plan = _solved(instance, best.layouts, run)
+def improve(instance: Instance, start: Ints, run: Run) -> Best:
+    """Solve from `start`. Both are priced on the same random numbers."""
+    kept = Best(start, bill(instance, start, run), 0.0, False)
+    plan = _solved(instance, start, run)
     proven = plan.status == "optimal" and not instance.shop.plant.costs.waiting
-    return better(best, layouts_of(instance.shop, plan))._replace(proven=proven)
+    return cheaper_of(instance, kept, layouts_of(instance.shop, plan), run)._replace(proven=proven)
+
+
+def cheaper_of(instance: Instance, held: Best, layouts: Ints, run: Run) -> Best:
+    """The best so far, or these layouts if they cost less."""
+    if np.array_equal(layouts, held.layouts):
+        return held
+    found = bill(instance, layouts, run)
+    saved = saving(held.bill.total, found.total)
+    return Best(layouts, found, held.saved + saved, False) if saved else held
 
 
 def stochastic_solution(instance: Instance, best: Best, run: Run) -> tuple[Figure, Best]:

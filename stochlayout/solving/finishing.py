@@ -17,6 +17,7 @@ from stochlayout.run import Run
 from stochlayout.solving.reuse import as_proposal
 from stochlayout.wording import listed, money
 
+_OWN_FLOWS = ("increasing-flow",)  # methods whose flows are their result, and are chosen for another aim
 _NAMED = 6  # types of machine in one sentence
 # Ties come from the layout. With more route steps, a node is left if its first few scenarios have none.
 _MANY_STEPS, _PROBES = 200, 2
@@ -31,7 +32,7 @@ def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
         return plan
     layouts, routings, stock = proposal.layouts, proposal.routings, proposal.stock
     assert routings is not None and stock is not None
-    if can_level(shop):
+    if can_level(shop) and plan.method not in _OWN_FLOWS:
         run.report("Levelling the loads")
         distances = map(shop.geometry.distances, layouts)
         tasks = list(zip(instance.period.tolist(), distances, routings, strict=True))
