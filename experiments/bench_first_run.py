@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-COMMANDS = (["solve", "gearbox"], ["solve", "gearbox", "--method", "search", "--time-limit", "1"])
+COMMANDS = (["solve", "gearbox"], ["solve", "gearbox", "--method", "search", "--iterations", "2"])
 
 
 def timed(checkout: Path, scratch: str) -> tuple[float, float]:

@@ -69,7 +69,7 @@ def edit(path, old, new):
 
 
 def kept(folder):
-    return sorted(folder.rglob("*.nb[ic]"))
+    return sorted([*folder.rglob("kernel_caller*.nb[ic]"), *folder.rglob("users*")])
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def flipped(data):
 @pytest.mark.parametrize("damage", [lambda _: b"", lambda data: data[:-9], lambda data: data[::-1], flipped])
 def test_a_damaged_file_is_replaced(folder, suffix, damage):
     run()
-    [path] = folder.rglob(f"*{suffix}")
+    [path] = folder.rglob(f"kernel_caller*{suffix}")
     path.write_bytes(damage(path.read_bytes()))
     assert [run(), run()] == [(21, False), (21, True)]
 
@@ -108,7 +108,7 @@ def test_a_damaged_file_is_replaced(folder, suffix, damage):
 def test_data_under_the_name_of_another_signature_is_refused(folder):
     """That happens when two processes add to an index at once."""
     run(), run(first=0.5)
-    whole, real = sorted(folder.rglob("*.nbc"))
+    whole, real = sorted(folder.rglob("kernel_caller*.nbc"))
     whole.write_bytes(real.read_bytes())
     assert run() == (21, False)
 

@@ -37,7 +37,7 @@ def command(
 
     Ctrl-C stops the search and keeps the best plan so far.
     """
-    from stochlayout.cli import output, plan_view
+    from stochlayout.cli import output, plan_view, precompile
 
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"--time-limit is {time_limit:g}. Give a number of seconds, 0 or more.")
@@ -45,7 +45,7 @@ def command(
     given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
     first = stochlayout.read_plan(start) if start else None
     folder = output.results_folder(out, source, tree, start)
-    with progress.watching("solving") as watcher:
+    with precompile.on_spare_core(workers), progress.watching("solving") as watcher:
         settings = options.settings(option or [], list(inspect.signature(stochlayout.solve).parameters))
         if time_limit is not None:
             time_limit = max(time_limit - (time.monotonic() - context.obj), 0.0)

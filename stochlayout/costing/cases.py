@@ -187,6 +187,8 @@ def route_scenarios(
     def flows(room: Desk, rows: int) -> Routing:
         return Routing(room.product[:rows], room.units[:rows], room.paths[:rows], room.bought[0]).merged()
 
+    if not len(net.unit_cost):  # a plant of from-to charts need not wait for the kernels to compile
+        return [flows(new_desk(net, 0), 0) for _ in demand]
     solved = _route_each(net, distance, chart, capacity, demand, rounds)
     return [None if each is None else flows(*each) for each in solved]
 
