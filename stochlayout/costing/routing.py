@@ -10,7 +10,7 @@ import numpy as np
 
 from stochlayout.arrays import Floats, Ints, inplace_kernel, jitable
 from stochlayout.costing.network import Network
-from stochlayout.costing.simplex import BUY, SLACK, Basis, new_basis, solve_paths
+from stochlayout.costing.simplex import BUY, Basis, new_basis, solve_paths
 from stochlayout.costing.traffic import (
     ROWS,
     SUPPLY,
@@ -63,7 +63,7 @@ def _append_solution(net: Network, demand: Floats, desk: Desk, rows: int) -> int
         desk.bought[1, product] = 0.0
     for column in range(len(basis.owner)):
         product = basis.owner[column]
-        if product == SLACK or basis.share[column] < 1e-12 or demand[product] <= 0:
+        if product < 0 or basis.share[column] < 1e-12 or demand[product] <= 0:
             continue
         units, steps = (
             basis.share[column] * demand[product],
@@ -74,7 +74,7 @@ def _append_solution(net: Network, demand: Floats, desk: Desk, rows: int) -> int
             for step in range(net.longest):
                 desk.paths[rows, step] = net.copy[basis.path[column, step]] if step < steps else -1
             rows += 1
-        elif net.subcontract_cost[product] < np.inf:
+        else:
             desk.bought[1, product] += units
     return rows
 
