@@ -8,9 +8,11 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import fmean
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import stochlayout as sl
+from stochlayout import clock
 
 
 class Runs(NamedTuple):
@@ -65,6 +67,11 @@ def audit(plant: sl.Plant, plan: sl.Plan) -> None:
     with tempfile.TemporaryDirectory() as folder:
         sl.write_plan(plan, Path(folder, "plan.json"))
         check(plant.to_dict(), json.loads(Path(folder, "plan.json").read_text("utf-8")))
+
+
+def count_processor_time() -> None:
+    """Let time limits count this process's own time, so that other work on the machine takes none of it."""
+    clock.time = SimpleNamespace(monotonic=time.process_time)
 
 
 def peak_megabytes() -> float:
