@@ -34,6 +34,7 @@ class Method(NamedTuple):
     honours: frozenset[str]
     summary: str
     never_worse: bool = False  # than its start, or than keeping today's layout; `solve` sees to that
+    fewest_moves: bool = False  # `solve` undoes any move that does not pay
 
     def load(self) -> Callable[..., "Proposal"]:
         """Import the function."""
@@ -43,16 +44,23 @@ class Method(NamedTuple):
 
 METHODS = {
     "search": Method(
-        "search.method:search", _ALL, "our own search, for plants of any size", never_worse=True
+        "search.method:search",
+        _ALL,
+        "our own search, for plants of any size",
+        never_worse=True,
+        fewest_moves=True,
     ),
     "enumerate": Method(
         "programs.pipeline:enumerate_routed",
         _PLAIN,
         "list every layout, and take the shortest path",
         never_worse=True,
+        fewest_moves=True,
     ),
-    "milp": Method("programs.milp:milp", _ALL, "the stochastic program, solved whole"),
-    "hedging": Method("programs.hedging:hedging", _PLAIN, "the same program, by progressive hedging"),
+    "milp": Method("programs.milp:milp", _ALL, "the stochastic program, solved whole", fewest_moves=True),
+    "hedging": Method(
+        "programs.hedging:hedging", _PLAIN, "the same program, by progressive hedging", fewest_moves=True
+    ),
     "increasing-flow": Method(
         "programs.increasing_flow:increasing_flow", _PLAIN, "Zhao and Wallace: fewest links, then placement"
     ),

@@ -117,3 +117,44 @@ def test_a_grid_has_its_mirror_images(rows, columns, count):
     found = symmetries(travel, np.ones((1, len(cells)), bool))
     assert len(set(map(tuple, found))) == count
     assert all(np.array_equal(travel[each][:, each], travel) for each in found)
+
+
+def works(seed=0):
+    """Sixteen machines in a functional layout, with dear moves and demand that hardly changes."""
+    rng, names = np.random.default_rng(seed), [f"m{each}" for each in range(5)]
+    places = [f"{column}{row}" for row in range(1, 5) for column in "ABCDE"]
+    demand = {"uniform": {"low": 40, "high": 80}}
+    return sl.Plant(
+        periods=3,
+        floor={"grid": {"rows": 4, "columns": 5}},
+        machines=[
+            {"name": "door", "fixed_at": ["A1"]},
+            *({"name": name, "count": 3, "capacity": 450, "move_cost": 150} for name in names),
+        ],
+        current_layout=dict(zip(places, ["door", *np.repeat(names, 3).tolist()], strict=False)),
+        products=[
+            {
+                "name": f"p{n}",
+                "route": ["door", *({str(m): 1} for m in rng.permutation(names)[:3])],
+                "demand": demand,
+            }
+            for n in range(15)
+        ],
+    )
+
+
+def test_where_demand_stays_alike_the_machines_move_once_whatever_the_workers():
+    plans = [sl.solve(works(), scenarios=8, iterations=20, workers=count) for count in (1, 3)]
+    assert plans[0].nodes == plans[1].nodes
+    assert plans[0].details["iterations"] == 20
+    assert list(plans[0].moves) == [plans[0].nodes[0].name]
+    assert plans[0].cost.total < 0.9 * plans[0].details["current_layout_cost"]
+
+
+def test_no_kind_of_layout_is_cheaper_than_what_solve_finds_with_the_same_budget():
+    """`compare` spends its iterations on each of more than ten searches."""
+    plan, comparison = (
+        sl.solve(works(1), scenarios=2, iterations=120),
+        sl.compare(works(1), scenarios=2, iterations=12),
+    )
+    assert plan.cost.total <= min(kind.plan.cost.total for kind in comparison.kinds if kind.plan) * (1 + 1e-9)

@@ -66,7 +66,14 @@ def _compile() -> None:
         os.nice(10)
         # Not on Windows, where a thread that waits for standard input can block the loading of libraries.
         threading.Thread(target=_end_with_parent, daemon=True).start()
-    stochlayout.solve(stochlayout.Plant.from_dict(_PLANT), method="search", iterations=1, workers=1)
+    from stochlayout.search.swapper import Swapper
+    from stochlayout.solving import instance_of
+
+    plant = stochlayout.Plant.from_dict(_PLANT)
+    Swapper(
+        instance_of(plant, None, None, 0)
+    ).compile()  # the largest kernel goes first, as time may be short
+    stochlayout.solve(plant, method="search", iterations=1, workers=1)
 
 
 if __name__ == "__main__":

@@ -25,8 +25,11 @@ OPTIMAL_GAP = 1e-4
 _BOUND_ROUNDING = 1e-5  # a bound may pass the cost by this share through the solvers' tolerances alone
 
 
-def price(instance: Instance, proposal: Proposal, method: str, run: Run) -> Plan:
-    """Raises `InfeasibleError` if the proposal breaks a limit or a rule of the plant."""
+def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: bool = True) -> Plan:
+    """Raises `InfeasibleError` if the proposal breaks a limit or a rule of the plant.
+
+    Listing the `flows` takes most of the time, and can be left out where only the costs are wanted.
+    """
     shop, layouts = instance.shop, np.asarray(proposal.layouts, np.int64)
     for key, how in breaches(instance, layouts):
         raise BreachError(key, how)
@@ -38,7 +41,9 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run) -> Plan
         operation = Operation(proposal.routings, empty if proposal.stock is None else proposal.stock)
     tasks = list(zip(range(len(instance)), layouts, operation.routings, strict=True))
     waiting = share(_waiting, (instance, run), tasks, run.workers if shop.plant.costs.waiting else 1)
-    nodes = tuple(_node(instance, node, layouts, operation, waiting[node]) for node in range(len(instance)))
+    nodes = tuple(
+        _node(instance, node, layouts, operation, waiting[node], flows) for node in range(len(instance))
+    )
     cost = sum((node.cost * reach for node, reach in zip(nodes, instance.reach, strict=True)), Cost())
 
     bound = proposal.lower_bound
@@ -68,7 +73,9 @@ def _waiting(shared: tuple[Instance, Run], task: tuple[int, Ints, list[Routing]]
     return waiting_costs(shared[0], *task, shared[1], FRESH)
 
 
-def _node(instance: Instance, node: int, layouts: Ints, operation: Operation, waiting: Floats) -> NodePlan:
+def _node(
+    instance: Instance, node: int, layouts: Ints, operation: Operation, waiting: Floats, flows: bool
+) -> NodePlan:
     shop, where, parent = instance.shop, layouts[node], instance.parent[node]
     period, name, names = int(instance.period[node]), instance.names[node], shop.geometry.names
     net, distance, chart = network_of(shop), shop.geometry.distances(where), shop.chart(period)
@@ -84,7 +91,7 @@ def _node(instance: Instance, node: int, layouts: Ints, operation: Operation, wa
             ScenarioPlan(
                 probability=float(instance.chances[node][number]),
                 demand=_by_product(shop, demand, zeros=shop.plant.mix == "together"),
-                flows=_flows(shop, locations, routing),
+                flows=_flows(shop, locations, routing) if flows else (),
                 subcontracted=_by_product(shop, routing.bought),
                 lots=_lots(shop, locations, routing),
                 cost=replace(
@@ -146,7 +153,7 @@ def _lots(shop: Shop, locations: list[str], routing: Routing) -> tuple[Lot, ...]
 def pricing_seconds(instance: Instance) -> float:
     """A rough forecast of the time that `price` and writing the plan take, to keep back from a time limit."""
     shop, scenarios = instance.shop, sum(map(len, instance.chances))
-    seconds = scenarios * (2e-4 + 3e-5 * len(shop.step_capability) * (1 + rounds_for(network_of(shop)) / 2))
+    seconds = scenarios * (2e-4 + 1e-5 * len(shop.step_capability) * (1 + rounds_for(network_of(shop)) / 12))
     if shop.plant.costs.waiting:
         seconds += 1e-7 * route_steps(instance) * replications(instance, FRESH)
     return seconds

@@ -1,5 +1,6 @@
 """One run of the search: anneal the layouts against the pull of the flows, rerouting on the way."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -34,6 +35,11 @@ class Annealer:
     router: Router
     climate: Climate = field(default_factory=Climate)
 
+    @property
+    def work(self) -> float:
+        """Of one sweep, with its share of rerouting."""
+        return self.mover.work + (0 if self.router.fixed else min(self.router.work, self.mover.work))
+
     def fitted(self, layouts: Ints, random: np.random.Generator, run: Run) -> "Annealer":
         """Find the climate by one quick cooling, from a heat at which nearly every move is taken."""
         instance, shop = self.mover.instance, self.mover.instance.shop
@@ -45,18 +51,21 @@ class Annealer:
         benefit = sum(rule.benefit for rule in shop.plant.rules.adjacency) * instance.reach.sum()
         top = float((ties.sum(axis=0) + ties.sum(axis=1)).max() * span + 2 * moves + 4 * benefit) or 1.0
         repeats = int(np.clip(2e4 * len(instance) / self.mover.work, 1, 200))
-        levels, rises = top * 0.8 ** np.arange(1, 90), []
+        levels: list[float] = []
+        rises: list[float] = []
         allowance, count = run.remaining() / _LEVELS, repeats
-        for level in levels:
+        while len(levels) < 2 * _LEVELS:
+            # Sweeps that take nearly every move are slow in a large plant, and tell nothing.
+            hurry = repeats < 8 and (len(rises) < 2 or rises[-1] > 2 * _HOT or rises[-1] > 1.2 * rises[-2])
+            levels.append((levels[-1] if levels else top) * (0.4 if hurry else 0.8))
             began = now()
-            swept = self.mover.sweep(layouts, pull, np.full(count, level), top, _seed(random))
-            layouts, count = (
-                swept.layouts,
-                int(np.clip(count * allowance / (now() - began + 1e-9), 1, repeats)),
-            )
+            swept = self.mover.sweep(layouts, pull, np.full(count, levels[-1]), top, seed_from(random))
+            layouts = swept.layouts
+            count = int(np.clip(count * allowance / (now() - began + 1e-9), 1, repeats))
             rises.append(swept.rises.mean())
-            if run.expired() and rises[-1] > _HOT / 3:  # then there is only time to descend
-                return replace(self, climate=Climate(1e-4 * top, 1e-5 * top, top))
+            if run.expired() and rises[-1] > _HOT / 3:  # the rest of the cooling can only be guessed
+                hot = levels[-1] * min(1.0, _HOT / rises[-1]) ** 2
+                return replace(self, climate=Climate(hot, hot / 20, top))
             if run.expired() or (len(rises) > 8 and max(rises) > 0 and max(rises[-6:]) < _COLD / 4):
                 break
         lively = np.array(rises)
@@ -73,17 +82,14 @@ class Annealer:
         if not router.fixed:
             layouts = mover.relabelled(layouts)
             stride = max(1, min(stride, sweeps // 8, round((router.work + _CALL_OVERHEAD) / mover.work)))
-        began, seconds, done = now(), run.remaining(), 0
         flows, best, energy, least = router.route(layouts, None), layouts, 0.0, np.inf
-        while done < sweeps and not run.expired():
-            done = max(done, int(sweeps * (now() - began) / seconds * 1.1))
-            shares = np.minimum(np.arange(done, done + max(1, min(stride, sweeps - done))) / sweeps, 1)
+        for shares in cooling(sweeps, stride, run):
             temperatures = cold * (hot / cold) ** (heat * (1 - shares))
             firmness = penalty * 30 ** shares[-1] if not router.fixed else penalty * 4
             swept = mover.sweep(
-                layouts, flows.pull * weights[:, None, None], temperatures, firmness, _seed(random)
+                layouts, flows.pull * weights[:, None, None], temperatures, firmness, seed_from(random)
             )
-            layouts, done = swept.layouts, done + len(shares)
+            layouts = swept.layouts
             if not router.fixed:
                 best, flows = swept.best, router.route(layouts, flows)
             elif energy - swept.gain < least:
@@ -93,26 +99,42 @@ class Annealer:
         for _ in range(12):  # descend, with the rules all but hard
             flows = flows if router.fixed else router.route(best, flows)
             swept = mover.sweep(
-                best, flows.pull * weights[:, None, None], np.zeros(3), 1e3 * penalty, _seed(random)
+                best, flows.pull * weights[:, None, None], np.zeros(3), 1e3 * penalty, seed_from(random)
             )
             best = swept.best
             if swept.gain <= 1e-9 * hot or run.expired():
                 break
         return best
 
-    def sharpen(self, layouts: Ints, sweeps: int, random: np.random.Generator, run: Run) -> Ints | None:
-        """Improve by the mover's other method, if it has one and the flows are fixed."""
-        if not self.router.fixed:
-            return None
+
+class Refiner(Annealer):
+    """Improves by the mover's other method, for fixed flows, and anneals if it has none."""
+
+    def anneal(
+        self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run
+    ) -> Ints:
         pull, stride = self.router.route(layouts, None).pull, max(1, round(3 * _CALL_WORK / self.mover.work))
         for done in range(0, sweeps, stride):
             steps = min(stride, sweeps - done)
-            better = self.mover.sharpen(layouts, pull, steps, 4 * self.climate.penalty, _seed(random))
-            if better is None or run.expired():
-                return better
+            better = self.mover.sharpen(layouts, pull, steps, 4 * self.climate.penalty, seed_from(random))
+            if better is None:
+                return super().anneal(layouts, heat, sweeps, weights, random, run)
             layouts = better
+            if run.expired():
+                break
         return layouts
 
 
-def _seed(random: np.random.Generator) -> int:
+def cooling(sweeps: int, stride: int, run: Run) -> Iterator[Floats]:
+    """For some sweeps at a time, the share of the cooling that is done. It skips ahead if time is short."""
+    began, seconds, done = now(), run.remaining(), 0
+    while done < sweeps and not run.expired():
+        done = max(done, int(sweeps * (now() - began) / seconds * 1.05))
+        shares = np.minimum(np.arange(done, done + max(1, min(stride, sweeps - done))) / sweeps, 1)
+        done += len(shares)
+        yield shares
+
+
+def seed_from(random: np.random.Generator) -> int:
+    """A seed for a kernel."""
     return int(random.integers(2**62))

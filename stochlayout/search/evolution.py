@@ -15,21 +15,17 @@ from stochlayout.parallel import share, width
 from stochlayout.run import Run
 from stochlayout.search.annealing import Annealer
 from stochlayout.search.judging import Candidate, Judge
-
-_BATCH = 8
-_SIZE = 16
-_ELITE = 4  # a newcomer among so many of the best plans keeps a population going
-_LIKENESS = 0.85  # the greatest share of places that two plans of a population have in common
-_PATIENCE = 8  # generations without a newcomer, after which a population has converged
-_CONFIRMATIONS = 5  # populations that must end on the best plan before the search ends early
-_SWEEPS = 10  # in a run of the first population, for each copy
+from stochlayout.search.movers import Mover
+from stochlayout.search.parameters import PARAMETERS
 
 
 class _Task(NamedTuple):
     number: int
     parents: tuple[Ints, ...]
     sweeps: int
-    tabu: bool
+    seconds: float
+    warmth: float  # the share of the usual heat from which a parent or a child is annealed
+    method: int
     weights: Floats
     penalty: float
     run: Run
@@ -37,40 +33,50 @@ class _Task(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Breeder:
-    """Makes plans. `labels` tell which copies can stand in for each other."""
+    """Makes plans. The `annealers` compete for runs. Copies with the same label are interchangeable."""
 
-    annealer: Annealer
+    annealers: tuple[Annealer, ...]
     judge: Judge
     labels: Ints
-    rough: Annealer | None = None  # of one layout for all nodes, which gives a random plan its first shape
+
+    @property
+    def mover(self) -> Mover:
+        return self.annealers[0].mover
+
+    def sweeps(self, run: Run) -> int:
+        """The length of a run of the first population. Under a time limit, the clock shortens it."""
+        wanted, affordable = (
+            PARAMETERS.sweeps * len(self.labels),
+            PARAMETERS.run_work / self.annealers[0].work,
+        )
+        return (
+            wanted if run.deadline < np.inf else int(min(wanted, max(affordable, PARAMETERS.fewest_sweeps)))
+        )
+
+    def run_work(self, run: Run) -> float:
+        """The work of such a run, and of ranking its plan."""
+        return self.sweeps(run) * self.annealers[0].work + self.judge.router.full_work
 
     def breed(self, task: _Task) -> Candidate | None:
         """Anneal a random plan, a parent, or a child of two."""
-        run, mover = task.run, self.annealer.mover
+        run, mover, annealer = task.run, self.mover, self.annealers[task.method]
         if run.expired():
             return None
-        random, sweeps = run.random(1, task.number), task.sweeps
+        random, extra = run.random(1, task.number), 0 if self.judge.router.fixed else PARAMETERS.routed_heat
         if len(task.parents) == 2:
             layouts = mover.cross(*task.parents, self.labels, random)
-            # Flows that follow the layout hold it in place, and more heat is needed to melt it.
-            heat = random.uniform(0.3, 0.8) + (0 if self.judge.router.fixed else 0.2)
+            heat = task.warmth * (random.uniform(*PARAMETERS.child_heat) + extra)
         elif task.parents:
-            layouts, heat = task.parents[0], random.uniform(0.2, 0.8)
+            layouts, heat = task.parents[0], task.warmth * (random.uniform(*PARAMETERS.seed_heat) + extra)
         else:
-            layouts, heat = mover.random(random)[None], 1.0
-            if self.rough:
-                layouts = self.rough.anneal(layouts, 1.4, 3 * sweeps, np.ones(1), random, run.portion(0.5))
-                heat = 0.75
-            layouts = np.tile(layouts, (len(mover.instance), 1))
-        annealer = replace(self.annealer, climate=self.annealer.climate._replace(penalty=task.penalty))
-        found = annealer.sharpen(layouts, sweeps, random, run) if task.tabu else None
-        if found is None:
-            found = annealer.anneal(layouts, heat, sweeps, task.weights, random, run)
-        return self.judge(found)
+            layouts, heat = mover.instance.throughout(mover.random(random)), 1.0
+        annealer = replace(annealer, climate=annealer.climate._replace(penalty=task.penalty))
+        own = replace(run, deadline=min(run.deadline, now() + task.seconds))
+        return self.judge(annealer.anneal(layouts, heat, task.sweeps, task.weights, random, own))
 
     def splice(self, plans: list[Candidate], work: float) -> Candidate:
         """Recombine plans node by node, with their mirror images and, within some work, their neighbours."""
-        mover, router, nodes = self.annealer.mover, self.judge.router, len(plans[0].layouts)
+        mover, router, nodes = self.mover, self.judge.router, len(plans[0].layouts)
         images = mover.mirrored(np.array([plan.layouts for plan in plans]))
         pools = [images[:, :, node].reshape(-1, images.shape[-1]) for node in range(nodes)]
         running = [np.tile([plan.running[node] for plan in plans], len(images)) for node in range(nodes)]
@@ -79,32 +85,49 @@ class Breeder:
             extra = best[[max(parent, 0), *mover.instance.children(node)]]
             if not router.fixed and mover.work * router.full_work / nodes <= work:
                 extra = np.vstack([extra, mover.neighbours(best[node])])
+            known = {where.tobytes() for where in pools[node]}
+            extra = np.unique(extra, axis=0)
+            extra = extra[[where.tobytes() not in known for where in extra]]
             pools[node] = np.vstack([pools[node], extra])
             running[node] = np.append(running[node], router.node_costs(node, extra))
         return self.judge.splice(pools, running)
 
 
 class Evolution:
-    """The state of a search."""
+    """The state of a search. `starts` are annealed first, best first; a plan that meets `bound` ends it."""
 
     def __init__(self, breeder: Breeder, run: Run, starts: list[Candidate], bound: float) -> None:
-        self.breeder, self.run, self.bound, self.starts = breeder, run, bound, starts
+        self.breeder, self.run, self.bound = breeder, run, bound
         self.archive = _fittest(starts)  # the best plans of all populations
         self.runs, self.random = 0, run.random(0)
         self.emphasis = np.ones(len(starts[0].layouts))  # on nodes that pass their cap
-        self.penalty = breeder.annealer.climate.penalty
-        self.merit = np.ones((2, 2))  # of annealing and of tabu search: children that were kept, and tried
+        self.penalty = breeder.annealers[0].climate.penalty
+        self.merit = np.ones((len(breeder.annealers), 2))  # of each annealer: its children kept, and tried
         self.began, self.seconds = now(), run.remaining()
+
+        # With few runs to spend, the population is small, and the runs share the time equally.
+        workers = width(run.workers)
+        whole_runs = self.seconds * workers * PARAMETERS.work_rate / breeder.run_work(run)
+        fewest = np.clip(whole_runs / PARAMETERS.short_run, 2, PARAMETERS.fewest_runs)
+        fewest = workers * np.ceil(fewest / workers)
+        expected = run.iterations or max(fewest, whole_runs)
+        length = min(1.0, whole_runs / fewest) * breeder.sweeps(run) / PARAMETERS.sweeps / len(breeder.labels)
+        self.warmth = min(1.0, length / PARAMETERS.short_run) ** 0.3  # a short run cannot undo much heat
+        self.size = int(np.clip(expected / 3, 2, PARAMETERS.size))
+        self.batch = min(PARAMETERS.batch, 2 * -(-self.size // 4))
+        self.batch = self.batch if run.iterations else workers * -(-self.batch // workers)
+        self.run_seconds = self.seconds * workers / fewest
+        self.seeds = self.archive[: self.size if self.size < PARAMETERS.size else self.size // 2]
 
     def _over(self) -> bool:
         best = self.archive[0]
-        proven = not best.broken and best.cost <= self.bound + 1e-9 * abs(self.bound)
+        proven = not best.broken and best.cost <= self.bound + 1e-9 * abs(best.cost)
         return proven or self.run.expired() or self.runs >= (self.run.iterations or np.inf)
 
     def evolve(self) -> list[Candidate]:
         """Search until the budget is spent, and return the best plans, best first."""
-        sweeps, confirmations, seeds = _SWEEPS * len(self.breeder.labels), 0, self.starts
-        while not self._over() and confirmations < _CONFIRMATIONS:
+        sweeps, confirmations, seeds = self.breeder.sweeps(self.run), 0, self.seeds
+        while not self._over() and confirmations < PARAMETERS.confirmations:
             before = self.archive[0]
             best = self._converge(sweeps, seeds)
             confirmations = 0 if best.beats(before) else confirmations + (not before.beats(best))
@@ -112,24 +135,21 @@ class Evolution:
         return self.archive
 
     def _converge(self, sweeps: int, seeds: list[Candidate]) -> Candidate:
-        population: list[Candidate] = []
-        stale = generation = 0
-        while stale < _PATIENCE and not self._over():
-            count = _BATCH if self.run.iterations else _BATCH * -(-width(self.run.workers) // _BATCH)
-            count = int(min(count, (self.run.iterations or np.inf) - self.runs))
-            parents: list[tuple[Ints, ...]]
-            if generation * _BATCH < _SIZE:
-                parents = [*((seed.layouts,) for seed in seeds[: count // 2]), *[()] * count]
-            else:
-                picks = [self.random.permutation(len(population))[:2] for _ in range(count)]
-                parents = [tuple(population[each].layouts for each in pick) for pick in picks]
-            before, generation = population, generation + 1
-            population = self._generation(population, parents[:count], sweeps)
+        founders: list[tuple[Ints, ...]] = [(seed.layouts,) for seed in seeds]
+        founders += [()] * (self.size - len(founders))
+        population = seeds[:1] if self.size < PARAMETERS.size else []
+        stale = 0
+        while stale < PARAMETERS.patience and not self._over():
+            count = int(min(self.batch, (self.run.iterations or np.inf) - self.runs))
+            parents, founders = founders[:count], founders[count:]
+            picks = [self.random.permutation(len(population))[:2] for _ in range(count - len(parents))]
+            parents += [tuple(population[each].layouts for each in pick) for pick in picks]
+            before, population = population, self._generation(population, parents, sweeps)
             if not population:
                 break
             if not before or population[0].beats(before[0]):
                 stale, population = 0, self._spliced(population, sweeps)
-            elif set(map(id, population[:_ELITE])) - set(map(id, before)):
+            elif set(map(id, population[: PARAMETERS.elite])) - set(map(id, before)):
                 population = self._spliced(population, sweeps)
             else:
                 stale += 1
@@ -143,25 +163,36 @@ class Evolution:
     def _generation(
         self, population: list[Candidate], parents: list[tuple[Ints, ...]], sweeps: int
     ) -> list[Candidate]:
-        odds = (self.merit[:, 0] / self.merit[:, 1]) ** 2
-        tabu = self.random.random(len(parents)) < np.clip(odds[1] / odds.sum(), 0.1, 0.9)
+        odds = (self.merit[:, 0] / self.merit[:, 1]) ** 2 / [each.work for each in self.breeder.annealers]
+        methods = self.random.random(len(parents)) > np.clip(odds[0] / odds.sum(), 0.1, 0.9)
+        methods = methods * (len(odds) - 1)
         weights = self.breeder.judge.instance.reach * self.emphasis
         tasks = [
-            _Task(self.runs + number, each, sweeps, tabu[number], weights, self.penalty, self.run)
-            for number, each in enumerate(parents)
+            _Task(
+                self.runs + at,
+                each,
+                sweeps,
+                self.run_seconds,
+                self.warmth,
+                methods[at],
+                weights,
+                self.penalty,
+                self.run,
+            )
+            for at, each in enumerate(parents)
         ]
         self.runs += len(tasks)
         results = share(Breeder.breed, self.breeder, tasks, self.run.workers)
         children = [child for child in results if child]
-        population = _fittest(population + children, self.breeder)
-        for child, method in zip(results, tabu.astype(int), strict=True):
-            kept = any(child is each for each in population[: _SIZE // 2])
+        population = _fittest(population + children, self.breeder)[: self.size]
+        for child, method in zip(results, methods, strict=True):
+            kept = any(child is each for each in population[: self.size // 2])
             self.merit[method] = 0.98 * self.merit[method] + [0.02 + kept, 1]
         if children:
             regret = np.mean([child.regretted for child in children], axis=0)
             self.emphasis = np.clip(self.emphasis * 4 ** (regret - 0.3), 1, 1e4)
             lawless = np.mean([bool(set(child.broken) - {"max_regret"}) for child in children])
-            least = self.breeder.annealer.climate.penalty
+            least = self.breeder.annealers[0].climate.penalty
             self.penalty = float(np.clip(self.penalty * 8 ** (lawless - 0.25), least, 1e6 * least))
         return population
 
@@ -169,7 +200,7 @@ class Evolution:
         breeder = self.breeder
         if not breeder.judge.router.separable or (breeder.judge.router.fixed and len(self.emphasis) == 1):
             return population
-        work = max(2e7, _BATCH * sweeps * breeder.annealer.mover.work / 4)
+        work = max(2e7, self.batch * sweeps * breeder.mover.work / 4)
         for _ in range(10):
             if self.run.expired():
                 break
@@ -184,13 +215,13 @@ def _fittest(plans: list[Candidate], breeder: Breeder | None = None) -> list[Can
     """The best few plans that differ in cost and, for a population, in enough of their places."""
     kept: list[Candidate] = []
     for plan in sorted(plans, key=lambda each: each.rank):
-        if len(kept) == _SIZE:
+        if len(kept) == PARAMETERS.size:
             break
         if kept and not kept[-1].beats(plan):
             continue
         if kept and breeder:
             others = np.array([each.layouts for each in kept])
-            if breeder.annealer.mover.likeness(plan.layouts, others, breeder.labels) > _LIKENESS:
+            if breeder.mover.likeness(plan.layouts, others, breeder.labels) > PARAMETERS.likeness:
                 continue
         kept.append(plan)
     return kept

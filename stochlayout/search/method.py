@@ -5,28 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from stochlayout.arrays import Ints
+from stochlayout.clock import now
 from stochlayout.costing.operation import Operation, needs_planning, operate
 from stochlayout.costing.waiting import COMMON, waiting_costs
 from stochlayout.errors import BreachError
 from stochlayout.flows import Routing
 from stochlayout.instance import Instance, Proposal
+from stochlayout.parallel import width
 from stochlayout.run import Run
-from stochlayout.search.annealing import Annealer
 from stochlayout.search.bays.mover import BayMover
 from stochlayout.search.conflict import UnmetError, unmet
-from stochlayout.search.evolution import Breeder, Evolution
+from stochlayout.search.evolution import Evolution
 from stochlayout.search.finalists import simulation_rounds
-from stochlayout.search.flow_rules import averaged
 from stochlayout.search.judging import Candidate, Judge, layout_cost
-from stochlayout.search.movers import Mover
+from stochlayout.search.parameters import PARAMETERS
 from stochlayout.search.placement import stands, starting_layouts
 from stochlayout.search.refining import refined
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
-from stochlayout.search.static import static_instance
-from stochlayout.search.swapper import Swapper
-
-_DEFAULT_WORK = 4e9  # of a search that is given no budget
-_QUICK_WORK = 2e7  # of ranking a plan, below which that takes no time to speak of
+from stochlayout.search.stages import best_static_layouts, breeder_for, fitted, ranking_router
 
 
 def search(instance: Instance, run: Run) -> Proposal:
@@ -82,59 +78,58 @@ def judge_for(router: Router, start: Ints, run: Run) -> Judge:
     return Judge(router, lean)
 
 
-def _mover(instance: Instance) -> Mover:
-    return BayMover(instance) if instance.shop.plant.floor.bays else Swapper(instance)
-
-
-def _rough(router: Router, start: Ints, run: Run) -> Annealer | None:
-    """Where flows follow the layout, one that suits all nodes is a cheaper and better start than chance."""
-    if not isinstance(router, LinearRouter) or len(start) == 1:
-        return None
-    merged = averaged(static_instance(router.instance), 3)
-    return Annealer(_mover(merged), LinearRouter(merged)).fitted(start[:1], run.random(3), run)
-
-
-def _too_late(router: Router, start: Ints, run: Run) -> bool:
-    """Whether ranking one plan and routing it for good would take all the time that is left."""
-    if not isinstance(router, LinearRouter) or run.deadline == np.inf or router.full_work < _QUICK_WORK:
-        return False
-    return 2 * router.value_seconds(start) > run.remaining()
-
-
 def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
-    instance, shop, costs = router.instance, router.instance.shop, router.instance.shop.plant.costs
-    mover, judge, given = _mover(instance), judge_for(router, start, run), [start, *instance.hints]
+    instance, shop = router.instance, router.instance.shop
+    given = [start, *instance.hints]
     if instance.current is not None and stands(shop, instance.current):
         given.append(instance.throughout(instance.current))
-    hurried = _too_late(router, start, run)
-    starts = [judge(each, np.zeros(len(each)) if hurried else None) for each in np.unique(given, axis=0)]
-    plans, runs = starts, 0
-    if mover.work and not hurried and not run.expired():
-        if run.iterations is None and run.deadline == np.inf:
-            work = 10 * shop.size * (mover.work + (0 if router.fixed else min(router.work, mover.work)))
-            run = replace(run, iterations=int(np.clip(_DEFAULT_WORK / (work + router.full_work), 16, 600)))
+    judge = judge_for(ranking_router(router), start, run)
+    breeder, runs = breeder_for(judge), 0
+    if breeder.mover.work and not run.expired():
+        if run.deadline == np.inf and not run.iterations:
+            affordable = np.clip(PARAMETERS.default_work / breeder.run_work(run), *PARAMETERS.default_runs)
+            run = replace(run, iterations=int(affordable))
+        static, runs = best_static_layouts(router, start, run.portion(0.85))
+        given += static
+        early = run.portion(_searching_share(router, judge.router is router, [*static, start][0], run))
+        early = replace(early, iterations=run.iterations and run.iterations - runs)
+        plans = [judge(each) for each in np.unique(given, axis=0)]
         run.report("Fitting the temperatures")
-        early = run.portion(0.97 if router.exact and not costs.waiting else 0.75)
-        annealer = Annealer(mover, router).fitted(start, run.random(2), early.portion(0.2))
-        labels = np.arange(shop.size) if router.fixed else shop.kind
-        rough = _rough(router, start, early.portion(0.1))
-        evolution = Evolution(Breeder(annealer, judge, labels, rough), early, starts, bound)
-        plans, runs = evolution.evolve(), evolution.runs
+        breeder = fitted(breeder, min(plans, key=lambda plan: plan.rank).layouts, early)
+        evolution = Evolution(breeder, early, plans, bound if judge.router is router else -np.inf)
+        plans, runs = evolution.evolve(), runs + evolution.runs
         plans = refined(judge, plans, run.portion(0.6))
-        if isinstance(mover, BayMover):
+        if isinstance(mover := breeder.mover, BayMover):
             plans = [mover.finished(judge, plans[0], 1e3 * evolution.penalty, run.portion(0.7)), *plans[1:]]
-    layouts, operation = _final(router, sorted(plans, key=lambda plan: plan.rank), run)
+    else:
+        plans = [judge(each) for each in np.unique(given, axis=0)]
+    plans = sorted(plans, key=lambda plan: plan.rank)
+    layouts, operation = _final(router, plans, judge.router is router, run.portion(0.6))
     return Proposal(layouts, operation.routings, operation.stock, details={"iterations": runs})
 
 
-def _final(router: Router, plans: list[Candidate], run: Run) -> tuple[Ints, Operation]:
-    """Of the best few plans, the one whose true cost is least, with waiting simulated."""
+def _searching_share(router: Router, ranked: bool, layouts: Ints, run: Run) -> float:
+    """The share of the time that the finalists leave. `ranked` plans are compared on all scenarios."""
+    if not router.exact or router.instance.shop.plant.costs.waiting:
+        return 0.7
+    if ranked or not isinstance(router, LinearRouter) or not 0 < run.remaining() < np.inf:
+        return 0.97
+    pricing = router.value_seconds(layouts) / min(width(run.workers), len(layouts)) / run.remaining()
+    return max(0.3, 0.94 - min(pricing * PARAMETERS.finalists, max(0.15, pricing)))
+
+
+def _final(router: Router, plans: list[Candidate], ranked: bool, run: Run) -> tuple[Ints, Operation]:
+    """Of the best few plans, the one whose true cost is least, with waiting simulated.
+
+    They are `ranked` if that was done on all scenarios.
+    """
     instance, waiting = router.instance, router.instance.shop.plant.costs.waiting
-    count = min(8, simulation_rounds(instance)) if waiting else 1 if router.exact else 8
+    count = 2 * PARAMETERS.finalists if not router.exact else 1 if ranked else PARAMETERS.finalists
+    count = min(2 * PARAMETERS.finalists, simulation_rounds(instance)) if waiting else count
     settled: list[tuple[float, Ints, Operation]] = []
-    failure = None
+    failure, began = None, now()
     for plan in (plan for plan in plans if set(plan.broken) <= {"max_regret"}):
-        if settled and (len(settled) >= count or run.expired()):
+        if settled and (len(settled) >= count or run.remaining() <= (now() - began) / len(settled) / 2):
             break
         run.report("Pricing the finalists")
         try:

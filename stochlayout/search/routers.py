@@ -11,6 +11,7 @@ from stochlayout.costing.network import network_of
 from stochlayout.costing.operation import Operation, operate
 from stochlayout.costing.routing import rounds_for
 from stochlayout.costing.terms import flow_cost, traffic_of
+from stochlayout.costing.traffic import driving_prices, empty_distance
 from stochlayout.flows import Routing
 from stochlayout.instance import Instance
 from stochlayout.plant.floors.bays import Bays
@@ -35,6 +36,14 @@ def distances_of(shop: Shop, layouts: Ints) -> Floats:
     if isinstance(shop.geometry, Bays):
         return bay_distances(shop.geometry, layouts)
     return shop.sites.travel[layouts[:, :, None], layouts[:, None, :]]
+
+
+def running_cost(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> float:
+    """The expected cost of a node's flows, but for waiting."""
+    shop, net = instance.shop, network_of(instance.shop)
+    distance, chart = distances_of(shop, where[None])[0], shop.chart(instance.period[node])
+    costs = [flow_cost(shop, distance, chart, traffic_of(net, distance, chart, r), r).total for r in routings]
+    return float(instance.chances[node] @ costs)
 
 
 class Router:
@@ -71,14 +80,9 @@ class Router:
 
     def priced(self, layouts: Ints, operation: Operation) -> Floats:
         """The cost of each node under these flows and this stock, but for waiting."""
-        instance, shop, net = self.instance, self.instance.shop, network_of(self.instance.shop)
-        costs = operation.stock @ np.nan_to_num(shop.holding_cost, posinf=0)
-        for node, distance in enumerate(distances_of(shop, layouts)):
-            chart = shop.chart(instance.period[node])
-            for chance, routing in zip(instance.chances[node], operation.routings[node], strict=True):
-                traffic = traffic_of(net, distance, chart, routing)
-                costs[node] += chance * flow_cost(shop, distance, chart, traffic, routing).total
-        return costs
+        holding = operation.stock @ np.nan_to_num(self.instance.shop.holding_cost, posinf=0)
+        nodes = zip(range(len(layouts)), layouts, operation.routings, strict=True)
+        return holding + [running_cost(self.instance, *each) for each in nodes]
 
 
 class FixedRouter(Router):
@@ -121,7 +125,9 @@ class LinearRouter(Router):
         )
         self.guide = self._cases(averaged(instance, max(1, int(_GUIDING_WORK / each / len(instance)))))
         self.work = each * len(self.guide.chance) * (2 if self.net.waiting_price else 1)
-        self.full_work = each * len(self.full.chance) * (3 + self.rounds)
+        # A cold start takes as long as so many passes over the routes.
+        pivots = min(30, 1 + shop.size / 4) if np.isfinite(shop.capacity).any() else 2
+        self.full_work = each * len(self.full.chance) * (pivots + self.rounds * (1 + pivots / 6))
 
     @staticmethod
     def _cases(instance: Instance) -> Cases:
@@ -151,13 +157,27 @@ class LinearRouter(Router):
     def value(self, layouts: Ints) -> Floats:
         return self._run(layouts, self.full, self._room(1), self.rounds, False, np.zeros((0, 0, 0)))
 
+    def vehicle_price(self, layouts: Ints) -> float:
+        """What one more unit of distance adds to the waiting for vehicles, in the mean."""
+        if not (self.net.waiting_price and self.net.pace):
+            return 0.0
+        distances, traffic = (
+            distances_of(self.instance.shop, layouts),
+            self.route(layouts, None).state.traffic,
+        )
+        prices = [
+            driving_prices(self.net, held, empty_distance(distances[node], held))[0]
+            for node, held in zip(self.guide.layout, traffic[:, 0], strict=True)
+        ]
+        return float(np.average(prices, weights=self.guide.chance))
+
     def value_seconds(self, layouts: Ints) -> float:
-        """The time that `value` takes, judged from one scenario."""
-        first, room = Cases._make(column[:1] for column in self.full), self._room(1)
-        for rounds in (0, self.rounds):  # the first call loads the kernel
-            began = now()
-            self._run(layouts[:1], first, room, rounds, False, np.zeros((0, 0, 0)))
-        return (now() - began) * len(self.full.chance)
+        """The time that `value` takes, judged from a few scenarios."""
+        rows, room = np.unique(np.linspace(0, len(self.full.chance) - 1, 3).astype(int)), self._room(1)
+        began = now()
+        few = Cases._make(column[rows] for column in self.full)
+        self._run(layouts, few, room, self.rounds, False, np.zeros((0, 0, 0)))
+        return (now() - began) * len(self.full.chance) / len(rows)
 
     def node_costs(self, node: int, layouts: Ints) -> Floats:
         own = np.flatnonzero(self.full.layout == node)

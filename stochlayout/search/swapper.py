@@ -9,9 +9,10 @@ from stochlayout.costing.placing import SLACK, budget_table
 from stochlayout.instance import Instance
 from stochlayout.plant.shop import Shop
 from stochlayout.search.movers import Mover, Swept
+from stochlayout.search.parcels import NO_FLOWS, NO_PARCELS
 from stochlayout.search.placement import random_layout
-from stochlayout.search.swap_steps import Ground
-from stochlayout.search.swaps import anneal_swaps, fill_field
+from stochlayout.search.swaps import SwapProblem, SwapState, fill_deltas
+from stochlayout.search.sweeps import anneal_swaps
 from stochlayout.search.symmetry import symmetries
 from stochlayout.search.tabu import tabu_swaps
 
@@ -82,7 +83,7 @@ class Swapper(Mover):
         budgets, reach = budget_table(instance), instance.reach
         reach[0] *= instance.current is not None
         self.frozen = (budgets[:, 1] == 0) & (reach > 0)
-        self.ground = Ground(
+        self.problem = SwapProblem(
             spans=np.pad(np.array(spans) * apart, ((0, 0), (0, 0), (0, padding))),
             even=1 + len(self.rules),
             movable=np.flatnonzero(loose).astype(np.uint32),
@@ -90,8 +91,9 @@ class Swapper(Mover):
             kind=np.append(shop.kind, len(shop.machine_names)).astype(np.uint32),
             fixed_price=np.append(shop.move_cost, 0),
             rate=np.append(shop.move_rate, 0),
+            by_distance=bool(shop.move_rate.any()),
             moving=shop.sites.moving * apart,
-            reach=reach,
+            weight=reach,
             budgets=budgets if np.isfinite(budgets).any() else budgets[:0],
             money_scale=float((shop.move_cost + shop.move_rate * shop.sites.moving.mean()).mean() or 1),
         )
@@ -101,42 +103,60 @@ class Swapper(Mover):
     def random(self, random: np.random.Generator) -> Ints:
         return random_layout(self.instance.shop, random)
 
-    def _laid_out(self, layouts: Ints, pull: Floats, penalty: float) -> tuple[Floats, Floats, Ints]:
-        """The ties, the field and the places that the kernels work on."""
-        nodes, copies = layouts.shape
-        ties, back = np.zeros((nodes, len(self.ground.spans), copies + 1, copies + 1)), pull.swapaxes(1, 2)
+    def state(self, layouts: Ints, pull: Floats, penalty: float, seed: int) -> SwapState:
+        """What the kernels work on, for these layouts and fixed flows."""
+        problem, (nodes, copies), width = self.problem, layouts.shape, len(self.own)
+        ties, back = np.zeros((nodes, len(problem.spans), copies + 1, copies + 1)), pull.swapaxes(1, 2)
         ties[:, 0, :-1, :-1] = pull + back
         for layer, (tie, _, must) in enumerate(self.rules, 1):
             ties[:, layer, :-1, :-1] = tie * (penalty if must else self.instance.reach[:, None, None])
         if self.skewed:
             ties[:, -1, :-1, :-1] = pull - back
         ties[:, :, np.arange(copies), np.arange(copies)] = 0
-        field = np.repeat(self.barred[None], nodes, axis=0)
+        deltas = np.repeat(self.barred[None], nodes, axis=0)
         if self.own.any():
-            field[:, :-1] += pull.diagonal(0, 1, 2)[:, :, None] * self.own
-        place = np.zeros((nodes + 1, copies + 1), np.int64)
-        place[:-1, :-1], place[-1, :-1] = (
-            layouts,
-            layouts[0] if self.instance.current is None else self.instance.current,
+            deltas[:, :-1] += pull.diagonal(0, 1, 2)[:, :, None] * self.own
+        place = np.full((nodes + 1, copies + 1), width)
+        place[:-1, :-1] = layouts
+        place[-1, :-1] = layouts[0] if self.instance.current is None else self.instance.current
+        fill_deltas(problem, ties, place, deltas)
+        unit = np.full((len(problem.moving), nodes + 1), copies, np.uint32)
+        unit[place[:, :-1], np.arange(nodes + 1)[:, None]] = np.arange(copies)
+        move_price = problem.weight[:, None] * problem.fixed_price
+        move_price[self.frozen, :-1] += penalty
+        return SwapState(
+            ties,
+            deltas,
+            place,
+            unit,
+            move_price,
+            bits=np.array([seed | 1], np.uint64),
+            own=np.zeros(nodes),
+            onward=np.zeros(nodes + 1),
+            edge=np.zeros((nodes, 4)),
+            joins=np.zeros(nodes + 1, bool),
+            inside=np.zeros(nodes + 1, bool),
+            spent=np.zeros((3, nodes + 1, 2)),
+            change=np.zeros(width),
         )
-        fill_field(self.ground, ties, place, field)
-        return ties, field, place
 
     def sweep(self, layouts: Ints, pull: Floats, temperatures: Floats, penalty: float, seed: int) -> Swept:
-        ground, (ties, field, place) = self.ground, self._laid_out(layouts, pull, penalty)
-        price = ground.reach[:, None] * ground.fixed_price
-        price[self.frozen, :-1] += penalty
-        best, rises = layouts.copy(), np.zeros(len(temperatures))
+        state, best, rises = self.state(layouts, pull, penalty, seed), layouts.copy(), 0 * temperatures
         least, last = anneal_swaps(
-            ground, ties, field, place, price, temperatures, penalty, seed, best, rises
+            self.problem, state, NO_PARCELS, NO_FLOWS, temperatures, float(penalty), 0, best, rises
         )
-        return Swept(place[:-1, :-1].copy(), best, -least, last, rises)
+        return Swept(state.place[:-1, :-1].copy(), best, -least, last, rises)
+
+    def compile(self) -> None:
+        """Have the annealing kernel compiled, by making no sweep with it."""
+        layouts = self.instance.throughout(self.random(np.random.default_rng(0)))
+        self.sweep(layouts, np.zeros((*layouts.shape, layouts.shape[1])), np.zeros(0), 1.0, 0)
 
     def sharpen(self, layouts: Ints, pull: Floats, sweeps: int, penalty: float, seed: int) -> Ints | None:
         if len(layouts) > 1 or self.instance.current is not None:
             return None
-        ties, field, place = self._laid_out(layouts, pull, penalty)
-        return tabu_swaps(self.ground, ties[0], field[0], place[0], _TABU_STEPS * sweeps, seed)[None, :-1]
+        ties, deltas, place = (table[0] for table in self.state(layouts, pull, penalty, seed)[:3])
+        return tabu_swaps(self.problem, ties, deltas, place, _TABU_STEPS * sweeps, seed)[None, :-1]
 
     def cross(self, first: Ints, second: Ints, labels: Ints, random: np.random.Generator) -> Ints:
         """Take a compact part of the floor from one plan, and the rest from the other's nearest image."""
@@ -145,7 +165,7 @@ class Swapper(Mover):
         label_at[rows, first] = labels
         images = self.mirrors[:, second]
         child = images[(label_at[rows, images] == labels).sum(axis=(1, 2)).argmax()].copy()
-        distance = self.ground.spans[0, random.integers(label_at.shape[1]), : label_at.shape[1]]
+        distance = self.problem.spans[0, random.integers(label_at.shape[1]), : label_at.shape[1]]
         region = np.lexsort((random.random(len(distance)), distance))[
             : round(len(distance) * random.uniform(0.3, 0.6))
         ]
@@ -157,7 +177,7 @@ class Swapper(Mover):
         return self.matched(layouts, range(len(layouts) if self.instance.shop.move_rate.any() else 0))
 
     def neighbours(self, where: Ints) -> Ints:
-        shop, movable = self.instance.shop, self.ground.movable.astype(np.int64)
+        shop, movable = self.instance.shop, self.problem.movable.astype(np.int64)
         kind_at = np.full(len(shop.geometry.names), -1)
         kind_at[where] = shop.kind
         first, second = (movable[each, None] for each in np.triu_indices(len(movable), 1))

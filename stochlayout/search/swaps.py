@@ -1,160 +1,236 @@
-"""The annealing kernel for a floor of fixed locations.
+"""What a swap costs and does, on a floor of fixed locations.
 
-A move swaps what stands on two locations, in a connected run of nodes. The *field* holds, for each node, what
-each copy would cost on each location, so that a swap is weighed in constant time and made in quadratic time.
-A recursion from the leaves then finds the run over which the swap pays best.
+A move swaps what stands on two locations, in a connected run of nodes. The table `deltas` holds, for each
+node, what each copy would cost on each location, so that a swap is weighed in constant time and made in
+quadratic time. A recursion from the leaves then finds the run over which the swap pays best.
 
 Unit `copies` stands for an empty location, and row `nodes` for today's layout.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, inline_kernel, inplace_kernel
-from stochlayout.search.swap_steps import (
-    Ground,
-    Workspace,
-    count_spending,
-    make_swap,
-    travel_change,
-    try_spending,
-    weigh_node,
-)
+from stochlayout.arrays import Array, Bools, Floats, Ints, inline_kernel, inplace_kernel
 
 _EXPONENTIAL = -np.log((np.arange(2**14) + 0.5) / 2**14)  # a table is quicker than a logarithm
-# A sweep ends after so many updates of the field, as a hot one on a huge floor would outlast a time limit.
-_UPDATES, _HUGE = 1e9, 256
 
 
-@inplace_kernel
-def fill_field(ground: Ground, ties: Floats, place: Ints, field: Floats) -> None:
-    """Add to `field` what each copy would pay on each location for its ties to the others."""
-    for node in range(len(ties)):
-        for layer in range(len(ground.spans)):
-            for copy in range(ties.shape[2] - 1):
-                for other in range(ties.shape[2] - 1):
-                    tie, there = ties[node, layer, copy, other], np.uint32(place[node, other])
-                    if tie != 0:
-                        for location in range(field.shape[2]):
-                            field[node, copy, location] += tie * ground.spans[layer, there, location]
+class SwapProblem(NamedTuple):
+    """The floor, the tree and the prices of moves."""
+
+    spans: Floats  # layers, from location to location; the first `even` are symmetric, any other is skew
+    even: int
+    movable: Array
+    parent: Array
+    kind: Array  # of each unit
+    fixed_price: Floats  # of each unit's move
+    rate: Floats
+    by_distance: bool  # some `rate` is not 0
+    moving: Floats
+    weight: Floats  # of the moves into each node
+    budgets: Floats  # for each node: money and moves, of its own and along its path; no rows if none is set
+    money_scale: float
 
 
-@inplace_kernel
-def budget_excess(ground: Any, spent: Floats, along: Floats) -> float:
-    """How far the budgets are overspent: 1 for each that is, and more the further."""
-    excess = 0.0
-    for node in range(len(ground.parent)):
-        for what in range(2):
-            along[node, what] = spent[node, what] + along[ground.parent[node], what]
-            for over in (
-                spent[node, what] - ground.budgets[node, what],
-                along[node, what] - ground.budgets[node, 2 + what],
-            ):
-                if over > 1e-10 * (1.0 if what else ground.money_scale):
-                    excess += 0.5 + 0.5 * over / (1.0 if what else ground.money_scale)
-    return excess
+class SwapState(NamedTuple):
+    """The layouts, and room to weigh one swap."""
+
+    ties: Floats  # for each node and layer of `spans`, its weight between each two units
+    deltas: Floats
+    place: Ints  # for each node and unit
+    unit: Array  # for each location and node
+    move_price: Floats  # for each node and unit
+    bits: Array  # of the random numbers
+    own: Floats  # the change in each node's running cost if it swaps
+    onward: Floats
+    edge: Floats  # the change in a node's moves if it swaps (+1), or its parent does (+2)
+    joins: Bools  # whether a node swaps if its parent does
+    inside: Bools  # the run
+    spent: Floats  # money and moves for each node; three layers: now, after the swap, and along the path
+    change: Floats
 
 
 @inline_kernel
-def _advanced(bits: np.uint64) -> np.uint64:
-    """The next state of Knuth's linear congruential generator. Its high bits are the most random."""
+def next_bits(bits: np.uint64) -> np.uint64:
+    """Knuth's linear congruential generator, of which the high bits are good."""
     return bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
 
 
 @inplace_kernel
-def _anneal(
-    ground: Ground, ties: Floats, field: Floats, place: Ints, move_price: Floats, temperatures: Floats,
-    penalty: float, seed: int, best_place: Ints, rises: Floats, work: Workspace, by_distance: bool,
-) -> tuple[float, float]:  # fmt: skip
-    movable, parent, unit, inside, joins = ground.movable, ground.parent, work.unit, work.inside, work.joins
-    nodes, budgeted, excess = len(parent), len(ground.budgets) > 0, 0.0
-    lone = nodes == 1 and ground.reach[0] == 0 and not budgeted
-    if budgeted:
-        count_spending(ground, unit, place, work.spent)
-        excess = budget_excess(ground, work.spent, work.along)
-    energy, least, bits = 0.0, 0.0, np.uint64(seed) | np.uint64(1)
-    for sweep in range(len(temperatures)):
-        temperature, risen, tried, updates = temperatures[sweep], 0, 0, 0
-        offset = np.int64(bits >> np.uint64(33)) if len(movable) > _HUGE else 0
-        for turn in range(len(movable)):
-            if updates > _UPDATES and len(movable) > _HUGE:
+def fill_deltas(problem: SwapProblem, ties: Floats, place: Ints, deltas: Floats) -> None:
+    """Add what each copy would pay on each location for its ties to the others."""
+    for node in range(len(ties)):
+        for layer in range(len(problem.spans)):
+            for copy in range(ties.shape[2] - 1):
+                for other in range(ties.shape[2] - 1):
+                    tie, there = ties[node, layer, copy, other], np.uint32(place[node, other])
+                    if tie != 0:
+                        for location in range(deltas.shape[2]):
+                            deltas[node, copy, location] += tie * problem.spans[layer, there, location]
+
+
+@inplace_kernel
+def budget_excess(problem: Any, spent: Floats, along: Floats) -> float:
+    """How far the budgets are overspent: 1 for each that is, and more the further."""
+    excess = 0.0
+    for node in range(len(problem.parent)):
+        for what in range(2):
+            along[node, what] = spent[node, what] + along[problem.parent[node], what]
+            for over in (
+                spent[node, what] - problem.budgets[node, what],
+                along[node, what] - problem.budgets[node, 2 + what],
+            ):
+                if over > 1e-10 * (1.0 if what else problem.money_scale):
+                    excess += 0.5 + 0.5 * over / (1.0 if what else problem.money_scale)
+    return excess
+
+
+@inline_kernel
+def _carriage(
+    rate: Floats, moving: Floats, place: Ints, unit: Array, node: Any, above: Any, a: int, b: int
+) -> tuple[float, float, float]:
+    """The change in the price by distance of the moves into a node: if it swaps, its parent does, or both."""
+    alone = left = both = 0.0
+    for side in range(4):
+        copy = unit[a if side & 1 else b, node if side < 2 else above]
+        old, new = place[above, copy], place[node, copy]
+        if copy != len(rate) - 1 and (side < 2 or (new != a and new != b)):
+            other_old = a + b - old if old == a or old == b else old
+            other_new = a + b - new if side < 2 else new
+            now = moving[old, new]
+            alone += rate[copy] * (moving[old, other_new] - now)
+            left += rate[copy] * (moving[other_old, new] - now)
+            both += rate[copy] * (moving[other_old, other_new] - now)
+    return alone, left, both
+
+
+@inline_kernel
+def _unsettled(kind: Array, unit: Array, node: Any, above: Any, a: int, b: int) -> np.int64:
+    """The change in whether the copy on `a` has moved, if just one of a node and its parent swaps."""
+    here = kind[unit[a, node]]
+    return np.int64(here == kind[unit[a, above]]) - np.int64(here == kind[unit[b, above]])
+
+
+@inplace_kernel
+def next_swap(
+    problem: SwapProblem, state: SwapState, first: int, start: int, temperature: float, relief: float
+) -> tuple[Any, Any, float, float]:
+    """Go on from `start` to a swap with movable location `first` that may pass Metropolis's test.
+
+    Returns its second location, the top of its best run, its cost, and the most that it may cost. The second
+    location is `first` if there is none. `relief` is the most that the budgets could add in its favour.
+    """
+    spans, movable, parent = problem.spans, problem.movable, problem.parent
+    kind, weight = problem.kind, problem.weight
+    ties, deltas, unit, onward, edge = state.ties, state.deltas, state.unit, state.onward, state.edge
+    nodes, a, bits = len(parent), movable[first], state.bits[0]
+    lone = nodes == 1 and weight[0] == 0 and len(problem.budgets) == 0
+    for second in range(np.uint64(start), np.uint64(first)):
+        b, delta, top = movable[second], np.inf, np.uint32(0)
+        for step in range(nodes):
+            node = np.uint32(nodes - 1 - step)
+            one, two, above = unit[a, node], unit[b, node], parent[node]
+            value = deltas[node, one, b] - deltas[node, one, a] + deltas[node, two, a] - deltas[node, two, b]
+            value += 2 * ties[node, 0, one, two] * spans[0, a, b]
+            if problem.even > 1:
+                for layer in range(1, problem.even):
+                    value += 2 * ties[node, layer, one, two] * spans[layer, a, b]
+            if lone:
+                delta = value
                 break
-            first: Any = (turn + offset) % len(movable)
-            a, tried, bits = movable[first], tried + first, _advanced(bits)
-            at_random = not lone and (bits >> np.uint64(58)) < (24 if budgeted else 3)
-            for second in range(first):
-                b, delta, top = movable[second], np.inf, np.int64(0)
-                for step in range(nodes):
-                    row = np.uint32(nodes - 1 - step)  # an unsigned index spares the check for a negative one
-                    value = travel_change(ground, ties, field, unit, row, a, b)
-                    if lone:
-                        delta = value
-                        break
-                    value = weigh_node(ground, work, place, move_price, by_distance, row, a, b, value)
-                    if value <= delta:
-                        delta, top = value, np.int64(row)
-                bits = _advanced(bits)
-                allowance = temperature * _EXPONENTIAL[bits >> np.uint64(50)]
-                if delta - penalty * excess >= allowance:
-                    continue
-
-                if at_random:  # the best run is not always within the budgets, nor does it reach every plan
-                    top, delta = np.int64(bits >> np.uint64(20) & np.uint64(0xFFFFF)) % nodes, 0.0
-                for node in range(nodes):
-                    if at_random:
-                        bits = _advanced(bits)
-                        joins[node] = bits >> np.uint64(62) > 0
-                    inside[node] = node == top or (inside[parent[node]] and joins[node])
-                    state = inside[node] + 2 * inside[parent[node]]
-                    if at_random:
-                        delta += work.edge[node, state] + (work.own[node] if inside[node] else 0.0)
-                    if budgeted:
-                        try_spending(ground, work, place, np.uint32(node), a, b, state)
-                overspent = budget_excess(ground, work.trial, work.along) if budgeted else 0.0
-                delta += penalty * (overspent - excess)
-                if not delta < allowance:
-                    continue
-
-                for node in range(nodes):
-                    work.spent[node, 0], work.spent[node, 1] = work.trial[node, 0], work.trial[node, 1]
-                    if inside[node]:
-                        updates += make_swap(ground, ties, field, place, unit, work.change, node, a, b)
-                excess, energy, risen = overspent, energy + delta, risen + (delta > 0.25 * temperature)
-                if energy < least:
-                    least = energy
-                    for node in range(nodes):
-                        for copy in range(place.shape[1] - 1):
-                            best_place[node, copy] = place[node, copy]
-        rises[sweep] = risen / max(1, tried)
-    return least, energy
+            state.own[node], value, onward[node] = value, value + onward[node], 0.0
+            alone = state.move_price[node, one] * _unsettled(kind, unit, node, above, a, b)
+            alone += state.move_price[node, two] * _unsettled(kind, unit, node, above, b, a)
+            left, both = alone, 0.0
+            if problem.by_distance:
+                ways = _carriage(problem.rate, problem.moving, state.place, unit, node, above, a, b)
+                alone, left = alone + weight[node] * ways[0], left + weight[node] * ways[1]
+                both = weight[node] * ways[2]
+            edge[node, 1], edge[node, 2], edge[node, 3] = alone, left, both
+            state.joins[node] = both + value <= left
+            onward[above] += min(both + value, left)
+            if value + alone <= delta:
+                delta, top = value + alone, node
+        bits = next_bits(bits)
+        allowance = temperature * _EXPONENTIAL[bits >> np.uint64(50)]
+        if delta - relief < allowance:
+            state.bits[0] = bits
+            return np.int64(second), np.int64(top), delta, allowance
+    state.bits[0] = bits
+    return first, 0, 0.0, 0.0
 
 
-def anneal_swaps(
-    ground: Ground, ties: Floats, field: Floats, place: Ints, move_price: Floats, temperatures: Floats,
-    penalty: float, seed: int, best_place: Ints, rises: Floats,
-) -> tuple[float, float]:  # fmt: skip
-    """Sweep every pair of locations at each temperature. Returns the least and the last change in cost."""
-    nodes, copies = len(ground.parent), place.shape[1] - 1
-    unit = np.full((len(ground.moving), nodes + 1), copies, np.uint32)
-    unit[place[:, :-1], np.arange(nodes + 1)[:, None]] = np.arange(copies)
-    own, onward = np.zeros((2, nodes + 1))
-    joins, inside = np.zeros((2, nodes + 1), np.bool_)
-    spent, trial, along = np.zeros((3, nodes + 1, 2))
-    edge, change = np.zeros((nodes, 4)), np.zeros(field.shape[2])
-    work = Workspace(unit, own, onward, edge, joins, inside, spent[:-1], trial, along, change)
-    by_distance = bool(ground.rate.any())
-    return _anneal(
-        ground,
-        ties,
-        field,
-        place,
-        move_price,
-        temperatures,
-        penalty,
-        seed,
-        best_place,
-        rises,
-        work,
-        by_distance,
-    )
+@inplace_kernel
+def mark_run(problem: SwapProblem, state: SwapState, top: Any, delta: float, at_random: bool) -> float:
+    """Mark the best run from `top` as `inside`, or else a random run, and return the cost of its swap."""
+    parent, inside = problem.parent, state.inside
+    if at_random:
+        top, delta = np.int64(state.bits[0] >> np.uint64(20) & np.uint64(0xFFFFF)) % len(parent), 0.0
+    for node in range(len(parent)):
+        if at_random:
+            state.bits[0] = next_bits(state.bits[0])
+            state.joins[node] = state.bits[0] >> np.uint64(62) > 0
+        inside[node] = node == top or (inside[parent[node]] and state.joins[node])
+        if at_random:
+            delta += state.edge[node, inside[node] + 2 * inside[parent[node]]]
+            delta += state.own[node] if inside[node] else 0.0
+    return delta
+
+
+@inplace_kernel
+def present_excess(problem: SwapProblem, state: SwapState) -> float:
+    """Count what the moves spend, and return how far that is past the budgets."""
+    parent, kind, place, spent = problem.parent, problem.kind, state.place, state.spent[0]
+    for node in range(len(parent)):
+        spent[node, 0] = spent[node, 1] = 0.0
+        for copy in range(len(kind) - 1 if parent[node] < len(parent) or problem.weight[node] > 0 else 0):
+            moved = kind[state.unit[place[node, copy], parent[node]]] != kind[copy]
+            way = problem.moving[place[parent[node], copy], place[node, copy]]
+            spent[node, 0] += moved * problem.fixed_price[copy] + problem.rate[copy] * way
+            spent[node, 1] += moved
+    return budget_excess(problem, spent, state.spent[2])
+
+
+@inplace_kernel
+def excess_after(problem: SwapProblem, state: SwapState, a: int, b: int) -> float:
+    """How far past the budgets the moves would be after the marked swap."""
+    parent, unit, trial = problem.parent, state.unit, state.spent[1]
+    for each in range(len(parent)):
+        node, above = np.uint32(each), parent[each]
+        swapping = state.inside[node] + 2 * state.inside[above]
+        trial[node, 0], trial[node, 1] = state.spent[0, node, 0], state.spent[0, node, 1]
+        if swapping and (above < len(parent) or problem.weight[node] > 0):
+            ways = _carriage(problem.rate, problem.moving, state.place, unit, node, above, a, b)
+            trial[node, 0] += ways[swapping - 1]
+            for here, there in ((a, b), (b, a)):
+                if swapping < 3 and unit[here, node] != len(problem.kind) - 1:
+                    moves = _unsettled(problem.kind, unit, node, above, here, there)
+                    trial[node, 0] += moves * problem.fixed_price[unit[here, node]]
+                    trial[node, 1] += moves
+    return budget_excess(problem, trial, state.spent[2])
+
+
+@inplace_kernel
+def make_swap(problem: SwapProblem, state: SwapState, a: int, b: int) -> int:
+    """Make the marked swap, and return the number of `deltas` that it changed."""
+    spans, ties, deltas, unit, change = problem.spans, state.ties, state.deltas, state.unit, state.change
+    copies, updates = len(problem.kind) - 1, 0
+    for node in range(len(problem.parent)):
+        state.spent[0, node, 0], state.spent[0, node, 1] = state.spent[1, node, 0], state.spent[1, node, 1]
+        one, two = unit[a, node], unit[b, node]
+        if not state.inside[node] or one == two:
+            continue
+        for layer in range(len(spans)):
+            for location in range(len(change)):
+                change[location] = spans[layer, b, location] - spans[layer, a, location]
+            sign = 1.0 if layer < problem.even else -1.0
+            for copy in range(copies):
+                tie = sign * (ties[node, layer, one, copy] - ties[node, layer, two, copy])
+                if tie != 0:
+                    updates += len(change)
+                    for location in range(len(change)):
+                        deltas[node, copy, location] += tie * change[location]
+        unit[a, node], unit[b, node], state.place[node, one], state.place[node, two] = two, one, b, a
+        state.place[node, copies] = len(change)
+    return updates

@@ -3,16 +3,16 @@
 import numpy as np
 
 from stochlayout.arrays import Floats, Ints, kernel
-from stochlayout.search.swap_steps import Ground
+from stochlayout.search.swaps import SwapProblem
 
 
 @kernel
-def tabu_swaps(ground: Ground, ties: Floats, field: Floats, place: Ints, steps: int, seed: int) -> Ints:
+def tabu_swaps(problem: SwapProblem, ties: Floats, field: Floats, place: Ints, steps: int, seed: int) -> Ints:
     """The best places met in so many steps, each of which makes the best swap that is not barred.
 
     A swap is barred while both units would go back to where they lately stood, unless it beats the best.
     """
-    spans, size, copies, width = ground.spans, len(ground.moving), len(place) - 1, field.shape[1]
+    spans, size, copies, width = problem.spans, len(problem.moving), len(place) - 1, field.shape[1]
     unit, best_place = np.full(size, copies, np.uint32), place.copy()
     for copy in range(copies):
         unit[place[copy]] = copy
@@ -27,7 +27,7 @@ def tabu_swaps(ground: Ground, ties: Floats, field: Floats, place: Ints, steps: 
     def tie_up(a: int) -> None:
         for b in range(size):
             tie = np.inf if unit[a] == unit[b] else 0.0
-            for layer in range(ground.even):
+            for layer in range(problem.even):
                 tie += ties[layer, unit[a], unit[b]] * spans[layer, a, b]
             near[a, b] = near[b, a] = tie
 
@@ -58,7 +58,7 @@ def tabu_swaps(ground: Ground, ties: Floats, field: Floats, place: Ints, steps: 
         for layer in range(len(spans)):
             for location in range(width):
                 change[location] = spans[layer, second, location] - spans[layer, first, location]
-            sign = 1.0 if layer < ground.even else -1.0
+            sign = 1.0 if layer < problem.even else -1.0
             for copy in range(copies):
                 tie = sign * (ties[layer, one, copy] - ties[layer, two, copy])
                 for location in range(width):

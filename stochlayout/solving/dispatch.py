@@ -25,6 +25,7 @@ def solve_instance(
     function = METHODS[chosen].load()
     options = checked_options(chosen, function, options)
     from stochlayout.costing.price import price, pricing_seconds  # only now, so that refusals are quick
+    from stochlayout.search.needless_moves import without_needless_moves
 
     reserve = pricing_seconds(instance) * (
         1 + (instance.current is not None) + (run.start is not None) + bool(start)
@@ -32,6 +33,8 @@ def solve_instance(
     working = replace(run, deadline=run.deadline - min(reserve, run.remaining() / 2))
     instance, doubts = with_caps(instance, working, chosen)
     proposal = function(instance, working, **options)
+    if METHODS[chosen].fewest_moves and proposal.lower_bound is not None:
+        proposal = without_needless_moves(instance, proposal, working)
     plan = price(instance, replace(proposal, notes=(*notes, *doubts, *proposal.notes)), chosen, run)
 
     today = instance.unchanged()
@@ -44,15 +47,24 @@ def solve_instance(
             kept = replace(
                 proposal, layouts=each.layouts, routings=each.routings, stock=each.stock, notes=plan.notes
             )
-            rival = price(instance, kept if guarded else each, chosen, run)
+            rival = price(instance, kept if guarded else each, chosen, run, flows=False)
             if each.layouts is today:
                 details["current_layout_cost"] = rival.cost.total
-            if guarded and rival.cost.total <= plan.cost.total:
-                plan, details = rival, details | rival.details
+            if guarded and _preferred(rival, plan):
+                plan = price(instance, kept, chosen, run)
+                details |= plan.details
     if guarded and 0 < plan.cost.waiting <= plan.cost.total:
         note = f"The bound leaves out waiting, {plan.cost.waiting / plan.cost.total:.0%} of this cost."
         plan = replace(plan, notes=(*plan.notes, note))
     return replace(plan, details=details)
+
+
+def _preferred(rival: Plan, plan: Plan) -> bool:
+    """Whether the rival is cheaper, or as cheap with fewer moves."""
+    saving = plan.cost.total - rival.cost.total
+    return saving > 0 or (
+        saving >= -1e-12 * abs(plan.cost.total) and rival.expected_moves < plan.expected_moves
+    )
 
 
 def with_caps(instance: Instance, run: Run, method: str = "auto") -> tuple[Instance, tuple[str, ...]]:

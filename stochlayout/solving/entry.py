@@ -56,7 +56,7 @@ def solve(
     if start is not None:
         require_a(Plan, start)
         run, given = replace(run, start=layouts_along(instance, start)), as_proposal(instance, start)
-    working = replace(run, deadline=run.deadline - min(levelling_seconds(instance), run.remaining() / 4))
+    working = replace(run, deadline=run.deadline - min(levelling_seconds(instance), run.remaining() / 8))
     with interruptible(run):
         plan = solve_instance(instance, working, method, given, **options)
         from stochlayout.solving.finishing import finished  # only now, so that refusals are quick

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from stochlayout.arrays import Floats
+from stochlayout.clock import now
 from stochlayout.costing.crowding import Crowding, crowding
 from stochlayout.costing.levelling import level
 from stochlayout.costing.levelling_effort import can_level
@@ -10,7 +11,7 @@ from stochlayout.costing.operation import Operation
 from stochlayout.costing.price import price
 from stochlayout.flows import Routing
 from stochlayout.instance import Instance
-from stochlayout.parallel import share
+from stochlayout.parallel import share, width
 from stochlayout.plan import Plan
 from stochlayout.plant.shop import Shop
 from stochlayout.run import Run
@@ -21,6 +22,11 @@ _OWN_FLOWS = ("increasing-flow",)  # methods whose flows are their result, and a
 _NAMED = 6  # types of machine in one sentence
 # Ties come from the layout. With more route steps, a node is left if its first few scenarios have none.
 _MANY_STEPS, _PROBES = 200, 2
+_LEAST_SECONDS = 1.0  # that levelling may take, even past the time limit
+_UNLEVELLED = (
+    "The time ran out before the loads of {} scenarios were levelled. Their cost is right, but their busiest "
+    "copies may be busier than they need be. A longer time limit levels them."
+)
 
 
 def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
@@ -32,32 +38,40 @@ def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
         return plan
     layouts, routings, stock = proposal.layouts, proposal.routings, proposal.stock
     assert routings is not None and stock is not None
+    notes: tuple[str, ...] = ()
     if can_level(shop) and plan.method not in _OWN_FLOWS:
         run.report("Levelling the loads")
         distances = map(shop.geometry.distances, layouts)
         tasks = list(zip(instance.period.tolist(), distances, routings, strict=True))
-        found = share(_level_node, shop, tasks, run.workers)
-        if any(changed for _, changed in found):
-            routings = [flows for flows, _ in found]
+        seconds = max(run.remaining() / 2, _LEAST_SECONDS) * min(1, width(run.workers) / len(tasks))
+        found, changed, left = zip(*share(_level_node, (shop, seconds), tasks, run.workers), strict=True)
+        if any(changed):
+            routings = list(found)
             even = price(instance, replace(proposal, routings=routings), plan.method, run)
             # The cost is the same but for rounding, and so the figure, the bound and the status stay.
             plan = replace(plan, nodes=even.nodes, details=plan.details | even.details)
+        notes = (_UNLEVELLED.format(sum(left)),) if any(left) else ()
     crowded = crowding(instance, layouts, Operation(routings, stock), run)
     details = plan.details
     if crowded.caps:
         details = details | {"levelling": {"max_utilization": crowded.caps, "extra_cost": crowded.extra_cost}}
-    return replace(plan, details=details, notes=(*plan.notes, *_warnings(crowded, plan)))
+    return replace(plan, details=details, notes=(*plan.notes, *notes, *_warnings(crowded, plan)))
 
 
-def _level_node(shop: Shop, task: tuple[int, Floats, list[Routing]]) -> tuple[list[Routing], bool]:
-    period, distance, routings = task
+def _level_node(
+    shared: tuple[Shop, float], task: tuple[int, Floats, list[Routing]]
+) -> tuple[list[Routing], bool, int]:
+    """The flows, whether any changed, and the number of scenarios for which so many seconds were too few."""
+    (shop, seconds), (period, distance, routings), began = shared, task, now()
     found, changed, large = list(routings), False, len(shop.step_capability) > _MANY_STEPS
     for number, routing in enumerate(routings):
         if large and number == _PROBES and not changed:
             break
+        if now() - began > seconds:
+            return found, changed, len(routings) - number
         found[number] = level(shop, period, distance, routing)
         changed |= found[number] is not routing
-    return found, changed
+    return found, changed, 0
 
 
 def _warnings(crowded: Crowding, plan: Plan) -> list[str]:

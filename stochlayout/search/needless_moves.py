@@ -1,0 +1,228 @@
+"""Undo each move of a plan that does not pay. Of two plans of equal cost, the one with fewer moves is given.
+
+An undoing is a permutation of locations in a node and in nodes that follow it. It is first priced with the
+flows as they are, which is quick, and can only overstate its cost. Where flows come from the routing LP, the
+others are then rerouted on mean demand, and the hopeful ones on all scenarios.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.arrays import Bools, Floats, Ints
+from stochlayout.clock import now
+from stochlayout.costing.network import network_of
+from stochlayout.costing.operation import needs_planning, operate, route_node
+from stochlayout.costing.placing import adjacency_cost, breaches
+from stochlayout.costing.relocation import relocate, relocation_table
+from stochlayout.flows import Routing
+from stochlayout.instance import Instance, Proposal
+from stochlayout.parallel import share
+from stochlayout.run import Run
+from stochlayout.search.flow_rules import pull_of
+from stochlayout.search.placement import stands
+from stochlayout.search.routers import Flows, LinearRouter, distances_of, running_cost
+
+_ROUNDING = 1e-9  # of the plan's cost
+_DOUBT = 0.1  # of what an undoing saves in moves: so far may its price on merged scenarios be off
+_GRACE = 0.5  # seconds that pricing with fixed flows may take past the time limit
+_WORK = 3e9  # after which the rest is left, as a plan may have thousands of moves
+
+
+class _Undoing(NamedTuple):
+    """In `nodes`, what stands on each location goes to its `image`."""
+
+    nodes: Ints
+    image: Ints
+
+
+def without_needless_moves(instance: Instance, proposal: Proposal, run: Run) -> Proposal:
+    """The proposal, or one that is no dearer and has fewer moves, as far as the run's time allows."""
+    layouts = np.asarray(proposal.layouts, np.int64)
+    if not any(_move_count(instance, layouts, [node]) for node in range(len(instance))):
+        return proposal
+    if proposal.routings is None:
+        routings, stock = operate(instance, layouts, run)
+        proposal = replace(proposal, routings=routings, stock=stock)
+    assert proposal.routings is not None
+    run.report("Checking that each move pays")
+    plan, shop = _Plan(instance, layouts, proposal.routings), instance.shop
+    plan.undo_with_fixed_flows(replace(run, deadline=max(run.deadline, now() + _GRACE)))
+    if not (shop.forced or shop.plant.costs.waiting or needs_planning(instance)):
+        plan.undo_with_rerouting(run)
+    return replace(proposal, layouts=plan.layouts, routings=plan.routings)
+
+
+class _Plan:
+    """Layouts and flows, from which moves are taken one undoing at a time."""
+
+    def __init__(self, instance: Instance, layouts: Ints, routings: list[list[Routing]]) -> None:
+        self.instance, self.layouts, self.routings = instance, layouts, list(routings)
+        self.weight, self.net, self.work = instance.reach, network_of(instance.shop), _WORK
+        self.pull = np.array([self._pull(node) for node in range(len(instance))])
+        every = np.arange(len(instance))
+        size = self.weight @ self._travel(layouts, every) + abs(self._layout_cost(layouts, every))
+        self.rounding = float(_ROUNDING * size)
+
+    def _pull(self, node: int) -> Floats:
+        return pull_of(self.instance, node, self.layouts[node], self.routings[node], self.net)
+
+    def _travel(self, layouts: Ints, nodes: Ints) -> Floats:
+        return (self.pull[nodes] * distances_of(self.instance.shop, layouts[nodes])).sum(axis=(1, 2))
+
+    def _layout_cost(self, layouts: Ints, nodes: Ints) -> float:
+        instance, shop, cost = self.instance, self.instance.shop, 0.0
+        for node in nodes.tolist():
+            before, where = instance.before(layouts, node), layouts[node]
+            moves = 0.0 if before is None else relocation_table(shop, before[None], where[None])[0, 0]
+            cost += self.weight[node] * (moves + adjacency_cost(shop, where))
+        return cost
+
+    def _concerned(self, nodes: Ints) -> Ints:
+        return np.union1d(nodes, np.flatnonzero(np.isin(self.instance.parent, nodes)))
+
+    def _tried(self, undoing: _Undoing) -> tuple[Ints, float, Floats] | None:
+        """The layouts after an undoing, what it saves in moves, and what it adds to each node's travel."""
+        nodes, trial = undoing.nodes, self.layouts.copy()
+        trial[nodes] = undoing.image[trial[nodes]]
+        self.work -= len(nodes) * (3e4 + 3 * self.pull[0].size)
+        if not stands(self.instance.shop, trial[nodes]):
+            return None
+        concerned = self._concerned(nodes)
+        saving = self._layout_cost(self.layouts, concerned) - self._layout_cost(trial, concerned)
+        return trial, saving, self._travel(trial, nodes) - self._travel(self.layouts, nodes)
+
+    def _better(self, trial: Ints, nodes: Ints, change: float) -> bool:
+        if change > self.rounding or any(breaches(self.instance, trial)):
+            return False
+        concerned = self._concerned(nodes).tolist()
+        more = _move_count(self.instance, trial, concerned) - _move_count(
+            self.instance, self.layouts, concerned
+        )
+        return more < 0 or (more == 0 and change < -self.rounding)
+
+    def undo_with_fixed_flows(self, run: Run) -> None:
+        """Where waiting is priced or running costs are capped, no node's travel may rise."""
+        strict = bool(self.net.waiting_price) or self.instance.caps is not None
+        settled = False
+        while not settled:
+            settled = True
+            for undoing in self._undoings(run):
+                if (tried := self._tried(undoing)) is None:
+                    continue
+                trial, saving, travel = tried
+                change = float(self.weight[undoing.nodes] @ travel) - saving
+                if not (strict and travel.max() > self.rounding) and self._better(
+                    trial, undoing.nodes, change
+                ):
+                    self.layouts, settled = trial, False
+
+    def undo_with_rerouting(self, run: Run) -> None:
+        """Those undoings go first that come nearest to paying with the flows as they are."""
+        router = LinearRouter(self.instance)
+        while self._undo_hopeful(router, run):
+            self.undo_with_fixed_flows(run)
+
+    def _undo_hopeful(self, router: LinearRouter, run: Run) -> bool:
+        promise = []
+        for undoing in self._undoings(run.portion(0.2)):
+            if (tried := self._tried(undoing)) and tried[1] > -self.rounding:
+                promise.append(
+                    (self.weight[undoing.nodes] @ tried[2] / (tried[1] + 2 * self.rounding), undoing)
+                )
+        flows: Flows | None = None
+        undone, seconds = False, 0.0
+        for _, undoing in sorted(promise, key=lambda each: each[0]):
+            if run.remaining() <= seconds or self.work < 0:
+                break
+            if (tried := self._tried(undoing)) is None:
+                continue
+            if flows is None:
+                flows = router.route(self.layouts, router.route(self.layouts, None))
+            trial, saving, nodes = *tried[:2], undoing.nodes
+            self.work -= 10 * router.work
+            guess = self.weight[nodes] @ (router.route(trial, flows).cost - flows.cost)[nodes]
+            if guess <= (1 + _DOUBT) * saving + 1e4 * self.rounding:
+                began = now()
+                self.work -= router.full_work * len(nodes) / len(trial) / 4
+                if self._undo_rerouted(trial, nodes, saving, run):
+                    flows, undone = None, True
+                seconds = now() - began
+        return undone
+
+    def _undo_rerouted(self, trial: Ints, nodes: Ints, saving: float, run: Run) -> bool:
+        instance, tasks = self.instance, [(node, trial[node]) for node in nodes.tolist()]
+        rerouted = dict(zip(nodes.tolist(), share(_routed, instance, tasks, run.workers), strict=True))
+        change = -saving
+        for node, routings in rerouted.items():
+            before = running_cost(instance, node, self.layouts[node], self.routings[node])
+            change += self.weight[node] * (running_cost(instance, node, trial[node], routings) - before)
+        if not self._better(trial, nodes, change):
+            return False
+        self.layouts = trial
+        for node, routings in rerouted.items():
+            self.routings[node] = routings
+            self.pull[node] = self._pull(node)
+        return True
+
+    def _undoings(self, run: Run) -> Iterator[_Undoing]:
+        """Each holds in its node alone, for as long as those locations stay as they are, or for good."""
+        instance, shop = self.instance, self.instance.shop
+        for node in range(len(instance)):
+            if (before := instance.before(self.layouts, node)) is None:
+                continue
+            origins = before[relocate(shop, before, self.layouts[node]).source]
+            for image in _reversals(origins, self.layouts[node], len(shop.geometry.names)):
+                if run.expired() or self.work < 0:
+                    return
+                held = np.where(image[self.layouts] != self.layouts, self.layouts * shop.size + shop.kind, -1)
+                held = np.sort(held, axis=1)
+                alike = (held == held[node]).all(axis=1)
+                spans = (_onward(instance, node, each) for each in (alike, alike | True, alike & False))
+                for nodes in dict.fromkeys(spans):
+                    yield _Undoing(np.array(nodes), image)
+
+
+def _routed(instance: Instance, task: tuple[int, Ints]) -> list[Routing]:
+    return route_node(instance, *task)
+
+
+def _move_count(instance: Instance, layouts: Ints, nodes: list[int]) -> int:
+    moves = (relocate(instance.shop, instance.before(layouts, node), layouts[node]) for node in nodes)
+    return sum(int(each.moved.sum()) for each in moves)
+
+
+def _onward(instance: Instance, node: int, wanted: Bools) -> tuple[int, ...]:
+    """A node, and those that follow from it through `wanted` nodes."""
+    inside = {node: None}
+    for later, parent in enumerate(instance.parent[node + 1 :].tolist(), node + 1):
+        if parent in inside and wanted[later]:
+            inside[later] = None
+    return tuple(inside)
+
+
+def _reversals(origins: Ints, targets: Ints, locations: int) -> Iterator[Ints]:
+    """Permutations that take back all of some moves, a cycle, the start of a chain, or a single move."""
+    onward = {old: new for old, new in zip(origins.tolist(), targets.tolist(), strict=True) if old != new}
+    left, chains = dict(onward), []
+    for start in [*(set(onward) - set(onward.values())), *onward]:
+        chain = [start]
+        while chain[-1] in left:
+            chain.append(left.pop(chain[-1]))
+        if len(chain) > 1:
+            chains.append(chain[:-1] if chain[-1] == start else chain)
+
+    def rotated(*rounds: list[int]) -> Ints:
+        image = np.arange(locations)
+        for each in rounds:
+            image[each] = np.roll(each, 1)
+        return image
+
+    if len(chains) > 1:
+        yield rotated(*chains)
+    for chain in chains:
+        yield from (rotated(chain[:length]) for length in range(len(chain), 2, -1))
+    for pair in dict.fromkeys(tuple(sorted(move)) for move in onward.items()):
+        yield rotated(list(pair))

@@ -1,0 +1,235 @@
+"""A model of the flows that is quick enough to follow every swap.
+
+Each product's demand in each scenario is cut into *parcels*, which are small beside a copy's capacity, and a
+parcel takes one path. A *visit* is one step of one parcel. Capacity is an augmented Lagrangian: a copy pays
+for the square of its load above a threshold, and the threshold sinks for as long as the copy is overloaded.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from stochlayout.arrays import Array, Floats, Ints
+from stochlayout.costing.network import network_of
+from stochlayout.instance import Instance
+
+
+@dataclass(frozen=True)
+class ParcelParameters:
+    """How finely the flows are modelled."""
+
+    size: float = 0.3  # the most work that a parcel brings to a copy, as a share of its capacity
+    stiffness: float = 4.0  # an overload of 100% prices work like twice so many steps between locations
+    step: float = 0.04  # the share of its overload by which a copy's threshold sinks at each rerouting
+    most: int = 40  # parcels for one product in one scenario
+
+
+class Parcels(NamedTuple):
+    """The visits stand in the order of their routes. Each parcel has a blank visit before and after it.
+
+    A *slot* is a copy in one scenario. Copy number `copies` stands for none, on a location that is near all.
+    """
+
+    first_visit: Ints  # of each parcel, and one more
+    first_parcel: Ints  # of each node, and one more
+    buying: Floats  # the price of buying each parcel in, over that of making it
+    step: Array  # of each visit, in `Routes`
+    slots: Array  # of each visit: the slot of copy 0 in its scenario
+    units: Floats
+    expected: Floats  # the units of each visit, times the chance of its scenario
+    carry: Floats  # of each visit: the price of a unit of distance on the way there, or onward
+    trips: Floats  # of each visit: half of its expected pick-ups and drop-offs
+    first_option: Ints
+    option_copy: Array
+    option_time: Floats
+    first_offer: Ints  # for each node and type, the start of the visits that it could take
+    offer: Array
+    offer_work: Floats
+    first_copy: Ints
+    limits: Floats  # for each slot: capacity, stiffness, price of a queue, load at which it starts, and time
+    travel: Floats  # two layers: from a location (row), and to it
+    rough: Array  # the same in single precision, with the distance to the nearest neighbour on the diagonal
+    empty_price: float
+    chart_trips: Floats  # for each node and copy, what a from-to chart adds to `trips`
+    threshold_step: float
+
+
+class Assignment(NamedTuple):
+    """The flows of some `Parcels`, and room to change them."""
+
+    copy: Array  # of each visit
+    work: Floats  # of each visit, on that copy
+    load: Floats  # of each slot
+    threshold: Floats
+    price: Floats  # of each slot: that of more work, when the estimates were made
+    estimate: Array  # for each node, copy and location: the travel that the copy could save by standing there
+    access: Floats  # for each node and location: the empty travel that a trip there brings
+    trips: Floats  # in each node
+    shifted: Floats  # for each node and location: the trips that the swap on trial has brought there
+    log: Ints  # rows of a visit and its copy before the swap on trial
+    log_work: Floats
+    cost: Floats  # up to each option
+    back: Ints
+    row: Array
+
+
+def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> Parcels:
+    """`width` is that of the table of deltas. Queues for vehicles are left out: see `with_vehicle_queues`."""
+    shop, routes, net = instance.shop, instance.shop.routes, network_of(instance.shop)
+    node = np.repeat(np.arange(len(instance)), list(map(len, instance.chances)))  # of each scenario
+    weight, capacity = instance.reach[node] * np.concatenate(instance.chances), shop.capacity[instance.period]
+    demand, capacity = np.vstack(instance.demand), capacity[node]
+    counts = _parcel_counts(instance, demand, capacity, parameters)
+    scenario, product = (np.repeat(each, counts[counts > 0]) for each in np.nonzero(counts))
+    units = demand[scenario, product] / counts[scenario, product]
+
+    lengths = np.diff(routes.first_step)[product]
+    first_visit = np.cumsum([1, *(lengths + 1)])
+    parcel, position = np.repeat(np.arange(len(product)), lengths), _positions(lengths)
+    visit, step = first_visit[parcel] + position, routes.first_step[product][parcel] + position
+    expected = (weight[scenario] * units)[parcel]
+    carry = expected * net.carry_cost[product][parcel]
+    trips = expected * ((position > 0) / 2 + (position < lengths[parcel] - 1) / 2)
+
+    def by_visit(values: Array, kind: type = np.float64) -> Array:
+        padded: Array = np.zeros(first_visit[-1], kind)
+        padded[visit] = values
+        return padded
+
+    # A visit is offered to each type that can do its step, by the option of that type's first copy.
+    leading = np.flatnonzero(np.isin(routes.copy, shop.first_copy))
+    first_leading = np.searchsorted(leading, routes.first_option)
+    types = np.diff(first_leading)[step]
+    offer = np.repeat(np.arange(len(step)), types)
+    option = leading[first_leading[step][offer] + _positions(types)]
+    kind, kinds = shop.kind[routes.copy[option]], len(shop.machine_names)
+    work, offered_in = units[parcel][offer] * routes.time[option], scenario[parcel][offer]
+    keys = node[offered_in] * kinds + kind
+    order = np.argsort(keys, kind="stable")
+
+    def by_slot(values: Floats) -> Array:
+        sums = np.bincount(offered_in * kinds + kind, values, len(node) * kinds)
+        return sums.reshape(-1, kinds)[:, shop.kind]
+
+    travel = shop.sites.travel
+    apart = np.where(np.eye(len(travel), dtype=bool) | (travel <= 0), np.inf, travel).min(axis=1)
+    apart = np.where(np.isfinite(apart), apart, 0.0)
+    offered = np.maximum(by_slot(work), 1e-300)
+    rate = (
+        by_slot((carry + trips * (net.empty_price + net.waiting_price * net.pace))[offer])
+        * (apart.mean() or 1.0)
+        / offered
+    )
+    scale = np.maximum(capacity, offered / np.diff(shop.first_copy)[shop.kind] / 4)
+    limits = [
+        capacity,
+        parameters.stiffness * rate / scale,
+        net.waiting_price * net.period_length * net.time_spread / 2 * weight[:, None],
+        1 - 2 / np.sqrt(2 * (shop.servers + 1)),
+        net.period_length * shop.servers,
+    ]
+    charts = np.array([shop.chart(period) * (1 - np.eye(shop.size)) for period in instance.period])
+    padding = ((0, 0), *[(0, width + 1 - len(travel))] * 2)
+    near = travel + np.diag(apart - travel.diagonal())
+    return Parcels(
+        first_visit=first_visit,
+        first_parcel=np.searchsorted(node[scenario], np.arange(len(instance) + 1)),
+        buying=np.maximum(weight[scenario], 1e-300) * units * (net.subcontract_cost - net.unit_cost)[product],
+        step=by_visit(step, np.uint32),
+        slots=by_visit(scenario[parcel] * shop.size, np.uint32),
+        units=by_visit(units[parcel]),
+        expected=by_visit(expected),
+        carry=by_visit(carry),
+        trips=by_visit(trips),
+        first_option=routes.first_option,
+        option_copy=routes.copy.astype(np.uint32),
+        option_time=routes.time,
+        first_offer=np.searchsorted(keys[order], np.arange(len(instance) * kinds + 1)),
+        offer=visit[offer][order].astype(np.uint32),
+        offer_work=work[order],
+        first_copy=shop.first_copy,
+        limits=np.stack(np.broadcast_arrays(*limits), axis=-1).reshape(-1, len(limits)),
+        travel=np.pad(np.array([travel, travel.T]), padding),
+        rough=np.pad(np.array([near, near.T], np.float32), padding),
+        empty_price=float(net.empty_price + net.waiting_price * net.pace),
+        chart_trips=(charts.sum(axis=1) + charts.sum(axis=2)) / 2 * instance.reach[:, None],
+        threshold_step=parameters.step,
+    )
+
+
+def with_vehicle_queues(parcels: Parcels, price: float) -> Parcels:
+    """The parcels, with what a unit of distance, loaded or empty, adds to the waiting for vehicles."""
+    return parcels._replace(
+        carry=parcels.carry + price * parcels.expected, empty_price=parcels.empty_price + price
+    )
+
+
+def stiffened(parcels: Parcels, flows: Assignment, factor: float) -> Parcels:
+    """The parcels with a steeper price of overload. Thresholds rise so that the price at capacity stays."""
+    capacity, bounded = parcels.limits[:, 0], np.isfinite(parcels.limits[:, 0])
+    flows.threshold[bounded] += (capacity[bounded] - flows.threshold[bounded]) * (1 - 1 / factor)
+    return parcels._replace(limits=parcels.limits * [1, factor, 1, 1, 1])
+
+
+def _parcel_counts(
+    instance: Instance, demand: Floats, capacity: Floats, parameters: ParcelParameters
+) -> Ints:
+    """For each scenario and product. Only a step that has a choice of copies asks for more than one."""
+    shop, routes = instance.shop, instance.shop.routes
+    (step, product), shares = shop.owners, np.zeros(demand.shape)
+    choice = (np.diff(routes.first_option)[step] > 1) | np.isfinite(shop.subcontract_cost)[product]
+    for row, room in zip(shares, capacity, strict=True):
+        np.maximum.at(row, product, choice * routes.time / np.where(room > 0, room, np.inf)[routes.copy])
+    counts = np.clip(np.ceil(demand * shares / parameters.size), 1, parameters.most)
+    return (counts * (demand > 0)).astype(np.int64)
+
+
+def _positions(lengths: Ints) -> Ints:
+    """0, 1, 2, ... within each of some runs."""
+    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+
+
+def unassigned(parcels: Parcels) -> Assignment:
+    """Nothing is made yet."""
+    (nodes, copies), visits, width = parcels.chart_trips.shape, len(parcels.step), parcels.travel.shape[2]
+    changes = 2 * len(parcels.offer) + 1
+    return Assignment(
+        copy=np.full(visits, copies, np.uint32),
+        work=np.zeros(visits),
+        load=np.zeros(len(parcels.limits)),
+        threshold=parcels.limits[:, 0].copy(),
+        price=np.zeros(len(parcels.limits)),
+        estimate=np.zeros((nodes, copies + 1, width - 1), np.float32),
+        access=np.zeros((nodes, width)),
+        trips=np.zeros(nodes),
+        shifted=np.zeros((nodes, width)),
+        log=np.zeros((changes, 2), np.int64),
+        log_work=np.zeros(changes),
+        cost=np.zeros(len(parcels.option_copy)),
+        back=np.zeros(max(len(parcels.option_copy), width), np.int64),
+        row=np.zeros((2, width - 1), np.float32),
+    )
+
+
+def _no_parcels() -> Parcels:
+    """Of the same types as real ones, so that the kernel is compiled only once."""
+    types = {
+        np.int64: ("first_visit", "first_parcel", "first_option", "first_offer", "first_copy"),
+        np.float64: ("buying", "units", "expected", "carry", "trips", "option_time", "offer_work"),
+        np.uint32: ("step", "slots", "option_copy", "offer"),
+    }
+    rows: dict[str, Any] = {name: np.zeros(0, kind) for kind, names in types.items() for name in names}
+    return Parcels(
+        **rows,
+        limits=np.zeros((0, 5)),
+        travel=np.zeros((2, 1, 1)),
+        rough=np.zeros((2, 1, 1), np.float32),
+        empty_price=0.0,
+        chart_trips=np.zeros((0, 0)),
+        threshold_step=0.0,
+    )
+
+
+NO_PARCELS = _no_parcels()
+NO_FLOWS = unassigned(NO_PARCELS)
