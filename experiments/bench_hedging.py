@@ -8,7 +8,7 @@ import argparse
 import time
 
 import stochlayout as sl
-from stochlayout import parallel
+from stochlayout.support import parallel
 
 # Capacity binds in most scenarios, so that they cannot be replaced by their mean.
 PLANT = sl.Plant(

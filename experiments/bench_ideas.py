@@ -12,14 +12,15 @@ from measuring import count_processor_time, heading, parser_for, row, runs_of
 from works import FAMILY
 
 import stochlayout as sl
-from stochlayout.search import evolution, method, parcel_annealing, swapper
+from stochlayout.search import evolution, method, parcel_annealing
+from stochlayout.search import swap_neighbourhood as swapper
 from stochlayout.studies.generators.ozen import Ozen
 
 WITHOUT = {
     "Flows that follow each swap": (parcel_annealing.ParcelAnnealer, "like", lambda _: None),
     "One layout throughout first": (method, "best_static_layouts", lambda *_: ([], 0)),
     "Ranking on merged scenarios": (method, "ranking_router", lambda router: router),
-    "Crossing two plans": (swapper.Swapper, "cross", lambda self, first, *_: first.copy()),
+    "Crossing two plans": (swapper.SwapNeighbourhood, "cross", lambda self, first, *_: first.copy()),
     "Splicing by the shortest path": (evolution.Evolution, "_spliced", lambda self, plans, _: plans),
     "Mirror images": (swapper, "symmetries", lambda travel, _: np.arange(len(travel))[None]),
 }

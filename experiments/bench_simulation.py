@@ -8,8 +8,8 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-from stochlayout.plan import Cost, Flow, NodePlan, Plan, ScenarioPlan
-from stochlayout.plant.model import Plant
+from stochlayout.model.plan import Cost, Flow, NodePlan, Plan, ScenarioPlan
+from stochlayout.model.plant.plant import Plant
 from stochlayout.simulation.replay import simulate
 
 OUR_REPLICATIONS, SIMPY_REPLICATIONS = 500, 10

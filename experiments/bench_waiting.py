@@ -8,12 +8,12 @@ from measuring import heading, row
 from scipy.stats import spearmanr
 
 import stochlayout as sl
-from stochlayout.costing.operation import estimate, route_node
-from stochlayout.costing.waiting import COMMON, waiting_costs
-from stochlayout.instance import Instance
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Run
-from stochlayout.search.placement import random_layout
+from stochlayout.costs.operation import estimate, route_node
+from stochlayout.costs.waiting import COMMON, waiting_costs
+from stochlayout.model.instance import Instance
+from stochlayout.model.placement import random_layout
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.run import Run
 
 LAYOUTS = 30
 CASES = {
@@ -29,9 +29,9 @@ def main() -> None:
     heading("Case", "Mean error", "Largest error", "Rank correlation of the total cost")
     for name, keys in CASES.items():
         plant = sl.read_plant("job-shop").replace(**keys)
-        instance, run = Instance.build(Shop(plant), sl.sample_tree(plant, scenarios=5)), Run()
+        instance, run = Instance.build(ProblemData(plant), sl.sample_tree(plant, scenarios=5)), Run()
         random = run.random(0)
-        layouts = np.array([random_layout(instance.shop, random) for _ in range(LAYOUTS)])
+        layouts = np.array([random_layout(instance.data, random) for _ in range(LAYOUTS)])
         guess = estimate(instance, 0, layouts)
         simulated = (
             np.array(

@@ -16,7 +16,7 @@ from measuring import count_processor_time, heading, parser_for, peak_megabytes,
 from works import FAMILY, Works
 
 import stochlayout as sl
-from stochlayout import clock
+from stochlayout.support import clock
 
 LONG_SEED = 100
 

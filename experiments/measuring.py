@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import stochlayout as sl
-from stochlayout import clock
+from stochlayout.support import clock
 
 
 class Runs(NamedTuple):

@@ -13,18 +13,16 @@ if TYPE_CHECKING:
     from stochlayout.analysis.results import Comparison as Comparison
     from stochlayout.analysis.robustness import Bounds as Bounds
     from stochlayout.analysis.robustness import bounds as bounds
-    from stochlayout.errors import InfeasibleError as InfeasibleError
-    from stochlayout.errors import InputError as InputError
-    from stochlayout.errors import StochlayoutError as StochlayoutError
     from stochlayout.files import read_plan as read_plan
     from stochlayout.files import read_plant as read_plant
     from stochlayout.files import read_tree as read_tree
     from stochlayout.files import write_plan as write_plan
     from stochlayout.files import write_plant as write_plant
     from stochlayout.files import write_tree as write_tree
-    from stochlayout.parallel import on_ranks as on_ranks
-    from stochlayout.plan import Plan as Plan
-    from stochlayout.plant.model import Plant as Plant
+    from stochlayout.model.plan import Plan as Plan
+    from stochlayout.model.plant.plant import Plant as Plant
+    from stochlayout.model.scenarios.sampling import sample_tree as sample_tree
+    from stochlayout.model.scenarios.tree import Tree as Tree
     from stochlayout.report.page import write_report as write_report
     from stochlayout.report.plots import plot_costs as plot_costs
     from stochlayout.report.plots import plot_distance_intensity as plot_distance_intensity
@@ -32,15 +30,17 @@ if TYPE_CHECKING:
     from stochlayout.report.plots import plot_layout as plot_layout
     from stochlayout.report.plots import plot_utilization as plot_utilization
     from stochlayout.report.workbook import write_plan_workbook as write_plan_workbook
-    from stochlayout.run import Progress as Progress
-    from stochlayout.scenarios.sampling import sample_tree as sample_tree
-    from stochlayout.scenarios.tree import Tree as Tree
     from stochlayout.simulation.replay import simulate as simulate
     from stochlayout.simulation.results import Simulation as Simulation
-    from stochlayout.solving import evaluate as evaluate
-    from stochlayout.solving import solve as solve
+    from stochlayout.solving.entry import evaluate as evaluate
+    from stochlayout.solving.entry import solve as solve
     from stochlayout.studies.running import Study as Study
     from stochlayout.studies.running import run_study as run_study
+    from stochlayout.support.errors import InfeasibleError as InfeasibleError
+    from stochlayout.support.errors import InputError as InputError
+    from stochlayout.support.errors import StochlayoutError as StochlayoutError
+    from stochlayout.support.parallel import on_ranks as on_ranks
+    from stochlayout.support.run import Progress as Progress
 
 __version__ = "1.0.0"
 
@@ -50,11 +50,11 @@ _EXPORTS = {
     "analysis.comparing": ("compare",),
     "analysis.results": ("Assessment", "Comparison"),
     "analysis.robustness": ("Bounds", "bounds"),
-    "errors": ("InfeasibleError", "InputError", "StochlayoutError"),
+    "support.errors": ("InfeasibleError", "InputError", "StochlayoutError"),
     "files": ("read_plan", "read_plant", "read_tree", "write_plan", "write_plant", "write_tree"),
-    "parallel": ("on_ranks",),
-    "plan": ("Plan",),
-    "plant.model": ("Plant",),
+    "support.parallel": ("on_ranks",),
+    "model.plan": ("Plan",),
+    "model.plant.plant": ("Plant",),
     "report.page": ("write_report",),
     "report.plots": (
         "plot_costs",
@@ -64,12 +64,12 @@ _EXPORTS = {
         "plot_utilization",
     ),
     "report.workbook": ("write_plan_workbook",),
-    "run": ("Progress",),
-    "scenarios.sampling": ("sample_tree",),
-    "scenarios.tree": ("Tree",),
+    "support.run": ("Progress",),
+    "model.scenarios.sampling": ("sample_tree",),
+    "model.scenarios.tree": ("Tree",),
     "simulation.replay": ("simulate",),
     "simulation.results": ("Simulation",),
-    "solving": ("evaluate", "solve"),
+    "solving.entry": ("evaluate", "solve"),
     "studies.running": ("Study", "run_study"),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

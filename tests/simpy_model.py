@@ -5,16 +5,16 @@ from collections import Counter, defaultdict
 
 import simpy
 
-from stochlayout.plant.shop import Shop
+from stochlayout.model.problem_data import ProblemData
 
 
 def replicate(plant, node, seed):
     """The measures of one run of a node's first scenario, and the number of its `steps`."""
     env, rng, totals = simpy.Environment(), random.Random(seed), Counter()
-    length, shop = plant.period_length, Shop(plant)
-    where = shop.numbered(node.layout)
-    names = [shop.geometry.names[place] for place in where]
-    rows = shop.geometry.distances(where).tolist()
+    length, data = plant.period_length, ProblemData(plant)
+    where = data.numbered(node.layout)
+    names = [data.geometry.names[place] for place in where]
+    rows = data.geometry.distances(where).tolist()
     distance = {name: dict(zip(names, row, strict=True)) for name, row in zip(names, rows, strict=True)}
     servers = {machine.name: machine.servers for machine in plant.machines}
     machines = {place: simpy.Resource(env, servers[name]) for place, name in node.layout.items()}

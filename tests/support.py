@@ -6,8 +6,8 @@ from pathlib import Path
 
 import stochlayout as sl
 from oracle import check
-from stochlayout.instance import Instance
-from stochlayout.plant.shop import Shop
+from stochlayout.model.instance import Instance
+from stochlayout.model.problem_data import ProblemData
 
 
 def built(plant, tree):
@@ -15,7 +15,7 @@ def built(plant, tree):
 
 
 def instance_of(plant, tree):
-    return Instance.build(Shop(sl.Plant.from_dict(plant)), sl.Tree.from_dict(tree))
+    return Instance.build(ProblemData(sl.Plant.from_dict(plant)), sl.Tree.from_dict(tree))
 
 
 def as_file(plan):

@@ -11,17 +11,17 @@ import highspy
 import pyomo.environ as pyo
 import pytest
 
-from stochlayout.clock import now
-from stochlayout.costing.highs import Program
-from stochlayout.errors import InputError
 from stochlayout.programs import adapter
-from stochlayout.run import Run
+from stochlayout.support.clock import now
+from stochlayout.support.errors import InputError
+from stochlayout.support.highs import Program
+from stochlayout.support.run import Run
 
 # Order 2, 4 or 6 units at 1 each before the demand is seen, or at 4 each after: 6 first is best.
 NEWSVENDOR = """
 import pyomo.environ as pyo
 from stochlayout.programs import adapter
-from stochlayout.run import Run
+from stochlayout.support.run import Run
 
 def scenario(number):
     model = pyo.ConcreteModel()
@@ -109,7 +109,7 @@ def test_solution_and_bound(solver, capfd):
 def test_infeasible(solver):
     model = cover()
     model.few = pyo.Constraint(expr=sum(model.take.values()) <= 1)
-    assert adapter.minimise(model, Run(), "", solver=solver) == adapter.Outcome(infeasible=True)
+    assert adapter.minimise(model, Run(), "", solver=solver) == adapter.SolverResult(infeasible=True)
 
 
 def test_a_linear_program_is_its_own_bound():

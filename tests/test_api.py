@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import stochlayout as sl
-from stochlayout.methods import METHODS
+from stochlayout.solving.methods import METHODS
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs/api.md").read_text("utf-8")
@@ -62,18 +62,21 @@ CLASSES = {
 ERRORS = ("StochlayoutError", "InputError", "InfeasibleError")
 # The parts of results, by their rows on the page. Only the attributes are public: a class may move.
 PARTS = {
-    "A node of a tree": ("scenarios.tree.Node", "name parent period probability scenarios"),
-    "A scenario of a tree": ("scenarios.tree.Scenario", "probability demand"),
+    "A node of a tree": ("model.scenarios.tree.Node", "name parent period probability scenarios"),
+    "A scenario of a tree": ("model.scenarios.tree.Scenario", "probability demand"),
     "A cost": (
-        "plan.Cost",
+        "model.plan.Cost",
         "total terms loaded empty waiting relocation production subcontracting holding setup splitting "
         "activation adjacency",
     ),
-    "A node of a plan": ("plan.NodePlan", "name parent period probability layout moves stock scenarios cost"),
-    "A move": ("plan.Move", "machine origin target"),
-    "A scenario of a plan": ("plan.ScenarioPlan", "probability demand subcontracted flows lots cost"),
-    "A flow": ("plan.Flow", "product step origin target units"),
-    "A lot": ("plan.Lot", "product units path"),
+    "A node of a plan": (
+        "model.plan.NodePlan",
+        "name parent period probability layout moves stock scenarios cost",
+    ),
+    "A move": ("model.plan.Move", "machine origin target"),
+    "A scenario of a plan": ("model.plan.ScenarioPlan", "probability demand subcontracted flows lots cost"),
+    "A flow": ("model.plan.Flow", "product step origin target units"),
+    "A lot": ("model.plan.Lot", "product units path"),
     "Measures": ("simulation.results.Measures", _MEASURES),
     "An estimate": ("simulation.results.Estimate", "mean half_width"),
     "A kind": ("analysis.results.Kind", "name label plan cost moves note"),

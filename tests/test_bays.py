@@ -10,15 +10,15 @@ import pytest
 import stochlayout as sl
 from oracle import brute_force, check, random_plant
 from oracle.two_bays import problem_9_12
-from stochlayout.costing.placing import breaches
-from stochlayout.errors import InfeasibleError
+from stochlayout.costs.layout_rules import breaches
 from stochlayout.search.bays.distances import bay_distances
-from stochlayout.search.bays.mover import BayMover
-from stochlayout.search.judging import layout_cost
+from stochlayout.search.bays.neighbourhood import BayNeighbourhood
+from stochlayout.search.evaluator import layout_cost
+from stochlayout.support.errors import InfeasibleError
 from support import as_file, built, instance_of, solved
 
 
-def hall(areas, lengths, **keys):
+def problem(areas, lengths, **keys):
     """Machines with a chain of trips, in bays that are 1 wide."""
     bays = [{"name": f"b{k}", "width": 1, "length": n, "position": 3 * k} for k, n in enumerate(lengths)]
     machines = [{"name": f"m{k}", "area": area} | keys.get(f"m{k}", {}) for k, area in enumerate(areas)]
@@ -44,7 +44,9 @@ def roomy(seed):
     plant["rules"] = {"adjacency": [{"machine": "idle", "benefit": 4} | ({"within": 5} if seed % 2 else {})]}
     if seed % 3:
         instance = instance_of(plant, tree)
-        plant["current_layout"] = instance.shop.named(BayMover(instance).random(np.random.default_rng(99)))
+        plant["current_layout"] = instance.data.named(
+            BayNeighbourhood(instance).random(np.random.default_rng(99))
+        )
     return plant, tree
 
 
@@ -52,25 +54,27 @@ def roomy(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_incremental_costs_equal_a_full_recomputation(seed, held):
     instance = instance_of(*(roomy(seed) if seed < 6 else random_plant(seed, bays=True)))
-    shop, mover, rng = instance.shop, BayMover(instance, held), np.random.default_rng(seed)
-    layouts = np.array([mover.random(rng) for _ in range(len(instance))])
-    pull = rng.random((len(instance), shop.size, shop.size))
+    data, neighbourhood, rng = instance.data, BayNeighbourhood(instance, held), np.random.default_rng(seed)
+    layouts = np.array([neighbourhood.random(rng) for _ in range(len(instance))])
+    flow_matrix = rng.random((len(instance), data.size, data.size))
 
     def cost(plan):
-        travel = sum((pull[node] * shop.geometry.distances(where)).sum() for node, where in enumerate(plan))
+        travel = sum(
+            (flow_matrix[node] * data.geometry.distances(where)).sum() for node, where in enumerate(plan)
+        )
         return travel + layout_cost(instance, plan)
 
-    swept = mover.sweep(layouts, pull, np.geomspace(50, 1, 40), 1.0, seed)
+    swept = neighbourhood.sweep(layouts, flow_matrix, np.geomspace(50, 1, 40), 1.0, seed)
     assert cost(swept.layouts) == pytest.approx(cost(layouts) + swept.change)
     assert cost(swept.best) == pytest.approx(cost(layouts) - swept.gain)
     assert swept.gain > 0 or seed >= 6
-    assert bay_distances(shop.geometry, layouts) == pytest.approx(
-        np.array([*map(shop.geometry.distances, layouts)])
+    assert bay_distances(data.geometry, layouts) == pytest.approx(
+        np.array([*map(data.geometry.distances, layouts)])
     )
-    for plan in (swept.layouts, swept.best, mover.cross(layouts, swept.best, shop.kind, rng)):
+    for plan in (swept.layouts, swept.best, neighbourhood.cross(layouts, swept.best, data.kind, rng)):
         assert not list(breaches(instance, plan))
     if held:
-        before, after = (np.sort(plan // shop.size + 10 * shop.kind) for plan in (layouts, swept.layouts))
+        before, after = (np.sort(plan // data.size + 10 * data.kind) for plan in (layouts, swept.layouts))
         assert np.array_equal(before, after)
 
 
@@ -127,14 +131,16 @@ def test_one_seed_gives_one_plan_for_any_number_of_workers(method):
 
 
 def test_a_copy_that_is_pushed_along_its_bay_has_moved():
-    plant = hall([2, 4, 2], [8], m2={"move_cost": 7, "move_cost_per_distance": 1}, m0={"fixed_at": ["b0/3"]})
+    plant = problem(
+        [2, 4, 2], [8], m2={"move_cost": 7, "move_cost_per_distance": 1}, m0={"fixed_at": ["b0/3"]}
+    )
     plan = sl.solve(plant.replace(current_layout={"b0/1": "m0", "b0/2": "m2", "b0/3": "m1"}))
     # m2 could keep its slot, but behind the longer m1 it would stand 2 deeper. At the spine it is 2 nearer.
     assert plan.nodes[0].layout == {"b0/1": "m2", "b0/2": "m1", "b0/3": "m0"}
     assert plan.cost.relocation == pytest.approx(7 + 2)
-    kept = sl.solve(hall([2, 4, 2], [8], m1={"fixed_at": ["b0/1"]}, m2={"fixed_at": ["b0/2"]}))
+    kept = sl.solve(problem([2, 4, 2], [8], m1={"fixed_at": ["b0/1"]}, m2={"fixed_at": ["b0/2"]}))
     pushed = sl.evaluate(
-        hall([2, 4, 2], [8], m2={"move_cost": 7}).replace(
+        problem([2, 4, 2], [8], m2={"move_cost": 7}).replace(
             current_layout={"b0/1": "m0", "b0/2": "m2", "b0/3": "m1"}
         ),
         kept,
@@ -145,7 +151,7 @@ def test_a_copy_that_is_pushed_along_its_bay_has_moved():
 @pytest.mark.parametrize("method", ["search", "alternate", "milp"])
 def test_bays_without_any_room_to_spare_are_filled(method):
     areas = [7, 5, 4, 6, 3, 9, 2, 8, 4]
-    plan = sl.solve(hall(areas, [16, 16, 16]), method=method, iterations=4)
+    plan = sl.solve(problem(areas, [16, 16, 16]), method=method, iterations=4)
     for bay in ("b0", "b1", "b2"):
         assert sum(areas[int(m[1:])] for at, m in plan.nodes[0].layout.items() if at.startswith(bay)) == 16
 
@@ -162,14 +168,14 @@ def test_bays_without_any_room_to_spare_are_filled(method):
 )
 def test_machines_that_do_not_fit_are_explained(areas, keys, words):
     with pytest.raises(InfeasibleError, match=words):
-        sl.solve(hall(areas, [5, 5], **keys))
+        sl.solve(problem(areas, [5, 5], **keys))
 
 
 def test_alternate_takes_only_bays_and_the_methods_for_locations_none():
     with pytest.raises(sl.InputError, match="'alternate' cannot take a plant with a floor without bays"):
         sl.solve(sl.read_plant("gearbox"), method="alternate")
     with pytest.raises(sl.InputError, match="'enumerate' cannot take a plant with `bays`"):
-        sl.solve(hall([1, 1], [5]), method="enumerate")
+        sl.solve(problem([1, 1], [5]), method="enumerate")
 
 
 def test_the_example_goes_through_every_command(command, tmp_path):

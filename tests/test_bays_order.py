@@ -7,8 +7,8 @@ import pytest
 
 import stochlayout as sl
 from oracle import brute_force, random_plant
-from stochlayout.search.bays import bounds
-from stochlayout.search.bays.rows import Row, subsets
+from stochlayout.lower_bounds import bays as bounds
+from stochlayout.lower_bounds.single_row import Row, subsets
 from support import instance_of, solved
 
 FORCED = {"copies": False, "capabilities": False, "subcontracting": False}

@@ -9,13 +9,13 @@ import pytest
 import stochlayout as sl
 from oracle import FEATURES, NAMED, brute_force, check, named_plant, random_plant
 from stochlayout.analysis.robustness import best_static, bounds, merges_exactly, static_instance
-from stochlayout.costing.price import price
-from stochlayout.instance import Proposal
-from stochlayout.run import Run
-from stochlayout.search.bounds import lower_bound
-from stochlayout.search.listing import list_layouts
-from stochlayout.search.pairing import least_distances, pair_bound
-from stochlayout.search.placement import random_layout
+from stochlayout.costs.price import price
+from stochlayout.enumeration.listing import list_layouts
+from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
+from stochlayout.lower_bounds.locations import lower_bound
+from stochlayout.model.instance import Proposal
+from stochlayout.model.placement import random_layout
+from stochlayout.support.run import Run
 from support import as_file, built, instance_of
 
 FORCED = {"copies": False, "capabilities": False, "subcontracting": False}
@@ -23,7 +23,7 @@ FORCED = {"copies": False, "capabilities": False, "subcontracting": False}
 
 def least_priced(instance):
     """The cheapest plan that keeps one layout throughout."""
-    rows = list_layouts(instance.shop)
+    rows = list_layouts(instance.data)
     plans = (price(instance, Proposal(np.tile(row, (len(instance), 1))), "", Run(workers=1)) for row in rows)
     return min(plan.cost.total for plan in plans)
 
@@ -89,9 +89,9 @@ def test_the_bound_holds_where_a_feature_binds(name):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_static_problem_prices_layouts_as_the_tree_does(seed):
     instance = instance_of(*random_plant(seed, periods=3, capacities=False, current_layout=True))
-    merged, where = static_instance(instance), random_layout(instance.shop, np.random.default_rng(seed))
+    merged, where = static_instance(instance), random_layout(instance.data, np.random.default_rng(seed))
     assert merges_exactly(instance)
-    assert sl.Plant.from_dict(merged.shop.plant.to_dict()).periods == 1
+    assert sl.Plant.from_dict(merged.data.plant.to_dict()).periods == 1
     kept = price(instance, Proposal(np.tile(where, (len(instance), 1))), "", Run())
     assert 3 * price(merged, Proposal(where[None]), "", Run()).cost.total == pytest.approx(kept.cost.total)
 

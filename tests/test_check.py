@@ -9,14 +9,14 @@ import pytest
 
 import stochlayout as sl
 from stochlayout.analysis.loads import machine_loads
-from stochlayout.plant.shop import Shop
+from stochlayout.model.problem_data import ProblemData
 
 
 def loads_of(machines, *routes, demand, **keys):
     products = [{"name": str(n), "route": route, "demand": demand} for n, route in enumerate(routes)]
     floor = {"grid": {"rows": 1, "columns": 4}}
     plant = sl.Plant(floor=floor, period_length=100, machines=machines, products=products, **keys)
-    return machine_loads(Shop(plant), np.random.default_rng(0))
+    return machine_loads(ProblemData(plant), np.random.default_rng(0))
 
 
 def test_loads_against_the_closed_form():

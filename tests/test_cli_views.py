@@ -7,9 +7,9 @@ import pytest
 import stochlayout as sl
 from stochlayout.analysis.standing import standing
 from stochlayout.cli import floor_view, plan_view, progress
-from stochlayout.plan import Cost, Move, NodePlan, ScenarioPlan
-from stochlayout.plant.floor import Floor
-from stochlayout.run import Progress
+from stochlayout.model.plan import Cost, Move, NodePlan, ScenarioPlan
+from stochlayout.model.plant.floor import Floor
+from stochlayout.support.run import Progress
 
 FIRST, SWAPPED = {"A1": "door", "B1": "lathe", "C1": "mill"}, {"A1": "door", "B1": "mill", "C1": "lathe"}
 

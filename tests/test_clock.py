@@ -7,8 +7,8 @@ import sys
 FIRST_CALL = """
 import time
 import numba
-from stochlayout import clock
-from stochlayout.arrays import kernel
+from stochlayout.support import clock
+from stochlayout.support.arrays import kernel
 
 @kernel
 def double(x):

@@ -21,8 +21,8 @@ import yaml
 
 import stochlayout as sl
 from stochlayout.cli import COMMANDS, options
-from stochlayout.methods import METHODS
 from stochlayout.solving.choosing import checked_options
+from stochlayout.solving.methods import METHODS
 from stochlayout.studies.reading import read_design
 from stochlayout.studies.spec import spec_document
 

@@ -5,16 +5,16 @@ import stochlayout as sl
 from oracle import brute_force, random_plant
 from oracle.brute import every_layout
 from oracle.factory import Factory
-from stochlayout.search import sieve
-from stochlayout.search.listing import count_layouts, list_layouts
-from stochlayout.search.paths import Relayouts
-from stochlayout.search.through import Through
+from stochlayout.costs.relayout_graph import Relayouts
+from stochlayout.enumeration import pruning
+from stochlayout.enumeration.listing import count_layouts, list_layouts
+from stochlayout.enumeration.path_bounds import PathBounds
 from support import instance_of, solved
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_optimum_is_that_of_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(sieve, "_SHORTLIST", 1)
+    monkeypatch.setattr(pruning, "_SHORTLIST", 1)
     plant, tree = random_plant(seed)
     plan = solved(plant, tree, "enumerate")
     assert plan.status == "optimal"
@@ -40,21 +40,21 @@ def test_empty_travel_with_a_choice_of_flows_is_exhaustive(seed):
 def test_the_listing_holds_each_layout_once():
     for seed in range(30):
         plant, tree = random_plant(seed)
-        shop = instance_of(plant, tree).shop
-        listed = [sorted(shop.named(row).items()) for row in list_layouts(shop)]
+        data = instance_of(plant, tree).data
+        listed = [sorted(data.named(row).items()) for row in list_layouts(data)]
         assert sorted(listed) == sorted(sorted(each.items()) for each in every_layout(Factory(plant)))
-        assert len(listed) <= count_layouts(shop)
+        assert len(listed) <= count_layouts(data)
 
 
 def test_shallow_passes_bound_the_deep_ones_which_match_the_shortest_path():
     for seed in range(15):
         instance = instance_of(*random_plant(seed, periods=3))
-        listed, rng = list_layouts(instance.shop), np.random.default_rng(seed)
+        listed, rng = list_layouts(instance.data), np.random.default_rng(seed)
         rows, costs = (
             [np.arange(len(listed))] * len(instance),
             list(50 * rng.random((len(instance), len(listed)))),
         )
-        passes, graph = Through(instance, listed), Relayouts(instance, [listed] * len(instance))
+        passes, graph = PathBounds(instance, listed), Relayouts(instance, [listed] * len(instance))
         exact, shallow = passes.bounds(rows, costs, 1e9)[0], passes.bounds(rows, costs, 2 * len(listed))[0]
         assert (np.array(shallow) <= np.array(exact) + 1e-9).all()
         assert np.min(exact, axis=1) == pytest.approx(graph.shortest_path(costs)[0])

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import stochlayout as sl
-from stochlayout import limits
+from stochlayout.support import limits
 
 FIXTURES = Path(__file__).parent / "format_1"
 PLANT = {

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import stochlayout as sl
-from stochlayout import limits
 from stochlayout.examples import example_names, example_path
-from stochlayout.plan import Cost, Flow, Lot, Move, NodePlan, ScenarioPlan
+from stochlayout.model.plan import Cost, Flow, Lot, Move, NodePlan, ScenarioPlan
+from stochlayout.support import limits
 
 FIXTURES = Path(__file__).parent / "format_1"
 QAP = "3\n\n0 5 2\n5 0 3\n2 3 0\n\n0 1 4\n1 0 2\n4 2 0\n"

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import stochlayout as sl
-from stochlayout.plant.shop import Shop
+from stochlayout.model.problem_data import ProblemData
 
 
 def distances(**floor):
     plant = sl.Plant(floor=floor, machines=[{"name": "saw"}], from_to=[[0]])
-    sites = Shop(plant).sites
+    sites = ProblemData(plant).sites
     return lambda start, end: sites.travel[sites.index[start], sites.index[end]]
 
 

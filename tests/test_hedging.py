@@ -12,14 +12,14 @@ from test_mpi import launch
 from test_mpi_commands import write_problem
 
 from oracle import brute_force, random_plant
-from stochlayout import parallel
-from stochlayout.errors import InputError
 from stochlayout.programs import hedging_rounds
+from stochlayout.programs.decomposition import cut, node_chances, node_names
 from stochlayout.programs.hedging import hedging
 from stochlayout.programs.hedging_plans import Incumbent
-from stochlayout.programs.outline import Outline
-from stochlayout.programs.pieces import cut, node_chances, node_names
-from stochlayout.run import Run
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support import parallel
+from stochlayout.support.errors import InputError
+from stochlayout.support.run import Run
 from support import instance_of, solved
 
 
@@ -90,7 +90,7 @@ def test_one_piece_proves_the_optimum():
 
 @pytest.mark.parametrize("most", [None, 1, 6])
 def test_pieces_fit_their_nodes(most):
-    pieces = cut(Outline(instance_of(*UNEVEN)), standalone=True, most=most)
+    pieces = cut(ModelStructure(instance_of(*UNEVEN)), standalone=True, most=most)
     assert len(pieces) == (3 if most == 1 else 6) and sum(p.probability for p in pieces) == pytest.approx(1)
     assert node_chances(pieces) == pytest.approx(
         {"ROOT": 1, "ROOT_0": 0.3, "ROOT_1": 0.7, "ROOT_0_0": 0.5, "ROOT_0_1": 0.5, "ROOT_1_0": 1}

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import stochlayout as sl
-from stochlayout.plant.fitting import fit_beta, goodness
+from stochlayout.model.plant.beta_fit import fit_beta, goodness
 
 
 def plant_with(**history):

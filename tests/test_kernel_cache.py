@@ -10,7 +10,7 @@ import pytest
 
 CALLER = """
 from kernel_callee import Pair, scaled
-from stochlayout.arrays import kernel
+from stochlayout.support.arrays import kernel
 
 @kernel
 def outer(pair):
@@ -18,7 +18,7 @@ def outer(pair):
 """
 CALLEE = """
 from kernel_constants import FACTORS, Pair
-from stochlayout.arrays import inplace_kernel
+from stochlayout.support.arrays import inplace_kernel
 
 @inplace_kernel
 def scaled(value):

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import stochlayout as sl
-from stochlayout import compiler
-from stochlayout.arrays import inline_kernel, inplace_kernel, jitable, kernel
-from stochlayout.costing import cases
-from stochlayout.costing.traffic import DROPPED, PICKED, ROWS, empty_distance
+from stochlayout.routing import cases
+from stochlayout.routing.traffic import DROPPED, PICKED, ROWS, empty_distance
+from stochlayout.support import compiler
+from stochlayout.support.arrays import inline_kernel, inplace_kernel, jitable, kernel
 
 
 def test_a_kernel_neither_reorders_nor_fuses_its_arithmetic():

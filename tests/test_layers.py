@@ -5,9 +5,9 @@ from pathlib import Path
 
 from importlinter.cli import lint_imports
 
-from stochlayout.methods import FEATURES
-from stochlayout.plant.demand import PARAMETERS
-from stochlayout.plant.rules import Rules
+from stochlayout.model.plant.demand import PARAMETERS
+from stochlayout.model.plant.rules import Rules
+from stochlayout.solving.methods import FEATURES
 
 ROOT = Path(__file__).parents[1]
 SOURCES = {path.relative_to(ROOT): path.read_text("utf-8") for path in ROOT.glob("stochlayout/**/*.py")}

@@ -9,11 +9,11 @@ from scipy.optimize import linprog
 
 import stochlayout as sl
 from oracle import check, random_plant
-from stochlayout.costing import levelling_effort
-from stochlayout.costing.price import price
-from stochlayout.instance import Proposal
-from stochlayout.run import Run
+from stochlayout.costs.price import price
+from stochlayout.model.instance import Proposal
+from stochlayout.routing import levelling_effort
 from stochlayout.solving.finishing import finished
+from stochlayout.support.run import Run
 from support import as_file, instance_of
 
 TWINS = {"B2": "dock", "A2": "lathe", "C2": "lathe"}

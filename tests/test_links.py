@@ -11,10 +11,10 @@ from test_milp import build, line, one_node
 from oracle import random_plant
 from oracle.audit import check_flows
 from oracle.factory import Factory
-from stochlayout.errors import InfeasibleError
+from stochlayout.model.placement import first_layout
 from stochlayout.programs.links import link_flows
-from stochlayout.run import Run
-from stochlayout.search.placement import first_layout
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
 
 
 def links_of(path):
@@ -24,9 +24,9 @@ def links_of(path):
 def audited(plant, tree, run=None):
     """The details, the layout used for the audit, and for each node and scenario the units on each arc."""
     instance, factory = build(plant, tree), Factory(plant)
-    shop, where = instance.shop, first_layout(instance.shop)
+    data, where = instance.data, first_layout(instance.data)
     routings, details = link_flows(instance, run or Run())
-    layout, at, names = shop.named(where), [*np.array(shop.geometry.names)[where], None], shop.product_names
+    layout, at, names = data.named(where), [*np.array(data.geometry.names)[where], None], data.product_names
     nodes, counts = [], []
     for node, row in zip(tree["nodes"], routings, strict=True):
         nodes.append([])

@@ -11,21 +11,21 @@ import pytest
 from oracle import brute_force, random_plant
 from oracle.brute import running_cost
 from oracle.factory import Factory
-from stochlayout.errors import InfeasibleError, InputError
-from stochlayout.instance import Instance
-from stochlayout.plant.model import Plant
-from stochlayout.plant.shop import Shop
+from stochlayout.model.instance import Instance
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.tree import Tree
 from stochlayout.programs import adapter
+from stochlayout.programs.decomposition import cut
 from stochlayout.programs.milp import milp
 from stochlayout.programs.model import build_piece
-from stochlayout.programs.outline import Outline
-from stochlayout.programs.pieces import cut
-from stochlayout.run import Run
-from stochlayout.scenarios.tree import Tree
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support.errors import InfeasibleError, InputError
+from stochlayout.support.run import Run
 
 
 def build(plant, tree):
-    return Instance.build(Shop(Plant.from_dict(plant)), Tree.from_dict(tree))
+    return Instance.build(ProblemData(Plant.from_dict(plant)), Tree.from_dict(tree))
 
 
 def one_node(*demands):
@@ -39,7 +39,7 @@ def solve(plant, tree, run=None, **options):
     proposal = milp(instance, run or Run(), **options)
     layouts, total = {None: plant.get("current_layout")}, 0
     for node, where, reach in zip(tree["nodes"], proposal.layouts, instance.reach, strict=True):
-        layouts[node["name"]] = layout = instance.shop.named(where)
+        layouts[node["name"]] = layout = instance.data.named(where)
         assert factory.permits(layout)
         moving = factory.relocation(layouts[node["parent"]], layout)
         total += reach * (moving + running_cost(factory, layout, node))
@@ -127,7 +127,7 @@ def test_a_plant_with_nothing_to_pay():
 def test_pieces_that_stand_alone_add_up_to_the_same_program(seed):
     plant, tree = random_plant(seed, periods=2, scenarios=2, branching=True)
     instance = build(plant, tree)
-    outline, start = Outline(instance), milp(instance, Run(deadline=0)).layouts
+    outline, start = ModelStructure(instance), milp(instance, Run(deadline=0)).layouts
     models = [build_piece(outline, piece, start, Run()) for piece in cut(outline, standalone=True)]
     outcome = adapter.minimise(adapter.extensive_form(len(models), models.__getitem__), Run(), "")
     assert outcome.bound * outline.unit == pytest.approx(brute_force(plant, tree))
@@ -145,7 +145,7 @@ def test_pieces_are_depth_first_with_chances_that_make_one():
     ]
     keys = ("name", "parent", "period", "probability")
     tree["nodes"] += [tree["nodes"][0] | dict(zip(keys, node, strict=True)) for node in family]
-    pieces = cut(Outline(build(plant, tree)))
+    pieces = cut(ModelStructure(build(plant, tree)))
     assert [piece.stages[-1].name for piece in pieces] == ["ROOT_0_0", "ROOT_0_1", "ROOT_1_0"]
     assert [piece.probability for piece in pieces] == pytest.approx([0.125, 0.125, 0.75])
     assert_optimal(plant, tree)

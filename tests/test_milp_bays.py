@@ -4,7 +4,7 @@ import pytest
 
 from oracle import brute_force, random_plant
 from oracle.two_bays import DEPARTMENTS, problem_9_12
-from stochlayout.errors import InfeasibleError
+from stochlayout.support.errors import InfeasibleError
 from support import solved
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import stochlayout as sl
 from oracle import FEATURES, NAMED, brute_force, check, named_plant, random_plant
-from stochlayout.errors import InfeasibleError
+from stochlayout.support.errors import InfeasibleError
 from support import as_file, solved
 
 

@@ -15,11 +15,11 @@ from queue import Empty
 import numpy as np
 import pytest
 
-from stochlayout import parallel
-from stochlayout.errors import InfeasibleError, InputError, StochlayoutError
-from stochlayout.parallel import launcher
-from stochlayout.parallel.local import Crew
-from stochlayout.run import Run
+from stochlayout.support import parallel
+from stochlayout.support.errors import InfeasibleError, InputError, StochlayoutError
+from stochlayout.support.parallel import launcher
+from stochlayout.support.parallel.local import WorkerPool
+from stochlayout.support.run import Run
 
 
 def start(ranks, *words, folder, **environment):
@@ -131,7 +131,7 @@ def test_a_failed_process_ends_the_stream(kind, text):
 
 
 def test_a_short_wait_for_results_always_ends():
-    done = Crew().done
+    done = WorkerPool().done
 
     def poll():
         for _ in range(1000):
@@ -147,7 +147,9 @@ def test_a_short_wait_for_results_always_ends():
 
 
 def test_mpi_is_left_alone_without_a_launcher():
-    code = "import sys, stochlayout.parallel as p; print(p.on_ranks(p.ranks), 'mpi4py' in sys.modules)"
+    code = (
+        "import sys, stochlayout.support.parallel as p; print(p.on_ranks(p.ranks), 'mpi4py' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "1 False\n"
 
 

@@ -7,12 +7,12 @@ import stochlayout as sl
 from oracle import FEATURES, check, random_plant
 from oracle.brute import running_cost
 from oracle.factory import Factory
-from stochlayout.costing.price import price
-from stochlayout.errors import InfeasibleError
-from stochlayout.instance import Proposal
-from stochlayout.run import Run
+from stochlayout.costs.price import price
+from stochlayout.model.instance import Proposal
+from stochlayout.model.placement import random_layout
 from stochlayout.search.needless_moves import without_needless_moves
-from stochlayout.search.placement import random_layout
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
 from support import as_file, instance_of, solved
 
 
@@ -20,7 +20,7 @@ def tidied(plant, tree, seed):
     """A random plan, and the same without its needless moves. None if the random plan breaks a rule."""
     instance, rng = instance_of(plant, tree), np.random.default_rng(seed)
     try:
-        proposal = Proposal(np.array([random_layout(instance.shop, rng) for _ in tree["nodes"]]))
+        proposal = Proposal(np.array([random_layout(instance.data, rng) for _ in tree["nodes"]]))
         before = price(instance, proposal, "test", Run())
     except InfeasibleError:
         return None

@@ -6,9 +6,9 @@ import pytest
 from oracle import random_plant
 from oracle.brute import running_cost
 from oracle.factory import Factory
-from stochlayout.search.judging import layout_cost
+from stochlayout.search.evaluator import layout_cost
 from stochlayout.search.parcels import ParcelParameters, parcels_of, unassigned
-from stochlayout.search.swapper import Swapper
+from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
 from stochlayout.search.sweeps import anneal_swaps
 from support import instance_of
 
@@ -18,18 +18,20 @@ class Walk:
 
     def __init__(self, plant, tree, seed, **parameters):
         self.plant, self.tree, self.instance = plant, tree, instance_of(plant, tree)
-        self.mover, rng = Swapper(self.instance), np.random.default_rng(seed)
-        self.parcels = parcels_of(self.instance, len(self.mover.own), ParcelParameters(**parameters))
+        self.neighbourhood, rng = SwapNeighbourhood(self.instance), np.random.default_rng(seed)
+        self.parcels = parcels_of(self.instance, len(self.neighbourhood.own), ParcelParameters(**parameters))
         self.flows = unassigned(self.parcels)
-        layouts = np.array([self.mover.random(rng) for _ in tree["nodes"]])
-        self.state = self.mover.state(layouts, np.zeros((*layouts.shape, layouts.shape[1])), 1.0, seed)
+        layouts = np.array([self.neighbourhood.random(rng) for _ in tree["nodes"]])
+        self.state = self.neighbourhood.state(
+            layouts, np.zeros((*layouts.shape, layouts.shape[1])), 1.0, seed
+        )
 
     @property
     def layouts(self):
         return self.state.place[:-1, :-1].copy()
 
     def sweep(self, temperature, sweeps=1, passes=1, frozen=False):
-        problem, heats = self.mover.problem, np.full(sweeps, float(temperature))
+        problem, heats = self.neighbourhood.problem, np.full(sweeps, float(temperature))
         problem = problem._replace(movable=problem.movable[:1]) if frozen else problem
         arguments = (self.state, self.parcels, self.flows, heats, 1.0, passes, self.layouts, 0 * heats)
         return anneal_swaps(problem, *arguments)[1]
@@ -45,10 +47,10 @@ class Walk:
         return float(self.parcels.carry[1:] @ self.parcels.travel[0, place[:-1], place[1:]])
 
     def buying(self):
-        return self.parcels.buying[self.flows.copy[self.parcels.first_visit[:-1]] == self.instance.shop.size]
+        return self.parcels.buying[self.flows.copy[self.parcels.first_visit[:-1]] == self.instance.data.size]
 
     def least_running_cost(self):
-        named, factory = map(self.instance.shop.named, self.layouts), Factory(self.plant)
+        named, factory = map(self.instance.data.named, self.layouts), Factory(self.plant)
         costs = [running_cost(factory, *each) for each in zip(named, self.tree["nodes"], strict=True)]
         return self.instance.reach @ costs
 
@@ -92,7 +94,7 @@ def test_loads_and_empty_travel_stay_true_through_swaps_that_are_made_and_undone
     walk = Walk(*random_plant(seed, empty=True, **PLAIN), seed)
     walk.sweep(20, sweeps=30, passes=3)
     parcels, flows, (node, place) = walk.parcels, walk.flows, walk.places()
-    made = flows.copy < walk.instance.shop.size
+    made = flows.copy < walk.instance.data.size
     loads = np.bincount((parcels.slots + flows.copy)[made], flows.work[made], len(flows.load))
     assert flows.load == pytest.approx(loads, abs=1e-7)
     for each, access in enumerate(flows.access):

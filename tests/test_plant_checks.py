@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import stochlayout as sl
-from stochlayout import limits
-from stochlayout.plant.shop import Shop
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support import limits
 
 GRID = "grid: {rows: 1, columns: 3}"
 DEMAND = "[50, 0]"
@@ -100,5 +100,7 @@ def test_a_plant_built_in_python_is_checked_too():
 )
 def test_distances_of_each_kind_of_floor(floor, expected):
     area = {"area": 4} if "bays" in floor else {}
-    shop = Shop(sl.Plant(floor=floor, machines=[{"name": n} | area for n in "ab"], from_to=[[0, 1], [0, 0]]))
-    assert shop.geometry.distances(np.array([0, 2 if area else 1])).tolist() == expected
+    data = ProblemData(
+        sl.Plant(floor=floor, machines=[{"name": n} | area for n in "ab"], from_to=[[0, 1], [0, 0]])
+    )
+    assert data.geometry.distances(np.array([0, 2 if area else 1])).tolist() == expected

@@ -6,9 +6,9 @@ import time
 import pytest
 
 import stochlayout as sl
-from stochlayout import clock, parallel
 from stochlayout.cli import precompile
-from stochlayout.costing import cases
+from stochlayout.routing import cases
+from stochlayout.support import clock, parallel
 
 
 @pytest.mark.parametrize(

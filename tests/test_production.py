@@ -7,15 +7,15 @@ import pytest
 
 import stochlayout as sl
 from oracle import brute_force, check, random_plant
-from stochlayout.costing.operation import needs_planning, operate
-from stochlayout.costing.price import price
-from stochlayout.costing.production import repair
-from stochlayout.costing.production.fitting import fit
-from stochlayout.costing.production.frame import Frame
-from stochlayout.costing.production.task import Setting, Task
-from stochlayout.instance import Proposal
-from stochlayout.run import Run
-from stochlayout.search.planned import PlannedRouter
+from stochlayout.costs.operation import needs_planning, operate
+from stochlayout.costs.price import price
+from stochlayout.lot_sizing import repair
+from stochlayout.lot_sizing.feasibility import fit
+from stochlayout.lot_sizing.frame import ProductionRows
+from stochlayout.lot_sizing.task import Setting, Task
+from stochlayout.model.instance import Proposal
+from stochlayout.search.lot_sizing_router import LotSizingRouter
+from stochlayout.support.run import Run
 from support import as_file, built, instance_of
 
 FEATURES = ("stock", "sublots", "balance", "splitting", "no_splitting", "activation_cost")
@@ -78,7 +78,7 @@ def test_the_compact_program_fits_just_when_brute_force_does(seed):
     instance = instance_of(plant, tree)
     setting = Setting(instance)
     task = Task(setting, setting.distances(np.tile(instance.current, (len(instance), 1))))
-    paths, proven = fit(Frame(task), setting.limit)
+    paths, proven = fit(ProductionRows(task), setting.limit)
     assert proven
     assert (paths is None) == (brute_force(plant, tree) is None)
 
@@ -93,7 +93,7 @@ def test_lot_sizing_on_a_tree_is_exact_without_capacities(seed):
     instance = instance_of(plant, tree)
     setting = Setting(instance)
     task = Task(setting, setting.distances(np.tile(instance.current, (len(instance), 1))))
-    program = repair.repair(Frame(task), repair.Effort(exact=True, tries=0), Run())
+    program = repair.repair(ProductionRows(task), repair.Effort(exact=True, tries=0), Run())
     assert evaluated(plant, tree).cost.total == pytest.approx(task.cost(program))
 
 
@@ -158,9 +158,9 @@ def test_unbalanced_flows_are_refused():
 def test_the_quick_estimate_buys_what_cannot_be_balanced():
     plant = lathes([5], 10, {"max_sublots": 1, "subcontract_cost": 9}, workload_balance=0.5)
     instance = instance_of(plant, sl.sample_tree(sl.Plant.from_dict(plant)).to_dict())
-    flows = PlannedRouter(instance).route(instance.current[None], None)
+    flows = LotSizingRouter(instance).route(instance.current[None], None)
     assert flows.cost[0] == evaluated(plant).cost.total == pytest.approx(45)
-    assert not flows.pull.any()
+    assert not flows.flow_matrix.any()
 
 
 def test_a_cap_on_regret_limits_the_stock():
@@ -194,6 +194,6 @@ def test_a_plan_fits_when_no_time_is_left(seed):
 def test_the_quick_estimate_is_the_plan_without_capacities(features):
     plant, tree = random_plant(3, current_layout=True, capacities=False, **dict.fromkeys(features, True))
     instance = instance_of(plant, tree)
-    flows = PlannedRouter(instance).route(np.tile(instance.current, (len(instance), 1)), None)
+    flows = LotSizingRouter(instance).route(np.tile(instance.current, (len(instance), 1)), None)
     plan = sl.evaluate(built(plant, tree)[0], tree=built(plant, tree)[1])
     assert instance.reach @ flows.cost == pytest.approx(plan.cost.total)

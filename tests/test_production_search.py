@@ -7,13 +7,13 @@ import pytest
 
 import stochlayout as sl
 from oracle import brute_force, named_plant, random_plant
-from stochlayout.costing.production.bound import least_cost
-from stochlayout.costing.production.task import Setting
-from stochlayout.run import Run
-from stochlayout.search.bounds import lower_bound
-from stochlayout.search.judging import Judge
-from stochlayout.search.planned import PlannedRouter
+from stochlayout.lot_sizing.bound import least_cost
+from stochlayout.lot_sizing.task import Setting
+from stochlayout.lower_bounds.locations import lower_bound
+from stochlayout.search.evaluator import Evaluator
+from stochlayout.search.lot_sizing_router import LotSizingRouter
 from stochlayout.search.refining import refined
+from stochlayout.support.run import Run
 from support import instance_of, solved
 
 PLANNING = ("stock", "setups", "sublots", "subcontracting", "balance")
@@ -110,7 +110,7 @@ def far_lathe(**keys):
 def test_refining_finds_a_move_that_no_flow_asks_for(keys, cost):
     plant, tree = far_lathe(**keys)
     instance = instance_of(plant, tree)
-    judge = Judge(PlannedRouter(instance))
-    best, *_ = refined(judge, [judge(np.tile(instance.current, (2, 1)))], Run(iterations=1))
+    evaluator = Evaluator(LotSizingRouter(instance))
+    best, *_ = refined(evaluator, [evaluator(np.tile(instance.current, (2, 1)))], Run(iterations=1))
     assert (best.cost, best.broken) == (pytest.approx(cost), ())
     assert brute_force(plant, tree) == pytest.approx(cost)

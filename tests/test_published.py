@@ -5,10 +5,10 @@ import pytest
 
 import stochlayout as sl
 from oracle import brute_force, random_plant
-from stochlayout.run import Run
-from stochlayout.search.published import branching
-from stochlayout.search.published.salab import schedule_for
-from stochlayout.solving import solve_instance
+from stochlayout.baselines import branch_and_bound as branching
+from stochlayout.baselines.salab import schedule_for
+from stochlayout.solving.dispatch import solve_instance
+from stochlayout.support.run import Run
 from support import built, instance_of, solved
 
 FORCED = {"copies": False, "capabilities": False, "subcontracting": False}

@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 
 from oracle import random_plant
-from stochlayout.costing.price import price
-from stochlayout.instance import Proposal
-from stochlayout.run import Run
-from stochlayout.search.published.exchange import alternate, exchange_routed
-from stochlayout.search.published.moves import Annealing, anneal, changes, swap
-from stochlayout.search.published.position import Position
+from stochlayout.baselines.exchange import alternate, exchange_routed
+from stochlayout.baselines.moves import Annealing, anneal, changes, swap
+from stochlayout.baselines.position import Solution
+from stochlayout.costs.price import price
+from stochlayout.model.instance import Proposal
+from stochlayout.support.run import Run
 from support import instance_of
 
 
 def scattered(seed, nodes=None, **switches):
     instance = instance_of(*random_plant(seed, **{"periods": 3, "empty": seed % 2 == 0} | switches))
-    position = Position(instance, nodes)
+    position = Solution(instance, nodes)
     position.scatter(np.random.default_rng(seed))
     return position
 
@@ -29,18 +29,18 @@ def in_full(position, own_flows=True):
 
 def neighbours(position):
     """Make each move in turn and take it back, and give the change that was foretold."""
-    board = position.board
+    layout_rows = position.layout_rows
     for row in range(len(position.layouts)):
         moves = position.exchanges(row)
-        for copy, to, change in zip(*moves, changes(board, row, *moves, True), strict=True):
-            here = board.where[row, copy]
-            swap(board.where, board.at, row, copy, to)
+        for copy, to, change in zip(*moves, changes(layout_rows, row, *moves, True), strict=True):
+            here = layout_rows.where[row, copy]
+            swap(layout_rows.where, layout_rows.at, row, copy, to)
             yield change
-            swap(board.where, board.at, row, copy, here)
+            swap(layout_rows.where, layout_rows.at, row, copy, here)
 
 
 def annealing(position, temperature, look_ahead=True, moves=None):
-    copies, locations = np.array(moves or np.nonzero(position.instance.shop.allowed))
+    copies, locations = np.array(moves or np.nonzero(position.instance.data.allowed))
     room = np.zeros(3, int), np.zeros(len(position.layouts) + 1, int), np.full(2, position.cost())
     return Annealing(temperature, 0.9, 50.0, look_ahead, copies, locations, *room, position.layouts.copy())
 
@@ -61,7 +61,7 @@ def test_annealing_keeps_its_books_and_can_be_resumed(seed):
         position, random = scattered(seed), np.random.default_rng(seed)
         state = annealing(position, 50.0)
         for until in [*stops, 2000]:
-            anneal(position.board, state, random, until, False)
+            anneal(position.layout_rows, state, random, until, False)
         assert state.costs[0] == pytest.approx(in_full(position))
         position.layouts[:] = state.best
         assert state.costs[1] == pytest.approx(in_full(position))
@@ -75,7 +75,7 @@ def test_an_accepted_move_is_carried_ahead_and_back(look_ahead, rows):
     position.place(np.tile(position.layouts[0], (4, 1)))
     to = position.layouts[0, -1]
     state = annealing(position, 1e15, look_ahead, [[0], [to]])
-    anneal(position.board, state, np.random.default_rng(0), rows, False)
+    anneal(position.layout_rows, state, np.random.default_rng(0), rows, False)
     assert (position.layouts[:, 0] == to).sum() == rows
     assert state.counts[1] == 0
 

@@ -9,7 +9,7 @@ from test_report import HOSTILE, bays, gearbox, line, lots
 
 import stochlayout as sl
 from stochlayout.analysis.results import Assessment, Comparison, Figure, Kind
-from stochlayout.report import frames
+from stochlayout.report import node_views as frames
 from stochlayout.report.page import write_report
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")

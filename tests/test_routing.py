@@ -4,12 +4,12 @@ from scipy.optimize import linear_sum_assignment
 
 import stochlayout as sl
 from oracle import check, random_plant
-from stochlayout.costing import operation
-from stochlayout.costing.arc_program import route_by_arcs
-from stochlayout.costing.relocation import assign
-from stochlayout.instance import Instance
-from stochlayout.plant.shop import Shop
-from stochlayout.search.placement import random_layout
+from stochlayout.costs import operation
+from stochlayout.costs.relocation import assign
+from stochlayout.model.instance import Instance
+from stochlayout.model.placement import random_layout
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.routing.arc_program import route_by_arcs
 from support import as_file, built, instance_of
 
 
@@ -34,8 +34,8 @@ def crowded_shop(seed, slack, costs=None, bought=False):
         ],
         costs=costs or {},
     )
-    instance = Instance.build(Shop(plant), sl.sample_tree(plant))
-    return instance, random_layout(instance.shop, rng)
+    instance = Instance.build(ProblemData(plant), sl.sample_tree(plant))
+    return instance, random_layout(instance.data, rng)
 
 
 @pytest.mark.parametrize(("slack", "bought"), [(0.2, False), (0.0, False), (-0.3, True)])
@@ -43,8 +43,8 @@ def test_the_path_simplex_agrees_with_highs(slack, bought, monkeypatch):
     monkeypatch.delattr(operation, "route_by_arcs")
     for seed in range(12):
         instance, where = crowded_shop(seed, slack, bought=bought)
-        shop = instance.shop
-        _, wanted = route_by_arcs(shop, 0, shop.geometry.distances(where), instance.demand[0][0])
+        data = instance.data
+        _, wanted = route_by_arcs(data, 0, data.geometry.distances(where), instance.demand[0][0])
         found = operation.estimate(instance, 0, where[None])
         assert (found.cost[0], found.bound[0]) == pytest.approx((wanted, wanted), rel=1e-7)
 
@@ -94,11 +94,11 @@ def test_the_matching_agrees_with_scipy():
 
 
 def test_mean_demand_bounds_the_scenarios():
-    from stochlayout.search.flow_rules import Routed
+    from stochlayout.costs.flow_rules import Routed
 
     for seed in range(15):
         instance = instance_of(*random_plant(seed, scenarios=4, periods=1, branching=False))
-        rule, where = Routed(instance), random_layout(instance.shop, np.random.default_rng(seed))[None]
+        rule, where = Routed(instance), random_layout(instance.data, np.random.default_rng(seed))[None]
         assert (
             rule.screen(where)[0, 0] - 1e-7 <= rule.bound(1, 0, where)[0] <= rule.bound(2, 0, where)[0] + 1e-7
         )

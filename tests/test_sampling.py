@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stochlayout.errors import InputError
-from stochlayout.plant.model import Plant
-from stochlayout.scenarios.events import outline
-from stochlayout.scenarios.sampling import draw, sample_tree
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.events import outline
+from stochlayout.model.scenarios.sampling import draw, sample_tree
+from stochlayout.support.errors import InputError
 
 BETA = {"beta": {"alpha": 3, "beta": 10, "low": 0, "high": 190}}
 UNIFORM = {"uniform": {"low": 0, "high": 100}}

@@ -7,7 +7,7 @@ import pytest
 
 from stochlayout.examples import example_names
 from stochlayout.files import read_plant, read_tree
-from stochlayout.scenarios.sampling import sample_tree
+from stochlayout.model.scenarios.sampling import sample_tree
 
 FOLDER = Path(__file__).parents[1] / "scenario_trees"
 COMMAND = r"stochlayout tree (\S+) --scenarios (\d+) --seed (\d+) --out scenario_trees/\1\.json"

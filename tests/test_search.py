@@ -5,12 +5,12 @@ import pytest
 
 import stochlayout as sl
 from oracle import brute_force, random_plant
-from stochlayout.costing.placing import breaches
-from stochlayout.run import Run
-from stochlayout.search.judging import Judge
+from stochlayout.costs.layout_rules import breaches
+from stochlayout.model.floors.symmetry import symmetries
+from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.method import router_for
-from stochlayout.search.swapper import Swapper
-from stochlayout.search.symmetry import symmetries
+from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
+from stochlayout.support.run import Run
 from support import instance_of, solved
 
 FORCED = {"copies": False, "capabilities": False, "subcontracting": False}
@@ -18,20 +18,25 @@ FORCED = {"copies": False, "capabilities": False, "subcontracting": False}
 
 def wandering(instance, seed):
     """A mover, a judge, a random plan and its pull."""
-    mover, rng = Swapper(instance), np.random.default_rng(seed)
-    layouts = np.array([mover.random(rng) for _ in range(len(instance))])
+    neighbourhood, rng = SwapNeighbourhood(instance), np.random.default_rng(seed)
+    layouts = np.array([neighbourhood.random(rng) for _ in range(len(instance))])
     router = router_for(instance, layouts, Run())
-    return mover, Judge(router), layouts, router.route(layouts, None).pull * instance.reach[:, None, None]
+    return (
+        neighbourhood,
+        Evaluator(router),
+        layouts,
+        router.route(layouts, None).flow_matrix * instance.reach[:, None, None],
+    )
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_incremental_costs_equal_a_full_recomputation(seed):
     instance = instance_of(*random_plant(seed, empty=seed % 2 == 0, **FORCED))
-    mover, judge, layouts, pull = wandering(instance, seed)
-    swept = mover.sweep(layouts, pull, np.full(60, 40.0), 1.0, seed)
-    start = judge(layouts).cost
-    assert judge(swept.layouts).cost == pytest.approx(start + swept.change)
-    assert judge(swept.best).cost == pytest.approx(start - swept.gain)
+    neighbourhood, evaluator, layouts, flow_matrix = wandering(instance, seed)
+    swept = neighbourhood.sweep(layouts, flow_matrix, np.full(60, 40.0), 1.0, seed)
+    start = evaluator(layouts).cost
+    assert evaluator(swept.layouts).cost == pytest.approx(start + swept.change)
+    assert evaluator(swept.best).cost == pytest.approx(start - swept.gain)
     assert not list(breaches(instance, swept.layouts))
 
 
@@ -42,12 +47,12 @@ def test_incremental_costs_hold_for_like_copies_and_adjacency(seed):
         machine["move_cost_per_distance"] = 0
     twins = next(machine["name"] for machine in plant["machines"] if machine["count"] > 1)
     instance = instance_of(plant | {"rules": {"adjacency": [{"machine": twins, "benefit": 7}]}}, tree)
-    mover, judge, layouts, pull = wandering(instance, seed)
-    swept = mover.sweep(layouts, pull, np.full(60, 40.0), 1.0, seed)
+    neighbourhood, evaluator, layouts, flow_matrix = wandering(instance, seed)
+    swept = neighbourhood.sweep(layouts, flow_matrix, np.full(60, 40.0), 1.0, seed)
 
     def cost(plan):
-        travel = sum((pull[n] * instance.shop.geometry.distances(w)).sum() for n, w in enumerate(plan))
-        return travel + judge(plan, np.zeros(len(plan))).cost
+        travel = sum((flow_matrix[n] * instance.data.geometry.distances(w)).sum() for n, w in enumerate(plan))
+        return travel + evaluator(plan, np.zeros(len(plan))).cost
 
     assert cost(swept.layouts) == pytest.approx(cost(layouts) + swept.change)
 
@@ -57,8 +62,10 @@ def test_tabu_search_finds_the_best_of_few_layouts(seed):
     plant, tree = random_plant(
         seed, periods=1, branching=False, current_layout=False, allowed=False, **FORCED
     )
-    mover, judge, layouts, pull = wandering(instance_of(plant, tree), seed)
-    assert judge(mover.sharpen(layouts, pull, 40, 1.0, seed)).cost == pytest.approx(brute_force(plant, tree))
+    neighbourhood, evaluator, layouts, flow_matrix = wandering(instance_of(plant, tree), seed)
+    assert evaluator(neighbourhood.refine(layouts, flow_matrix, 40, 1.0, seed)).cost == pytest.approx(
+        brute_force(plant, tree)
+    )
 
 
 @pytest.mark.parametrize("seed", range(100, 125))

@@ -6,8 +6,8 @@ import pytest
 
 import stochlayout as sl
 from oracle import brute_force, named_plant, random_plant
-from stochlayout.errors import InfeasibleError
-from stochlayout.methods import METHODS
+from stochlayout.solving.methods import METHODS
+from stochlayout.support.errors import InfeasibleError
 from support import built, solved
 
 RULED = (

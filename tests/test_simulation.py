@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import simpy_model
-from stochlayout.errors import InputError
-from stochlayout.files.fit import arcs_of
-from stochlayout.plan import Cost, Flow, Move, NodePlan, Plan, ScenarioPlan
-from stochlayout.plant.model import Plant
-from stochlayout.plant.shop import Shop
+from stochlayout.files.plan_arrays import arcs_of
+from stochlayout.model.plan import Cost, Flow, Move, NodePlan, Plan, ScenarioPlan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.replay import simulate
 from stochlayout.simulation.waiting import waiting_time, workload
+from stochlayout.support.errors import InputError
 
 LINE = {"grid": {"rows": 1, "columns": 6}}
 
@@ -50,10 +50,10 @@ def plan_of(*nodes):
 
 
 def waited(plant, layout, paths, replications=20, seed=0):
-    shop = Shop(plant)
-    where = shop.numbered(layout)
-    arcs, distances = arcs_of(shop, where, scenario(paths)), shop.geometry.distances(where)
-    return waiting_time(shop, distances, arcs, shop.chart(0), np.random.SeedSequence(seed), replications)
+    data = ProblemData(plant)
+    where = data.numbered(layout)
+    arcs, distances = arcs_of(data, where, scenario(paths)), data.geometry.distances(where)
+    return waiting_time(data, distances, arcs, data.chart(0), np.random.SeedSequence(seed), replications)
 
 
 def agrees(estimate, value):
@@ -136,8 +136,8 @@ def test_chart_trips_make_the_vehicle_an_md1_queue():
     plant = plant_of([], [{"name": "a"}, {"name": "b"}], **keys)
     # Each trip is an empty run of 0.5, which the unit waits for, and a loaded run of 0.5.
     assert waited(plant, {"A1": "a", "B1": "b"}, {}, 100) == pytest.approx(10_000 * (0.5 + 0.5), rel=0.01)
-    shop = Shop(plant)
-    assert workload(arcs_of(shop, np.arange(2), scenario({})), shop.chart(0)) == 20_000
+    data = ProblemData(plant)
+    assert workload(arcs_of(data, np.arange(2), scenario({})), data.chart(0)) == 20_000
 
 
 def test_layouts_are_compared_on_the_same_random_numbers():
@@ -163,7 +163,7 @@ def test_an_overloaded_plant_queues_like_a_fluid(monkeypatch):
     two = plant_of([{"m": 2}, {"m": 1}], [{"name": "m"}], length=50_000)
     roomy = waited(two, {"A1": "m"}, {"A1 A1": 50_000}, 1)
     assert roomy > 50_000**2
-    monkeypatch.setattr("stochlayout.limits.SIMULATED_UNITS", 10_000)
+    monkeypatch.setattr("stochlayout.support.limits.SIMULATED_UNITS", 10_000)
     with pytest.raises(InputError, match="in the plant at once"):
         waited(two, {"A1": "m"}, {"A1 A1": 50_000}, 1)
 

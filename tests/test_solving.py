@@ -4,15 +4,15 @@ import pytest
 
 import stochlayout as sl
 from oracle import random_plant
-from stochlayout.costing.price import price
-from stochlayout.instance import Instance
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Run
+from stochlayout.costs.price import price
+from stochlayout.model.instance import Instance
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.solving.reuse import as_proposal
+from stochlayout.support.run import Run
 from support import built, instance_of, solved
 
 
-def shop(demand=40, **keys):
+def data(demand=40, **keys):
     return sl.Plant(
         period_length=100,
         floor={"grid": {"rows": 2, "columns": 2}},
@@ -23,25 +23,25 @@ def shop(demand=40, **keys):
 
 
 def test_one_scenario_equals_certain_demand():
-    uncertain = sl.solve(shop({"uniform": {"low": 35, "high": 45}}), scenarios=1)
-    assert uncertain.cost.total == pytest.approx(sl.solve(shop(40)).cost.total) == 40
+    uncertain = sl.solve(data({"uniform": {"low": 35, "high": 45}}), scenarios=1)
+    assert uncertain.cost.total == pytest.approx(sl.solve(data(40)).cost.total) == 40
 
 
 def test_auto_says_what_it_picked():
-    plan = sl.solve(shop())
+    plan = sl.solve(data())
     assert plan.method == "enumerate"
     assert "auto picked enumerate" in plan.notes[0]
 
 
 def test_a_scenario_past_capacity_names_the_machine_the_period_and_the_amount():
     with pytest.raises(sl.InfeasibleError, match=r"period 2 .*'mill' lacks 40 "):
-        sl.solve(shop([40, 60], periods=2))
+        sl.solve(data([40, 60], periods=2))
 
 
 def test_distributions_past_capacity_give_a_warning_with_the_chance():
-    plan = sl.solve(shop({"uniform": {"low": 2.5, "high": 52.5}}), scenarios=2)
+    plan = sl.solve(data({"uniform": {"low": 2.5, "high": 52.5}}), scenarios=2)
     assert "at about 5%" in plan.notes[-1]
-    assert not any("Warning" in note for note in sl.solve(shop()).notes)
+    assert not any("Warning" in note for note in sl.solve(data()).notes)
 
 
 @pytest.mark.parametrize(
@@ -56,12 +56,12 @@ def test_distributions_past_capacity_give_a_warning_with_the_chance():
 )
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(sl.InputError, match=message):
-        sl.solve(shop(), **arguments)
+        sl.solve(data(), **arguments)
 
 
 def test_a_method_refuses_a_rule_that_it_would_ignore():
     with pytest.raises(sl.InputError, match="'enumerate' cannot take a plant with the rule `frozen_periods`"):
-        sl.solve(shop(periods=2, rules={"frozen_periods": [2]}), method="enumerate")
+        sl.solve(data(periods=2, rules={"frozen_periods": [2]}), method="enumerate")
 
 
 def test_evaluate_keeps_the_layouts_and_finds_the_same_cost():
@@ -75,7 +75,7 @@ def test_evaluate_keeps_the_layouts_and_finds_the_same_cost():
 
 def test_evaluate_needs_a_layout():
     with pytest.raises(sl.InputError, match="current_layout"):
-        sl.evaluate(shop())
+        sl.evaluate(data())
 
 
 def test_ctrl_c_gives_a_plan():
@@ -86,7 +86,7 @@ def test_ctrl_c_gives_a_plan():
             pressed.append(True)
             signal.raise_signal(signal.SIGINT)
 
-    plan = sl.solve(shop(), progress=press)
+    plan = sl.solve(data(), progress=press)
     assert pressed
     assert len(plan.nodes[0].layout) == 3
     assert signal.getsignal(signal.SIGINT) is handler
@@ -101,6 +101,6 @@ def test_a_plan_keeps_its_cost_when_its_flows_are_read_back(features):
 
 
 def test_flows_made_for_other_demand_are_not_reused():
-    plan = sl.solve(shop(40))
-    assert as_proposal(Instance.build(Shop(shop(30)), sl.sample_tree(shop(30))), plan) is None
-    assert sl.solve(shop(30), start=plan).cost.total == pytest.approx(30)
+    plan = sl.solve(data(40))
+    assert as_proposal(Instance.build(ProblemData(data(30)), sl.sample_tree(data(30))), plan) is None
+    assert sl.solve(data(30), start=plan).cost.total == pytest.approx(30)

@@ -9,9 +9,9 @@ from contextlib import suppress
 import pytest
 from test_mpi import launch
 
-from stochlayout.errors import InputError
 from stochlayout.studies import plots, running
 from stochlayout.studies.running import run_study
+from stochlayout.support.errors import InputError
 
 SPEC = {
     "generator": "lahmar-routing",

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from stochlayout.studies.generators import GENERATORS, Celik, Lahmar, Mix, Ozen, Routing, Spread, Variety
+from stochlayout.studies.generators import GENERATORS, Celik, Lahmar, Mix, Ozen, RouteOverlap, Spread, Variety
 from stochlayout.studies.generators.ozen import mirrored
 from stochlayout.studies.keys import Settings
 from stochlayout.studies.measures import Trial
@@ -132,7 +132,7 @@ def test_routes_repeat_no_trip():
 @pytest.mark.parametrize("seed", range(3))
 def test_lahmar_and_benjaafars_plants_have_the_variability_that_is_asked_for(seed):
     for shared in range(7):
-        plant = Routing(shared_trips=shared).plant(seed)
+        plant = RouteOverlap(shared_trips=shared).plant(seed)
         assert measured(plant, "routing_variability") == pytest.approx(1 - shared / (12 - shared))
     assert measured(Mix(change=0.3, periods=3).plant(seed), "mix_variability") == pytest.approx(0.3)
     monthly, quarterly = (Lahmar(periods=6, merged=merged).plant(seed) for merged in (1, 3))

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import stochlayout as sl
 from stochlayout.files.tables.columns import TABLES
 from stochlayout.files.tables.settings import SETTINGS
-from stochlayout.plant import parts, rules
-from stochlayout.plant.demand import Uncertain
+from stochlayout.model.plant import parts, rules
+from stochlayout.model.plant.demand import Uncertain
 
 FIXTURES = Path(__file__).with_name("format_1")
 FORMS = ["plant.xlsx", "tables"]

@@ -10,8 +10,8 @@ import pytest
 from test_tables import PLANTS
 
 import stochlayout as sl
-from stochlayout import limits
 from stochlayout.files.tables.columns import TABLES
+from stochlayout.support import limits
 
 JUNK = [
     "",

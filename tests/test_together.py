@@ -7,7 +7,7 @@ import pytest
 import stochlayout as sl
 from oracle import FEATURES, brute_force, random_plant
 from plant_changes import EDGES, disguised, repriced
-from stochlayout.methods import METHODS
+from stochlayout.solving.methods import METHODS
 from support import solved
 
 BUDGETS = {"search": 32, "salab": 2000, "dsalab": 2000, "hedging": 2}

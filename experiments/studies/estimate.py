@@ -11,7 +11,7 @@ import heapq
 
 import numpy as np
 
-from stochlayout.studies.design import Design, Position
+from stochlayout.studies.design import Design, RunIndex
 from stochlayout.studies.reading import read_design
 from stochlayout.studies.running import run_one
 from stochlayout.studies.shipped import shipped
@@ -33,7 +33,7 @@ def seconds_by_cell(design: Design) -> list[float]:
         stand_in = [at if name in EFFORT else count // 2 for name, at, count in levels]
         cell = int(np.ravel_multi_index(stand_in, design.shape)) if stand_in else 0
         if cell not in timed:
-            records = [run_one(design, Position(cell, replication)) for replication in range(3)]
+            records = [run_one(design, RunIndex(cell, replication)) for replication in range(3)]
             assert not any(record.error for record in records), records
             timed[cell] = float(np.mean([record.cpu_seconds for record in records]))
         seconds.append(timed[cell])
@@ -57,7 +57,7 @@ def main() -> None:
     print(f"| Study | Runs | Seconds a run | Processor hours |{on_ranks}")
     print("|---" + "|---:" * (3 + len(options.ranks)) + "|")
     for name in options.names:
-        run_one(design_of(name, "quick"), Position(0, 0))  # loads the libraries and the kernels
+        run_one(design_of(name, "quick"), RunIndex(0, 0))  # loads the libraries and the kernels
         design = design_of(name, "paper")
         cells = seconds_by_cell(design)
         timed = ", ".join(f"{each:.2g}" if each < 10 else f"{each:.0f}" for each in dict.fromkeys(cells))

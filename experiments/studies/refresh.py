@@ -9,8 +9,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from stochlayout import parallel
 from stochlayout.studies.running import run_study
+from stochlayout.support import parallel
 
 HERE = Path(__file__).resolve().parent
 IMAGES = HERE.parents[1] / "docs" / "images"

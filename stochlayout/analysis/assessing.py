@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochlayout import limits
 from stochlayout.analysis import values
 from stochlayout.analysis.findings import findings
 from stochlayout.analysis.fresh import Fresh, fresh_costs
@@ -14,21 +13,23 @@ from stochlayout.analysis.futures import World
 from stochlayout.analysis.results import Assessment, Figure
 from stochlayout.analysis.standing import demand_basis, levels
 from stochlayout.analysis.trials import NO_TIME, budgeted, saving
-from stochlayout.arguments import require_a, whole_number
-from stochlayout.arrays import Ints
-from stochlayout.costing.placing import breaches
-from stochlayout.costing.price import price
-from stochlayout.errors import InfeasibleError
-from stochlayout.files.fit import layouts_of
-from stochlayout.instance import Instance, Proposal
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Progress, Run, interruptible
-from stochlayout.scenarios.sampling import DEFAULT_SCENARIOS
-from stochlayout.scenarios.tree import same_demand
-from stochlayout.solving import instance_of, with_caps
+from stochlayout.costs.layout_rules import breaches
+from stochlayout.costs.price import price
+from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.sampling import DEFAULT_SCENARIOS
+from stochlayout.model.scenarios.tree import same_demand
+from stochlayout.solving.dispatch import with_caps
+from stochlayout.solving.entry import instance_of
 from stochlayout.solving.finishing import finished
+from stochlayout.support import limits
+from stochlayout.support.arguments import require_a, whole_number
+from stochlayout.support.arrays import Ints
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Progress, Run, interruptible
 
 _PATHS = 4  # solved with foresight, for each replication
 
@@ -55,11 +56,11 @@ def assess(
     replications = whole_number("replications", replications, 2, limits.ASSESSED_REPLICATIONS)
     require_a(Plant, plant)
     require_a(Plan, plan)
-    layouts_of(Shop(plant), plan)  # so that the message speaks of the plan, and not of its tree
+    layouts_of(ProblemData(plant), plan)  # so that the message speaks of the plan, and not of its tree
     own = instance_of(plant, plan.tree, None, seed)
     if plant.rules.max_regret is not None:
         own = own.variant(rules=plant.rules.to_dict() | {"max_regret": None})
-    layouts = layouts_of(own.shop, plan)
+    layouts = layouts_of(own.data, plan)
     for key, how in breaches(own, layouts):
         raise InfeasibleError(f"the plan breaks `{key}`: {how}. Solve the plant again, or change the rule.")
     world, sampled = World.build(own, plan), levels(plant, plan.tree)
@@ -150,7 +151,7 @@ def _better_plan(
     if best is None or not best.saved:
         return None, 0.0
     try:
-        instance, notes = with_caps(replace(instance, shop=Shop(plant)), run)
+        instance, notes = with_caps(replace(instance, data=ProblemData(plant)), run)
         # The plan's seed gives the plan's random numbers, where waiting is simulated.
         run = replace(run, seed=plan.seed)
         better = finished(instance, price(instance, Proposal(best.layouts, notes=notes), "assess", run), run)
@@ -197,7 +198,7 @@ def _notes(plant: Plant, own: Instance, world: World, fresh: Fresh) -> list[str]
             "The costs and the gap leave out scenarios over capacity. A `subcontract_cost` prices them.",
         ),
         (
-            world.instance.shop.stocks and plant.periods > 1,
+            world.instance.data.stocks and plant.periods > 1,
             "Fresh scenarios keep the plan's stock, and what they leave unsold is lost. The gap judges the "
             "layouts, with stock planned anew.",
         ),

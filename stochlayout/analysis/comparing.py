@@ -9,15 +9,16 @@ from stochlayout.analysis.results import Comparison, Figure, Kind
 from stochlayout.analysis.robustness import best_by_node, best_static
 from stochlayout.analysis.standing import Standing, standing
 from stochlayout.analysis.trials import DEFAULT_SECONDS, NO_TIME, budgeted, saving, solved
-from stochlayout.costing.price import pricing_seconds
-from stochlayout.errors import BreachError, InfeasibleError, InputError
-from stochlayout.instance import Instance
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
-from stochlayout.run import Progress, Run, interruptible
-from stochlayout.scenarios.tree import Tree
-from stochlayout.solving import instance_of, with_caps
+from stochlayout.costs.price import pricing_seconds
+from stochlayout.model.instance import Instance
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.tree import Tree
+from stochlayout.solving.dispatch import with_caps
+from stochlayout.solving.entry import instance_of
 from stochlayout.solving.finishing import finished
+from stochlayout.support.errors import BreachError, InfeasibleError, InputError
+from stochlayout.support.run import Progress, Run, interruptible
 
 
 class Recipe(NamedTuple):

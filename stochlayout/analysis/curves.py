@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.plant.floors.bays import TOLERANCE, Bays
-from stochlayout.plant.floors.geometry import Sites
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Run
+from stochlayout.model.floors.bays import TOLERANCE, Bays
+from stochlayout.model.floors.geometry import Sites
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.run import Run
 
 GAP = -1  # in a sequence of copies: leave a location empty, or go on to the next bay
 
@@ -61,28 +61,28 @@ def _walk(travel: Floats, memory: int) -> Ints:
 class Filler:
     """Turns a sequence of the `loose` copies, with `gaps` gaps among them, into a layout."""
 
-    def __init__(self, shop: Shop, group: int) -> None:
-        self.shop, geometry = shop, shop.geometry
+    def __init__(self, data: ProblemData, group: int) -> None:
+        self.data, geometry = data, data.geometry
         if isinstance(geometry, Bays):
-            self.loose, self.gaps = np.arange(shop.size), len(geometry.bays) - 1
+            self.loose, self.gaps = np.arange(data.size), len(geometry.bays) - 1
             return
-        fixed = shop.allowed.sum(axis=1) == 1
-        self.loose, self.home = np.flatnonzero(~fixed), shop.allowed.argmax(axis=1)
-        self.curve = curve(shop.sites, np.setdiff1d(np.arange(len(geometry.names)), self.home[fixed]), group)
+        fixed = data.allowed.sum(axis=1) == 1
+        self.loose, self.home = np.flatnonzero(~fixed), data.allowed.argmax(axis=1)
+        self.curve = curve(data.sites, np.setdiff1d(np.arange(len(geometry.names)), self.home[fixed]), group)
         self.gaps = len(self.curve) - len(self.loose)
 
     def __call__(self, sequence: Ints) -> Ints:
-        shop = self.shop
-        if isinstance(shop.geometry, Bays):
-            return _in_bays(shop.geometry, sequence)
+        data = self.data
+        if isinstance(data.geometry, Bays):
+            return _in_bays(data.geometry, sequence)
         where = self.home.copy()
         where[sequence[sequence != GAP]] = self.curve[sequence != GAP]
-        if shop.allowed[np.arange(shop.size), where].all():
+        if data.allowed[np.arange(data.size), where].all():
             return where
         from scipy.optimize import linear_sum_assignment
 
         # Keep `allowed_at` with the least displacement.
-        return linear_sum_assignment(np.where(shop.allowed, shop.sites.travel[where], np.inf))[1]
+        return linear_sum_assignment(np.where(data.allowed, data.sites.travel[where], np.inf))[1]
 
 
 def reorder(

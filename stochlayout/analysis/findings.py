@@ -3,10 +3,10 @@
 from stochlayout.analysis.results import Figure
 from stochlayout.analysis.standing import Standing, standing
 from stochlayout.analysis.values import Best
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
-from stochlayout.scenarios.sampling import DEFAULT_SCENARIOS
-from stochlayout.wording import money
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.sampling import DEFAULT_SCENARIOS
+from stochlayout.support.wording import money
 
 SMALL_GAP = 0.01  # of the cost: a gap that is no larger calls for no more scenarios
 _LONGER = "To look harder for a cheaper plan, solve or assess again with a longer `--time-limit`."

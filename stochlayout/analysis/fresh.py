@@ -9,11 +9,11 @@ from stochlayout.analysis.futures import World, every_path
 from stochlayout.analysis.intervals import TAIL, mean_of, share_of, tail_terms
 from stochlayout.analysis.results import Figure
 from stochlayout.analysis.trials import bill, reseeded
-from stochlayout.arrays import Floats, Ints
-from stochlayout.costing.capacity import overloaded
-from stochlayout.errors import InfeasibleError
-from stochlayout.parallel import share
-from stochlayout.run import Run
+from stochlayout.routing.capacity import overloaded
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.parallel import share
+from stochlayout.support.run import Run
 
 _STREAM = 201
 _BATCH_STEPS = 20_000  # route steps in one batch of scenarios; the clock is read between batches
@@ -34,14 +34,14 @@ class Fresh(NamedTuple):
 
 def fresh_costs(world: World, count: int, run: Run) -> Fresh:
     """Price `count` fresh scenarios, or as many as the time allows; or every outcome, if there are fewer."""
-    instance, shop = world.instance, world.instance.shop
+    instance, data = world.instance, world.instance.data
     if not world.branches and (paths := every_path(instance, count)):
         costs = _path_costs(world, paths.nodes, paths.demand(instance), reseeded(run, _STREAM))
-        return _summary(costs, paths.chances, True, bool(shop.plant.costs.waiting))
-    size = int(np.clip(_BATCH_STEPS / (shop.plant.periods * len(shop.step_capability) + 1), 2, 200))
+        return _summary(costs, paths.chances, True, bool(data.plant.costs.waiting))
+    size = int(np.clip(_BATCH_STEPS / (data.plant.periods * len(data.step_capability) + 1), 2, 200))
     batches = [(first, min(size, count - first)) for first in range(0, count, size)]
     costs = np.concatenate(share(_batch, (world, run), batches, run.workers))
-    return _summary(costs, np.full(len(costs), 1 / len(costs)), False, bool(shop.plant.costs.waiting))
+    return _summary(costs, np.full(len(costs), 1 / len(costs)), False, bool(data.plant.costs.waiting))
 
 
 def _batch(shared: tuple[World, Run], batch: tuple[int, int]) -> Floats:
@@ -54,13 +54,13 @@ def _batch(shared: tuple[World, Run], batch: tuple[int, int]) -> Floats:
 
 def _path_costs(world: World, nodes: Ints, demand: Floats, run: Run) -> Floats:
     """The whole-horizon cost of each path; NaN for one that exceeds capacity."""
-    instance, shop, costs = world.instance, world.instance.shop, np.zeros(nodes.shape)
+    instance, data, costs = world.instance, world.instance.data, np.zeros(nodes.shape)
     for node in np.unique(nodes).tolist():
         need, row = np.unique(world.need(node, demand[nodes == node]), axis=0, return_inverse=True)
-        found, fits = np.full(len(need), np.nan), ~overloaded(shop, instance.period[node], need)
+        found, fits = np.full(len(need), np.nan), ~overloaded(data, instance.period[node], need)
         found[fits] = _node_costs(world, node, need[fits], reseeded(run, node))
         held = world.stock[node] > 0
-        costs[nodes == node] = found[row.ravel()] + world.stock[node, held] @ shop.holding_cost[held]
+        costs[nodes == node] = found[row.ravel()] + world.stock[node, held] @ data.holding_cost[held]
     return costs.sum(axis=1)
 
 

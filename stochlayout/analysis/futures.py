@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.costing.capacity import overloaded
-from stochlayout.files.fit import layouts_of
-from stochlayout.instance import Instance
-from stochlayout.plan import Plan
-from stochlayout.plant.fields import changed
-from stochlayout.scenarios.events import Branch, outline
-from stochlayout.scenarios.sampling import draw, made_alone, sample_tree, uncertain_in
+from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.model.instance import Instance
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.fields import changed
+from stochlayout.model.scenarios.events import Branch, outline
+from stochlayout.model.scenarios.sampling import draw, made_alone, sample_tree, uncertain_in
+from stochlayout.routing.capacity import overloaded
+from stochlayout.support.arrays import Floats, Ints
 
 
 class Paths(NamedTuple):
@@ -25,7 +25,7 @@ class Paths(NamedTuple):
 
     def demand(self, instance: Instance) -> Floats:
         """By path, period and product."""
-        table = np.zeros((*self.nodes.shape, len(instance.shop.product_names)))
+        table = np.zeros((*self.nodes.shape, len(instance.data.product_names)))
         for node in np.unique(self.nodes):
             table[self.nodes == node] = instance.demand[node][self.rows[self.nodes == node]]
         return table
@@ -102,11 +102,11 @@ class World:
     @classmethod
     def build(cls, own: Instance, plan: Plan) -> "World":
         """The plant's demand; or the plan's `own` tree, where that holds what the plant does not describe."""
-        shop, plant = own.shop, own.shop.plant
-        layouts, branches = layouts_of(shop, plan), outline(plant)
-        stock = np.array([[node.stock.get(name, 0.0) for name in shop.product_names] for node in plan.nodes])
-        stock[:, np.isinf(shop.holding_cost)] = 0
-        stated = Instance.build(shop, sample_tree(plant, scenarios=1))
+        data, plant = own.data, own.data.plant
+        layouts, branches = layouts_of(data, plan), outline(plant)
+        stock = np.array([[node.stock.get(name, 0.0) for name in data.product_names] for node in plan.nodes])
+        stock[:, np.isinf(data.holding_cost)] = 0
+        stated = Instance.build(data, sample_tree(plant, scenarios=1))
         uncertain = any(uncertain_in(plant, each.period, each.scale).any() for each in branches)
         richer = max(map(len, own.chances)) > max(map(len, stated.chances))
         alike = {(n.name, n.parent) for n in plan.nodes} == {(b.name, b.parent) for b in branches}
@@ -122,7 +122,7 @@ class World:
 
     def sample(self, count: int, random: np.random.Generator) -> tuple[Ints, Floats]:
         """Independent fresh scenarios: their nodes, and their demand by period and product."""
-        paths, plant = random_paths(self.instance, count, random), self.instance.shop.plant
+        paths, plant = random_paths(self.instance, count, random), self.instance.data.plant
         demand, together = paths.demand(self.instance), changed(plant, mix="together")
         for node in np.unique(paths.nodes) if self.branches else ():
             branch, here = self.branches[node], paths.nodes == node
@@ -135,10 +135,10 @@ class World:
 
     def tree(self, count: int, random: np.random.Generator) -> Instance | None:
         """A fresh tree, less the scenarios that exceed capacity. None if a node is left with none."""
-        shop, chances, demand = self.instance.shop, [], []
+        data, chances, demand = self.instance.data, [], []
         for node, branch in enumerate(self.branches):
-            drawn = draw(shop.plant, branch.period, branch.scale, count, random)
-            fits = ~overloaded(shop, branch.period - 1, self.need(node, drawn.demand))
+            drawn = draw(data.plant, branch.period, branch.scale, count, random)
+            fits = ~overloaded(data, branch.period - 1, self.need(node, drawn.demand))
             if not fits.any():
                 return None
             chances.append(np.minimum(drawn.chances[fits] / drawn.chances[fits].sum(), 1))

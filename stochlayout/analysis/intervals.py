@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from stochlayout.analysis.results import Figure
-from stochlayout.arrays import Floats
+from stochlayout.support.arrays import Floats
 
 TAIL = 0.05
 

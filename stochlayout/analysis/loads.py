@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats
-from stochlayout.costing.capacity import even_loads
-from stochlayout.costing.highs import Program
-from stochlayout.plant.demand import History, Uncertain
-from stochlayout.plant.fitting import Fit, Goodness, fit_beta, goodness
-from stochlayout.plant.model import Plant
-from stochlayout.plant.shop import Shop
-from stochlayout.scenarios.events import outline
-from stochlayout.scenarios.sampling import draw
+from stochlayout.model.plant.beta_fit import BetaFit, Goodness, fit_beta, goodness
+from stochlayout.model.plant.demand import History, Uncertain
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.events import outline
+from stochlayout.model.scenarios.sampling import draw
+from stochlayout.routing.capacity import even_loads
+from stochlayout.support.arrays import Floats
+from stochlayout.support.highs import Program
 
 
 class Loads(NamedTuple):
@@ -31,34 +31,34 @@ class Fitted(NamedTuple):
     product: str
     period: int | None
     values: int
-    fit: Fit
+    fit: BetaFit
     goodness: Goodness
 
 
-def machine_loads(shop: Shop, random: np.random.Generator) -> Loads:
+def machine_loads(data: ProblemData, random: np.random.Generator) -> Loads:
     """Sample the demand of every branch. Machines that can do the same step share it as `_work` says."""
-    plant, branches = shop.plant, outline(shop.plant)
-    products, types = len(shop.product_names), len(shop.machine_names)
+    plant, branches = data.plant, outline(data.plant)
+    products, types = len(data.product_names), len(data.machine_names)
     cells = len(branches) * max(products, 1) ** (1 if plant.mix == "together" else 2)
     draws = int(np.clip(2e6 / cells, 10, 2000))
-    capacity = np.add.reduceat(shop.capacity, shop.first_copy[:-1], axis=1)
+    capacity = np.add.reduceat(data.capacity, data.first_copy[:-1], axis=1)
     work, chance = np.zeros((plant.periods, types)), np.zeros((plant.periods, types))
     reach: dict[str | None, float] = {None: 1.0}
     for branch in branches if products else ():
         period, reach[branch.name] = branch.period - 1, reach[branch.parent] * branch.probability
         weights, demand = draw(plant, branch.period, branch.scale, draws, random)
-        loads = np.add.reduceat(_work(shop, period, weights @ demand, demand), shop.first_copy[:-1], axis=1)
+        loads = np.add.reduceat(_work(data, period, weights @ demand, demand), data.first_copy[:-1], axis=1)
         work[period] += reach[branch.name] * weights @ loads
         chance[period] += reach[branch.name] * weights @ (loads > capacity[period] * (1 + 1e-7) + 1e-20)
     return Loads(work, capacity, chance, draws)
 
 
-def _work(shop: Shop, period: int, mean: Floats, demand: Floats) -> Floats:
+def _work(data: ProblemData, period: int, mean: Floats, demand: Floats) -> Floats:
     """The work on each copy by row of demand, under the shares that level the load of the mean demand."""
-    routes, (step, product) = shop.routes, shop.owners
-    capacity, kinds = shop.capacity[period], shop.kind[routes.copy]
+    routes, (step, product) = data.routes, data.owners
+    capacity, kinds = data.capacity[period], data.kind[routes.copy]
     if np.array_equal(kinds, kinds[routes.first_option[step]]) or np.isinf(capacity).all():
-        return even_loads(shop, period, demand)
+        return even_loads(data, period, demand)
     # The cost of a copy rises ever faster with its utilization, so that every group of machines is levelled.
     edges = np.concatenate([np.arange(0, 1, 0.1), [1, 1.2, 1.5, 2]])
     widths = np.append(np.diff(edges), np.inf)
@@ -66,16 +66,16 @@ def _work(shop: Shop, period: int, mean: Floats, demand: Floats) -> Floats:
     program = Program()
     shares = program.columns(np.zeros(len(step)))
     program.put(program.rows(1, 1, len(routes.first_option) - 1)[step], shares, 1)
-    levels = program.rows(-np.inf, np.zeros(shop.size))
+    levels = program.rows(-np.inf, np.zeros(data.size))
     program.put(levels[routes.copy], shares, routes.time * mean[product] / scale[routes.copy])
     for number, width in enumerate(widths):
-        band = program.columns(np.full(shop.size, 3.0**number))
+        band = program.columns(np.full(data.size, 3.0**number))
         program.put(levels, band, -1)
-        program.put(program.rows(-np.inf, np.full(shop.size, width)), band, 1)
+        program.put(program.rows(-np.inf, np.full(data.size, width)), band, 1)
     values = program.solve().values
     if values is None:
-        return even_loads(shop, period, demand)
-    each = np.zeros((len(mean), shop.size))
+        return even_loads(data, period, demand)
+    each = np.zeros((len(mean), data.size))
     np.add.at(each, (product, routes.copy), routes.time * values[shares])
     return demand @ each
 

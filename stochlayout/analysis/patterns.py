@@ -12,21 +12,21 @@ import numpy as np
 
 from stochlayout.analysis.curves import GAP, Filler, Rank, reorder
 from stochlayout.analysis.trials import priced
-from stochlayout.arrays import Ints
-from stochlayout.costing.capacity import overloaded
-from stochlayout.costing.network import network_of
-from stochlayout.costing.operation import estimate, needs_planning, route_node
-from stochlayout.costing.placing import adjacency_cost, breaches
-from stochlayout.costing.price import pricing_seconds
-from stochlayout.costing.relocation import relocate
-from stochlayout.costing.terms import flow_cost, traffic_of
-from stochlayout.errors import InfeasibleError, InputError
-from stochlayout.instance import Instance
-from stochlayout.plan import Plan
-from stochlayout.run import Run
-from stochlayout.search.placement import first_layout, random_layout
-from stochlayout.search.static import static_instance
-from stochlayout.solving import with_caps
+from stochlayout.costs.layout_rules import adjacency_cost, breaches
+from stochlayout.costs.operation import estimate, needs_planning, route_node
+from stochlayout.costs.price import pricing_seconds
+from stochlayout.costs.relocation import relocate
+from stochlayout.model.instance import Instance
+from stochlayout.model.merging import static_instance
+from stochlayout.model.placement import first_layout, random_layout
+from stochlayout.model.plan import Plan
+from stochlayout.routing.capacity import overloaded
+from stochlayout.routing.network import network_of
+from stochlayout.routing.scenario_cost import flow_cost, traffic_of
+from stochlayout.solving.dispatch import with_caps
+from stochlayout.support.arrays import Ints
+from stochlayout.support.errors import InfeasibleError, InputError
+from stochlayout.support.run import Run
 
 _STREAM = 211
 _STEPS = 40  # orders that are tried for each iteration of the budget
@@ -54,12 +54,12 @@ def partly_distributed(instance: Instance, run: Run, groups: int = 2) -> Plan:
 def maximally_distributed(instance: Instance, run: Run) -> Plan:
     """The layout, found without regard to demand, in which each machine is nearest to every other type."""
     _require_copies(instance, 2, "so there is nothing to distribute")
-    shop, fill = instance.shop, Filler(instance.shop, len(instance.shop.machine_names))
+    data, fill = instance.data, Filler(instance.data, len(instance.data.machine_names))
 
     def remoteness(where: Ints) -> float:
-        return float(np.minimum.reduceat(shop.geometry.distances(where), shop.first_copy[:-1], axis=1).sum())
+        return float(np.minimum.reduceat(data.geometry.distances(where), data.first_copy[:-1], axis=1).sum())
 
-    place = (np.arange(shop.size) - shop.first_copy[shop.kind] + 0.5) / np.bincount(shop.kind)[shop.kind]
+    place = (np.arange(data.size) - data.first_copy[data.kind] + 0.5) / np.bincount(data.kind)[data.kind]
     blocks = list(fill.loose[np.argsort(place[fill.loose], kind="stable")][:, None])  # the types take turns
     found = _arrange(instance, fill, blocks, remoteness, run, effort=4)
     return _cheapest(instance, found[:1], "maximally_distributed", run)
@@ -67,15 +67,15 @@ def maximally_distributed(instance: Instance, run: Run) -> Plan:
 
 def best_random(instance: Instance, run: Run, count: int = 100) -> Plan:
     """The cheapest of so many random layouts, or of as many as the time allows: `details["layouts"]`."""
-    shop, random, searching = instance.shop, run.random(_STREAM), _before_pricing(instance, run)
-    fill = Filler(shop, 1) if shop.plant.floor.bays else None
+    data, random, searching = instance.data, run.random(_STREAM), _before_pricing(instance, run)
+    fill = Filler(data, 1) if data.plant.floor.bays else None
     cost, ranks, tried = _cost_on(instance, every_scenario=False), Ranks(), 0
     while tried < count and not (tried and searching.expired()):
         tried += 1
         where = (
             fill(random.permutation([*fill.loose, *[GAP] * fill.gaps]))
             if fill
-            else random_layout(shop, random)
+            else random_layout(data, random)
         )
         _rank(instance, where, cost, ranks)
     found = _on_every_scenario(instance, sorted(ranks, key=ranks.__getitem__), searching)
@@ -84,7 +84,7 @@ def best_random(instance: Instance, run: Run, count: int = 100) -> Plan:
 
 def _on_every_scenario(instance: Instance, found: list[Key], run: Run) -> list[Key]:
     """Layouts in their order on mean demand, ranked again as far as the time allows."""
-    if instance.shop.forced and not (instance.shop.plant.costs.empty or instance.shop.plant.costs.waiting):
+    if instance.data.forced and not (instance.data.plant.costs.empty or instance.data.plant.costs.waiting):
         return found  # the cost is linear in demand
     cost, ranks = _cost_on(instance, every_scenario=True), Ranks()
     for where in found:
@@ -95,15 +95,15 @@ def _on_every_scenario(instance: Instance, found: list[Key], run: Run) -> list[K
 
 
 def _require_copies(instance: Instance, least: int, otherwise: str) -> None:
-    first_layout(instance.shop)
-    if np.bincount(instance.shop.kind).max() < least:
+    first_layout(instance.data)
+    if np.bincount(instance.data.kind).max() < least:
         raise InputError(f"no type of machine has {least} or more copies, {otherwise}.")
 
 
 def _grouped(instance: Instance, run: Run, groups: int, name: str) -> Plan:
-    shop = instance.shop
-    fill = Filler(shop, -(-int(np.bincount(shop.kind).max()) // groups))
-    types = [np.intersect1d(copies, fill.loose) for copies in shop.copies.values()]
+    data = instance.data
+    fill = Filler(data, -(-int(np.bincount(data.kind).max()) // groups))
+    types = [np.intersect1d(copies, fill.loose) for copies in data.copies.values()]
     parts = [[block for block in np.array_split(copies, groups) if len(block)] for copies in types]
     blocks, cost = [block for each in parts for block in each], _cost_on(instance, every_scenario=False)
     guide = _even_travel(instance, parts, groups) if groups > 1 else None  # one group is shared unevenly
@@ -114,17 +114,17 @@ def _grouped(instance: Instance, run: Run, groups: int, name: str) -> Plan:
 
 def _even_travel(instance: Instance, parts: list[list[Ints]], groups: int) -> Measure:
     """Travel without routing: work is shared evenly within a group, and stays with like-numbered groups."""
-    mean, shop = _mean_period(instance, every_scenario=False), instance.shop
-    arcs, between = route_node(mean, 0, first_layout(shop))[0].arcs(), np.zeros((len(parts), len(parts)))
-    np.add.at(between, (shop.kind[arcs.origin], shop.kind[arcs.target]), arcs.units * (arcs.step > 0))
-    trips = mean.shop.chart(mean.period[0]).copy()
+    mean, data = _mean_period(instance, every_scenario=False), instance.data
+    arcs, between = route_node(mean, 0, first_layout(data))[0].arcs(), np.zeros((len(parts), len(parts)))
+    np.add.at(between, (data.kind[arcs.origin], data.kind[arcs.target]), arcs.units * (arcs.step > 0))
+    trips = mean.data.chart(mean.period[0]).copy()
     for group in range(groups):
-        shares = np.zeros((shop.size, len(parts)))
-        for kind, (blocks, copies) in enumerate(zip(parts, shop.copies.values(), strict=True)):
+        shares = np.zeros((data.size, len(parts)))
+        for kind, (blocks, copies) in enumerate(zip(parts, data.copies.values(), strict=True)):
             block = blocks[group % len(blocks)] if blocks else copies
             shares[block, kind] = 1 / len(block)
         trips = trips + shares @ between @ shares.T / groups
-    return lambda where: float((trips * shop.geometry.distances(where)).sum())
+    return lambda where: float((trips * data.geometry.distances(where)).sum())
 
 
 def _arrange(
@@ -165,7 +165,7 @@ def _arrange(
 
 def _rank(instance: Instance, where: Ints, measure: Measure, ranks: Ranks) -> Rank:
     """The number of rules that a layout breaks, and its measure. Both are kept in `ranks`."""
-    where = where[np.lexsort((where, instance.shop.kind))]  # like copies are interchangeable
+    where = where[np.lexsort((where, instance.data.kind))]  # like copies are interchangeable
     if (key := tuple(where.tolist())) not in ranks:
         broken = sum(1 for _ in breaches(instance.alone(0, instance.current), where[None]))
         ranks[key] = broken, measure(where)
@@ -174,7 +174,7 @@ def _rank(instance: Instance, where: Ints, measure: Measure, ranks: Ranks) -> Ra
 
 def _mean_period(instance: Instance, *, every_scenario: bool) -> Instance:
     merged = static_instance(instance)
-    if every_scenario and not overloaded(merged.shop, merged.period[0], merged.demand[0]).any():
+    if every_scenario and not overloaded(merged.data, merged.period[0], merged.demand[0]).any():
         return merged  # else it needs stock
     return replace(merged, chances=(np.ones(1),), demand=((merged.chances[0] @ merged.demand[0])[None],))
 
@@ -182,20 +182,20 @@ def _mean_period(instance: Instance, *, every_scenario: bool) -> Instance:
 def _cost_on(instance: Instance, *, every_scenario: bool) -> Measure:
     """A quick measure of what a layout costs over all periods, on every scenario or on mean demand."""
     merged = _mean_period(instance, every_scenario=every_scenario)
-    shop, periods = merged.shop, instance.period.max() - instance.period.min() + 1
-    net, chart = network_of(shop), shop.chart(merged.period[0])
+    data, periods = merged.data, instance.period.max() - instance.period.min() + 1
+    net, chart = network_of(data), data.chart(merged.period[0])
 
     def cost(where: Ints) -> float:
-        if shop.plant.floor.bays:
-            distance, routings = shop.geometry.distances(where), route_node(merged, 0, where)
+        if data.plant.floor.bays:
+            distance, routings = data.geometry.distances(where), route_node(merged, 0, where)
             costs = [
-                flow_cost(shop, distance, chart, traffic_of(net, distance, chart, r), r) for r in routings
+                flow_cost(data, distance, chart, traffic_of(net, distance, chart, r), r) for r in routings
             ]
             running = merged.chances[0] @ [each.total for each in costs]
         else:
             running = estimate(merged, 0, where[None]).cost[0]
-        moving = relocate(instance.shop, instance.current, where).price.sum()
-        return float(periods * (running + adjacency_cost(shop, where)) + moving)
+        moving = relocate(instance.data, instance.current, where).price.sum()
+        return float(periods * (running + adjacency_cost(data, where)) + moving)
 
     return cost
 
@@ -209,11 +209,11 @@ def _before_pricing(instance: Instance, run: Run) -> Run:
 def _cheapest(instance: Instance, ranked: list[Key], name: str, run: Run) -> Plan:
     """Price the first of the ranked layouts, and a few more where the ranking left out a cost."""
     instance, notes = with_caps(instance, run)
-    shop, plans, errors = instance.shop, list[Plan](), list[InfeasibleError]()
+    data, plans, errors = instance.data, list[Plan](), list[InfeasibleError]()
     for where in ranked[: _FINALISTS if needs_planning(instance) else 1]:
         if (plans or errors) and run.expired():
             break
-        layouts = instance.throughout(shop.numbered(shop.named(np.array(where))))
+        layouts = instance.throughout(data.numbered(data.named(np.array(where))))
         try:
             plans.append(priced(instance, layouts, name, run))
         except InfeasibleError as error:

@@ -7,16 +7,16 @@ import numpy as np
 
 from stochlayout.analysis.results import Figure
 from stochlayout.analysis.trials import NO_TIME, priced, saving, solved
-from stochlayout.arrays import Floats, Ints
-from stochlayout.costing.relocation import relocate
-from stochlayout.errors import InfeasibleError, InputError
-from stochlayout.instance import Instance
-from stochlayout.plan import Plan
-from stochlayout.plant.fields import changed
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Run
-from stochlayout.search.placement import starting_layouts
-from stochlayout.solving import with_caps
+from stochlayout.costs.relocation import relocate
+from stochlayout.model.instance import Instance
+from stochlayout.model.placement import starting_layouts
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.fields import changed
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.solving.dispatch import with_caps
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import InfeasibleError, InputError
+from stochlayout.support.run import Run
 
 _ROUNDS = 12
 _NEARLY_FREE = 1e-6  # the least factor on move costs; at 0, a plan would not show what its moves cost
@@ -32,7 +32,7 @@ def today(instance: Instance, run: Run) -> Plan:
 def reconfigurable(instance: Instance, run: Run) -> Plan:
     """In each node, the layout that is best for that period alone, counting the move into it."""
     instance, notes = with_caps(instance, run)
-    quick, shop, searching = replace(instance, simulation=0.0), instance.shop, run.portion(0.8)
+    quick, data, searching = replace(instance, simulation=0.0), instance.data, run.portion(0.8)
     layouts = starting_layouts(instance, replace(run, start=None))
     spent = np.zeros((len(instance) + 1, 2))  # money and moves up to each node; row -1 is before the root
     for node, parent in enumerate(instance.parent):
@@ -41,24 +41,24 @@ def reconfigurable(instance: Instance, run: Run) -> Plan:
         alone = _with_budget_left(replace(quick.alone(node, before), caps=caps), spent[parent])
         try:
             plan = solved(alone, replace(searching.portion(1 / (len(instance) - node)), start=None))
-            layouts[node] = shop.numbered(plan.nodes[0].layout)
+            layouts[node] = data.numbered(plan.nodes[0].layout)
         except InfeasibleError:
-            if parent < 0 or not shop.stocks:
+            if parent < 0 or not data.stocks:
                 raise
             layouts[node] = layouts[parent]  # it needs stock, and so has no best of its own
-        moves = relocate(shop, before, layouts[node])
+        moves = relocate(data, before, layouts[node])
         spent[node] = spent[parent] + [moves.price.sum(), moves.moved.sum()]
     return replace(priced(instance, layouts, "reconfigurable", run), notes=notes)
 
 
 def _with_budget_left(instance: Instance, spent: Floats) -> Instance:
-    plant, budget = instance.shop.plant, instance.shop.plant.rules.relocation_budget
+    plant, budget = instance.data.plant, instance.data.plant.rules.relocation_budget
     if budget is None or not spent.any():
         return instance
     money = None if budget.money_total is None else max(budget.money_total - float(spent[0]), 0.0)
     moves = None if budget.moves_total is None else budget.moves_total - int(spent[1])
     rules = changed(plant.rules, relocation_budget=changed(budget, money_total=money, moves_total=moves))
-    return replace(instance, shop=Shop(changed(plant, rules=rules)))
+    return replace(instance, data=ProblemData(changed(plant, rules=rules)))
 
 
 class _Line(NamedTuple):
@@ -78,7 +78,7 @@ def break_even(instance: Instance, run: Run, known: list[Plan]) -> tuple[Figure,
     """
     if len(instance) == 1 and instance.current is None:
         return _neither("With one period and no `current_layout`, nothing moves.")
-    base, plant = with_caps(instance, run)[0], instance.shop.plant
+    base, plant = with_caps(instance, run)[0], instance.data.plant
     free = not any(machine.move_cost or machine.move_cost_per_distance for machine in plant.machines)
     if free:
         base = _repriced(base, None)
@@ -99,9 +99,13 @@ def break_even(instance: Instance, run: Run, known: list[Plan]) -> tuple[Figure,
         lines.append(found)
         if run.expired():
             break
-    factor, _, mover = _tie(lines)
-    note = "" if mover else "No move was found that pays, even if it is free."
-    cost = Figure(factor * mover.moving / mover.moves if mover else 0.0, estimate=not proven, note=note)
+    factor, _, neighbourhood = _tie(lines)
+    note = "" if neighbourhood else "No move was found that pays, even if it is free."
+    cost = Figure(
+        factor * neighbourhood.moving / neighbourhood.moves if neighbourhood else 0.0,
+        estimate=not proven,
+        note=note,
+    )
     return Figure(None, note="The plant's moves are free.") if free else replace(cost, value=factor), cost
 
 
@@ -110,8 +114,8 @@ def _neither(why: str) -> tuple[Figure, Figure]:
 
 
 def _line(instance: Instance, plan: Plan) -> _Line:
-    layouts = np.array([instance.shop.numbered(node.layout) for node in plan.nodes])
-    moves = [relocate(instance.shop, instance.before(layouts, n), layouts[n]) for n in range(len(instance))]
+    layouts = np.array([instance.data.numbered(node.layout) for node in plan.nodes])
+    moves = [relocate(instance.data, instance.before(layouts, n), layouts[n]) for n in range(len(instance))]
     moving, count = instance.reach @ [(each.price.sum(), (each.price > 0).sum()) for each in moves]
     return _Line(plan.cost.total - plan.cost.relocation, float(moving), float(count), layouts)
 
@@ -120,13 +124,13 @@ def _tie(lines: list[_Line]) -> tuple[float, _Line, _Line | None]:
     """The largest factor at which a plan that moves ties with the best that stays; and those two."""
     stay = min((line for line in lines if not line.moving), key=lambda line: line.running)
     ties = [(saving(stay.running, line.running) / line.moving, line) for line in lines if line.moving]
-    factor, mover = max(ties, key=lambda tie: tie[0], default=(0.0, stay))
-    return factor, stay, mover if factor else None
+    factor, neighbourhood = max(ties, key=lambda tie: tie[0], default=(0.0, stay))
+    return factor, stay, neighbourhood if factor else None
 
 
 def _repriced(instance: Instance, factor: float | None) -> Instance:
     """Move costs, and with them the budgets in money, times a factor; or with None, 1 a move."""
-    plant, budget = instance.shop.plant, instance.shop.plant.rules.relocation_budget
+    plant, budget = instance.data.plant, instance.data.plant.rules.relocation_budget
     machines = tuple(
         changed(m, move_cost=1.0)
         if factor is None
@@ -141,4 +145,4 @@ def _repriced(instance: Instance, factor: float | None) -> Instance:
             budget, **{key: factor and each * factor for key, each in money.items() if each is not None}
         )
     rules = changed(plant.rules, relocation_budget=budget)
-    return replace(instance, shop=Shop(changed(plant, machines=machines, rules=rules)))
+    return replace(instance, data=ProblemData(changed(plant, machines=machines, rules=rules)))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from stochlayout.plan import Cost, Plan
+from stochlayout.model.plan import Cost, Plan
 
 
 @dataclass(frozen=True)

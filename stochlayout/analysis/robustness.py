@@ -7,19 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.analysis.trials import priced, solved
-from stochlayout.arrays import Ints
-from stochlayout.errors import InfeasibleError
-from stochlayout.files.fit import layouts_along
-from stochlayout.instance import Instance
-from stochlayout.plan import Plan
-from stochlayout.plant.fields import changed
-from stochlayout.plant.model import Plant
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Progress, Run, interruptible, run_of
-from stochlayout.scenarios.tree import Tree
-from stochlayout.search.bounds import lower_bound
-from stochlayout.search.static import merges_exactly, static_instance
-from stochlayout.solving import instance_of, with_caps
+from stochlayout.files.plan_arrays import layouts_along
+from stochlayout.lower_bounds.locations import lower_bound
+from stochlayout.model.instance import Instance
+from stochlayout.model.merging import merges_exactly, static_instance
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.fields import changed
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.tree import Tree
+from stochlayout.solving.dispatch import with_caps
+from stochlayout.solving.entry import instance_of
+from stochlayout.support.arrays import Ints
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Progress, Run, interruptible, run_of
 
 
 class Bound(NamedTuple):
@@ -61,7 +62,7 @@ def bounds(
 def bounds_of(instance: Instance, run: Run) -> Bounds:
     """`bounds`, for an instance that is already built."""
     instance, doubts = with_caps(instance, run)
-    exact = not (doubts or instance.shop.plant.costs.waiting)  # a simulated cost proves nothing
+    exact = not (doubts or instance.data.plant.costs.waiting)  # a simulated cost proves nothing
     layouts, lb1 = best_by_node(instance, run.portion(0.6))
     try:
         ub1 = Bound(priced(instance, layouts, "by node", run).cost.total, exact)
@@ -81,12 +82,12 @@ def bounds_of(instance: Instance, run: Run) -> Bounds:
 
 def best_by_node(instance: Instance, run: Run) -> tuple[Ints, Bound]:
     """The best layout found for each node if moves were free, and their cost: LB1."""
-    plant = instance.shop.plant
+    plant = instance.data.plant
     machines = [changed(m, move_cost=0.0, move_cost_per_distance=0.0) for m in plant.machines]
     rules = changed(plant.rules, relocation_budget=None, frozen_periods=(), max_regret=None)
-    shop = Shop(changed(plant, machines=tuple(machines), rules=rules, current_layout=None))
-    free = replace(instance, shop=shop, current=None, caps=None)
-    if shop.stocks:  # stock ties the nodes together
+    data = ProblemData(changed(plant, machines=tuple(machines), rules=rules, current_layout=None))
+    free = replace(instance, data=data, current=None, caps=None)
+    if data.stocks:  # stock ties the nodes together
         parts, weights = [free], np.ones(1)
     else:
         parts, weights = [free.alone(node) for node in range(len(free))], free.reach
@@ -94,7 +95,7 @@ def best_by_node(instance: Instance, run: Run) -> tuple[Ints, Bound]:
         solved(part, replace(run.portion(1 / (len(parts) - number)), start=None))
         for number, part in enumerate(parts)
     ]
-    layouts = np.array([shop.numbered(node.layout) for plan in plans for node in plan.nodes])
+    layouts = np.array([data.numbered(node.layout) for plan in plans for node in plan.nodes])
     proven = all(plan.status == "optimal" for plan in plans)
     values = [plan.lower_bound if proven else plan.cost.total for plan in plans]
     return layouts, Bound(float(weights @ np.array(values)), proven)
@@ -118,7 +119,7 @@ def best_static(instance: Instance, run: Run) -> Plan:
     if exact and layouts is not None:
         kept = priced(instance, layouts, "static", run)
     else:
-        plant = instance.shop.plant
+        plant = instance.data.plant
         frozen = sorted({*plant.rules.frozen_periods, *range(2, plant.periods + 1)})
         rigid = instance.variant(rules=plant.rules.to_dict() | {"frozen_periods": frozen})
         kept = plan = solved(rigid, replace(run, start=layouts))

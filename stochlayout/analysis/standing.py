@@ -4,12 +4,12 @@ import math
 from contextlib import suppress
 from typing import NamedTuple, get_args
 
-from stochlayout.errors import InputError
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
-from stochlayout.scenarios.sampling import Sampling, sample_tree
-from stochlayout.scenarios.tree import Tree, same_demand
-from stochlayout.wording import counted, money
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.sampling import Sampling, sample_tree
+from stochlayout.model.scenarios.tree import Tree, same_demand
+from stochlayout.support.errors import InputError
+from stochlayout.support.wording import counted, money
 
 NEAR = 0.1  # a bound that is further from the cost says little about the plan
 

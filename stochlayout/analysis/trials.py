@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.costing.operation import operate
-from stochlayout.costing.price import price
-from stochlayout.costing.waiting import COMMON, waiting_costs
-from stochlayout.instance import Instance, Proposal
-from stochlayout.plan import Plan
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Progress, Run, run_of
-from stochlayout.search.listing import count_layouts
-from stochlayout.solving import solve_instance
+from stochlayout.costs.operation import operate
+from stochlayout.costs.price import price
+from stochlayout.costs.waiting import COMMON, waiting_costs
+from stochlayout.enumeration.listing import count_layouts
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.plan import Plan
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.solving.dispatch import solve_instance
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.run import Progress, Run, run_of
 
 DEFAULT_SECONDS = 30.0
 NO_TIME = "The time ran out. Allow more."
@@ -43,7 +43,7 @@ def reseeded(run: Run, *stream: int) -> Run:
 
 def solved(instance: Instance, run: Run) -> Plan:
     """Solve by `auto`; or by `search`, where the time would go on listing the layouts."""
-    hurried = count_layouts(instance.shop) * len(instance) > run.remaining() / _LISTING_SECONDS
+    hurried = count_layouts(instance.data) * len(instance) > run.remaining() / _LISTING_SECONDS
     return solve_instance(instance, run, "search" if hurried else "auto")
 
 
@@ -59,25 +59,25 @@ def saving(cost: float, rival: float) -> float:
 
 def _without_waiting(instance: Instance) -> Instance:
     return (
-        replace(instance, shop=_free_waiting(instance.shop))
-        if instance.shop.plant.costs.waiting
+        replace(instance, data=_free_waiting(instance.data))
+        if instance.data.plant.costs.waiting
         else instance
     )
 
 
 @lru_cache(maxsize=2)
-def _free_waiting(shop: Shop) -> Shop:
-    return Shop(shop.plant.replace(costs=shop.plant.costs.to_dict() | {"waiting": 0}))
+def _free_waiting(data: ProblemData) -> ProblemData:
+    return ProblemData(data.plant.replace(costs=data.plant.costs.to_dict() | {"waiting": 0}))
 
 
-class Bill(NamedTuple):
+class ScenarioCosts(NamedTuple):
     """The expected `total`, and the cost of each scenario of each node with the node's own costs included."""
 
     total: float
     scenarios: list[Floats]
 
 
-def bill(instance: Instance, layouts: Ints, run: Run) -> Bill:
+def bill(instance: Instance, layouts: Ints, run: Run) -> ScenarioCosts:
     """Price layouts, with waiting from a short simulation on random numbers that depend on the seed alone."""
     routings, stock = operate(instance, layouts, run)
     plan = price(_without_waiting(instance), Proposal(layouts, routings, stock), "assess", run)
@@ -88,4 +88,4 @@ def bill(instance: Instance, layouts: Ints, run: Run) -> Bill:
         for number, node in enumerate(plan.nodes)
     ]
     means = [chances @ each for chances, each in zip(instance.chances, costs, strict=True)]
-    return Bill(float(instance.reach @ means), costs)
+    return ScenarioCosts(float(instance.reach @ means), costs)

@@ -9,14 +9,14 @@ import numpy as np
 from stochlayout.analysis.futures import World, chain, every_path, likeliest_line, random_paths
 from stochlayout.analysis.intervals import margin, mean_of
 from stochlayout.analysis.results import Figure
-from stochlayout.analysis.trials import NO_TIME, Bill, bill, reseeded, saving, solved
-from stochlayout.arrays import Floats, Ints
-from stochlayout.errors import InfeasibleError
-from stochlayout.files.fit import layouts_of
-from stochlayout.instance import Instance
-from stochlayout.parallel import share, width
-from stochlayout.plan import Plan
-from stochlayout.run import Run
+from stochlayout.analysis.trials import NO_TIME, ScenarioCosts, bill, reseeded, saving, solved
+from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.model.instance import Instance
+from stochlayout.model.plan import Plan
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.parallel import share, width
+from stochlayout.support.run import Run
 
 _FORESIGHT, _GAP = 202, 203  # streams of random numbers
 _LEAST_SECONDS = 1.0  # for a trial
@@ -26,7 +26,7 @@ class Best(NamedTuple):
     """The best layouts found for a tree, and what they save over the layouts that the solve started from."""
 
     layouts: Ints
-    bill: Bill
+    bill: ScenarioCosts
     saved: float
     proven: bool
 
@@ -40,8 +40,8 @@ def improve(instance: Instance, start: Ints, run: Run) -> Best:
     """Solve from `start`. Both are priced on the same random numbers."""
     kept = Best(start, bill(instance, start, run), 0.0, False)
     plan = _solved(instance, start, run)
-    proven = plan.status == "optimal" and not instance.shop.plant.costs.waiting
-    return cheaper_of(instance, kept, layouts_of(instance.shop, plan), run)._replace(proven=proven)
+    proven = plan.status == "optimal" and not instance.data.plant.costs.waiting
+    return cheaper_of(instance, kept, layouts_of(instance.data, plan), run)._replace(proven=proven)
 
 
 def cheaper_of(instance: Instance, held: Best, layouts: Ints, run: Run) -> Best:
@@ -58,14 +58,14 @@ def stochastic_solution(instance: Instance, best: Best, run: Run) -> tuple[Figur
 
     If they cost less, they are returned as the new best.
     """
-    if all(len(each) == 1 for each in instance.chances) and len(instance) == instance.shop.plant.periods:
+    if all(len(each) == 1 for each in instance.chances) and len(instance) == instance.data.plant.periods:
         return Figure(0.0, note="The plan's tree has one outcome."), best
     if run.expired():
         return Figure(None, note=NO_TIME), best
     try:
         # From the best plan, so that neither a tie nor a hurried solve passes for a cost of using the mean.
         plan = _solved(chain(instance, instance.mean_demand), best.layouts[likeliest_line(instance)], run)
-        layouts = layouts_of(instance.shop, plan)[instance.period]
+        layouts = layouts_of(instance.data, plan)[instance.period]
         found = bill(instance, layouts, run)
     except InfeasibleError as error:
         return Figure(None, note=f"Planning for mean demand fails: {error}"), best
@@ -94,7 +94,7 @@ def perfect_information(instance: Instance, best: Best, count: int, run: Run) ->
 def _foresee(shared: tuple[Instance, Best], path: tuple[Ints, Ints, Floats], run: Run) -> Best:
     (instance, best), (nodes, rows, demand) = shared, path
     found = improve(chain(instance, demand), best.layouts[nodes], run)
-    if not instance.shop.stocks:
+    if not instance.data.stocks:
         return found
     paid = sum(best.bill.scenarios[node][row] for node, row in zip(nodes, rows, strict=True))
     return found._replace(saved=saving(paid, found.bill.total))  # foresight also chooses the stock

@@ -13,8 +13,8 @@ from typing import Annotated
 import typer
 
 import stochlayout
-from stochlayout import parallel
 from stochlayout.cli import console, failures
+from stochlayout.support import parallel
 
 COMMANDS = (
     *("new", "check", "solve", "evaluate", "simulate", "assess", "compare", "report"),
@@ -59,4 +59,4 @@ def main(arguments: Sequence[str] | None = None) -> None:
         app(words or ["--help"], prog_name="stochlayout", obj=started)
 
     with console.attached(), failures.explained():
-        parallel.run_job(run, preload=() if _QUICK.intersection(words) else ["stochlayout.costing.price"])
+        parallel.run_job(run, preload=() if _QUICK.intersection(words) else ["stochlayout.costs.price"])

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from stochlayout.errors import InputError
+from stochlayout.support.errors import InputError
 
 TimeLimit = Annotated[
     float | None, Option(metavar="SECONDS", help="For all of the work: 30, unless --iterations is given.")

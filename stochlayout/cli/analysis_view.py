@@ -11,9 +11,9 @@ from stochlayout.cli import console, output
 from stochlayout.files.atomic import write_text
 from stochlayout.files.json_text import json_text
 from stochlayout.files.plans import write_plan
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
-from stochlayout.wording import counted, money
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.support.wording import counted, money
 
 _ESTIMATE = (
     "Not proven: it rests on searches that may have missed a better plan, or on simulated waiting. "

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 from stochlayout.cli import console, options
 from stochlayout.cli.wording import figure
-from stochlayout.errors import InfeasibleError, InputError
-from stochlayout.wording import counted
+from stochlayout.support.errors import InfeasibleError, InputError
+from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
-    from stochlayout.plant.model import Plant
-    from stochlayout.plant.shop import Shop
+    from stochlayout.model.plant.plant import Plant
+    from stochlayout.model.problem_data import ProblemData
 
 _POOR_FIT = 0.05
 
@@ -20,30 +20,30 @@ def command(source: options.PlantSource, seed: options.Seed = 0) -> None:
 
     plant, document = read_thoroughly(source)
 
-    from stochlayout.costing.capacity import require_capacity
-    from stochlayout.costing.placing import layout_breaches
-    from stochlayout.instance import Instance
-    from stochlayout.plant.shop import Shop
-    from stochlayout.scenarios.sampling import sample_tree
-    from stochlayout.search.placement import first_layout
+    from stochlayout.costs.layout_rules import layout_breaches
+    from stochlayout.model.instance import Instance
+    from stochlayout.model.placement import first_layout
+    from stochlayout.model.problem_data import ProblemData
+    from stochlayout.model.scenarios.sampling import sample_tree
+    from stochlayout.routing.capacity import require_capacity
 
     try:
         tree = sample_tree(plant, seed=seed)
     except InputError as error:  # correlations that cannot hold, or too many branches
         raise document.located(error.problems) from None
-    shop = Shop(plant)
+    data = ProblemData(plant)
     _show_size(plant, len(tree.nodes))
     _show_fits(plant)
-    _show_loads(shop, seed)
+    _show_loads(data, seed)
     reasons = []
-    for test in (lambda: first_layout(shop), lambda: require_capacity(Instance.build(shop, tree))):
+    for test in (lambda: first_layout(data), lambda: require_capacity(Instance.build(data, tree))):
         try:
             test()
         except InfeasibleError as error:
             reasons.append(str(error))
     if reasons:
         raise InfeasibleError("\n".join(reasons))
-    breaches = [] if shop.current is None else list(layout_breaches(shop, shop.current))
+    breaches = [] if data.current is None else list(layout_breaches(data, data.current))
     for key, how in breaches:
         console.tell(f"warning: `current_layout` breaks `{key}`: {how}. A plan must move machines at once.")
     console.say("No other problems found." if breaches else "No problems found.", "bold")
@@ -84,20 +84,20 @@ def _show_fits(plant: "Plant") -> None:
         console.say()
 
 
-def _show_loads(shop: "Shop", seed: int) -> None:
+def _show_loads(data: "ProblemData", seed: int) -> None:
     import numpy as np
 
     from stochlayout.analysis.loads import machine_loads
-    from stochlayout.costing.capacity import overload_chances
+    from stochlayout.routing.capacity import overload_chances
 
     random = np.random.default_rng(seed)
-    loads, rows = machine_loads(shop, random), []
+    loads, rows = machine_loads(data, random), []
     for kind in np.flatnonzero(loads.work.any(axis=0)):
         for period, (work, capacity, chance) in enumerate(
             zip(*(each[:, kind] for each in loads[:3]), strict=True)
         ):
             limited = [_rounded(capacity), f"{work / capacity:.0%}" if capacity else "-", _percent(chance)]
-            name = "" if period else shop.machine_names[kind]
+            name = "" if period else data.machine_names[kind]
             rows.append(
                 (
                     name,
@@ -113,7 +113,7 @@ def _show_loads(shop: "Shop", seed: int) -> None:
     console.table(rows, header=("machine", "period", "load", "capacity", "used", "chance over"), figures=True)
     console.say(f"Chances come from up to {loads.draws:,} draws of demand for each period and branch.", "dim")
     console.say()
-    chances = overload_chances(shop, random)
+    chances = overload_chances(data, random)
     if chances.any():
         periods = ", ".join(f"{_percent(c)} in period {p}" for p, c in enumerate(chances, 1) if c)
         console.say(f"Chance that what must be made does not fit, however it is routed: about {periods}.")

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import NoReturn
 
 from stochlayout.cli import console
-from stochlayout.errors import InputError, StochlayoutError
+from stochlayout.support.errors import InputError, StochlayoutError
 
 INTERRUPTED = 130
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from stochlayout.cli import console
-from stochlayout.plant.floor import Floor
-from stochlayout.plant.floors.grid import Grid, cell_name
+from stochlayout.model.floors.grid import Grid, cell_name
+from stochlayout.model.plant.floor import Floor
 
 EMPTY, BLOCKED = ".", "###"
 MOST_ROWS = 40

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 import stochlayout
-from stochlayout.errors import InputError
+from stochlayout.support.errors import InputError
 
 if TYPE_CHECKING:
     from stochlayout import Plant, Tree

@@ -10,8 +10,8 @@ import stochlayout
 from stochlayout.cli import console
 from stochlayout.files.atomic import check_apart, check_writable
 from stochlayout.files.plants import plant_files, plant_path
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
 
 Writers = dict[str, Callable[[Plant, Plan, Path], None]]
 

@@ -7,13 +7,13 @@ from stochlayout.analysis.standing import standing
 from stochlayout.cli import console, floor_view
 from stochlayout.cli.wording import figure
 from stochlayout.files.plans import cost_to_dict
-from stochlayout.plan import NodePlan, Plan
-from stochlayout.plant.model import Plant
+from stochlayout.model.plan import NodePlan, Plan
+from stochlayout.model.plant.plant import Plant
 from stochlayout.report.decision import warnings
 from stochlayout.report.figures import Survey
 from stochlayout.report.idle import idle_copies, idle_note
-from stochlayout.report.move_order import Step
-from stochlayout.wording import counted
+from stochlayout.report.move_order import Lift
+from stochlayout.support.wording import counted
 
 MOST_LAYOUTS = 12
 MOST_MOVES = 20  # of one layout
@@ -87,7 +87,7 @@ def _layouts(survey: Survey) -> None:
         console.say(f"The other {len(spans) - MOST_LAYOUTS:,} stretches of the plan are in plan.json.")
 
 
-def _moves(steps: list[Step]) -> None:
+def _moves(steps: list[Lift]) -> None:
     shown = steps[:MOST_MOVES]
     if shown:
         rows = [(str(n), s.machine, s.origin, s.target, s.remark) for n, s in enumerate(shown, 1)]

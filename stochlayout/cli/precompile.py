@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import stochlayout
-from stochlayout import clock, parallel
+from stochlayout.support import clock, parallel
 
 _LOOK_SECONDS = 0.05
 # A from-to chart needs no routing, whose kernels the command is likely to be compiling itself.
@@ -66,11 +66,11 @@ def _compile() -> None:
         os.nice(10)
         # Not on Windows, where a thread that waits for standard input can block the loading of libraries.
         threading.Thread(target=_end_with_parent, daemon=True).start()
-    from stochlayout.search.swapper import Swapper
-    from stochlayout.solving import instance_of
+    from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
+    from stochlayout.solving.entry import instance_of
 
     plant = stochlayout.Plant.from_dict(_PLANT)
-    Swapper(
+    SwapNeighbourhood(
         instance_of(plant, None, None, 0)
     ).compile()  # the largest kernel goes first, as time may be short
     stochlayout.solve(plant, method="search", iterations=1, workers=1)

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from stochlayout import clock
 from stochlayout.cli import console
 from stochlayout.cli.wording import figure
+from stochlayout.support import clock
 
 if TYPE_CHECKING:
-    from stochlayout.run import Progress
+    from stochlayout.support.run import Progress
 
 Watcher = Callable[["Progress"], None]
 

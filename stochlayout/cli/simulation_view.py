@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from stochlayout.cli import console
 from stochlayout.cli.wording import figure
-from stochlayout.wording import counted
+from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
-    from stochlayout.plant.model import Plant
+    from stochlayout.model.plant.plant import Plant
     from stochlayout.simulation.results import Estimate, Measures, Simulation
 
 

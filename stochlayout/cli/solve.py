@@ -9,7 +9,7 @@ from typer import Context, Option
 
 import stochlayout
 from stochlayout.cli import options, progress
-from stochlayout.errors import InputError
+from stochlayout.support.errors import InputError
 
 
 def command(

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from stochlayout.cli import console, options, progress
-from stochlayout.errors import InfeasibleError
-from stochlayout.wording import counted
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
     from stochlayout.studies.running import Study

@@ -8,7 +8,7 @@ from typer import Option
 
 import stochlayout
 from stochlayout.cli import console, options
-from stochlayout.wording import counted
+from stochlayout.support.wording import counted
 
 
 def command(

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from stochlayout.errors import InputError, suggest
+from stochlayout.support.errors import InputError, suggest
 
 _FOLDER = Path(__file__).parent
 

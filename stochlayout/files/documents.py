@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from stochlayout import limits
-from stochlayout.errors import InputError, Place, Problem
 from stochlayout.files.text import Pathish, fault
-from stochlayout.plant.description import FORMAT
-from stochlayout.plant.fields import Model
+from stochlayout.model.plant.description import FORMAT
+from stochlayout.model.plant.fields import Model
+from stochlayout.support import limits
+from stochlayout.support.errors import InputError, Place, Problem
 
 Built = TypeVar("Built", bound=Model)
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from stochlayout import limits
 from stochlayout.files.documents import Document
 from stochlayout.files.text import Pathish, fault, read_text
 from stochlayout.files.yaml_text import TOO_LONG, check_count, find_lines, walk
+from stochlayout.support import limits
 
 _SEARCHED = 10_000_000  # characters that are parsed again to find the line of a fault
 

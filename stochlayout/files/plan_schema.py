@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, ConfigDict, Field, WrapValidator
 
-from stochlayout import limits
-from stochlayout.plan import Cost, Flow, Lot, Move, NodePlan, Plan, ScenarioPlan, Status
-from stochlayout.plant.fields import Count, Model, Name
-from stochlayout.scenarios.tree import Node, Scenario, Tree
+from stochlayout.model.plan import Cost, Flow, Lot, Move, NodePlan, Plan, ScenarioPlan, Status
+from stochlayout.model.plant.fields import Count, Model, Name
+from stochlayout.model.scenarios.tree import Node, Scenario, Tree
+from stochlayout.support import limits
 
 FLOW_KEYS = ("product", "step", "from", "to", "units")
 MOVE_KEYS = ("machine", "from", "to")

@@ -9,8 +9,8 @@ from stochlayout.files.atomic import write_text
 from stochlayout.files.json_text import dumps, json_text, read_json
 from stochlayout.files.plan_schema import MOVE_KEYS, PlanFile, shrink
 from stochlayout.files.text import Pathish
-from stochlayout.plan import Cost, Flow, NodePlan, Plan, ScenarioPlan
-from stochlayout.plant.description import FORMAT
+from stochlayout.model.plan import Cost, Flow, NodePlan, Plan, ScenarioPlan
+from stochlayout.model.plant.description import FORMAT
 
 BASIC_TERMS = ("loaded", "empty", "waiting", "relocation")
 

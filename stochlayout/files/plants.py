@@ -5,8 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from stochlayout import limits
-from stochlayout.errors import InputError, Problem, suggest
 from stochlayout.examples import example_names, example_path
 from stochlayout.files.atomic import write_text
 from stochlayout.files.documents import Document
@@ -19,32 +17,34 @@ from stochlayout.files.tables.workbook import read_workbook, write_workbook
 from stochlayout.files.tables.writing import pages_of
 from stochlayout.files.text import Pathish, fault
 from stochlayout.files.yaml_text import read_yaml, yaml_text
-from stochlayout.plant.model import Plant
+from stochlayout.model.plant.plant import Plant
+from stochlayout.support import limits
+from stochlayout.support.errors import InputError, Problem, suggest
 
 
-class Kind(NamedTuple):
+class FileKind(NamedTuple):
     """How one kind of file is read, and how a plant's plain data is written to it."""
 
     read: Callable[[Path], Document]
     write: Callable[[dict[str, Any], Path], None] | None = None
 
 
-_YAML = Kind(read_yaml, lambda data, path: write_text(yaml_text(data), path))
+_YAML = FileKind(read_yaml, lambda data, path: write_text(yaml_text(data), path))
 
 # By suffix. That of a folder is "".
 KINDS = {
     ".yaml": _YAML,
     ".yml": _YAML,
-    ".json": Kind(read_json, lambda data, path: write_text(json_text(data), path)),
-    ".xlsx": Kind(
+    ".json": FileKind(read_json, lambda data, path: write_text(json_text(data), path)),
+    ".xlsx": FileKind(
         lambda path: read_tables(read_workbook(path), path),
         lambda data, path: write_workbook(pages_of(data, path, template=data is TEMPLATE), path),
     ),
-    "": Kind(
+    "": FileKind(
         lambda path: read_tables(read_folder(path), path),
         lambda data, path: write_folder(pages_of(data, path, template=data is TEMPLATE), path),
     ),
-    ".dat": Kind(read_qaplib),
+    ".dat": FileKind(read_qaplib),
 }
 _HINTS = {
     ".csv": "A plant takes several tables. Name the folder that holds its CSV files.",

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from itertools import accumulate
 from pathlib import Path
 
-from stochlayout import limits
-from stochlayout.errors import Place
 from stochlayout.files.documents import Document
 from stochlayout.files.text import Pathish, fault, position, read_text
+from stochlayout.support import limits
+from stochlayout.support.errors import Place
 
 
 def read_qaplib(path: Pathish) -> Document:

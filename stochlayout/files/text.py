@@ -6,8 +6,8 @@ import os
 import re
 from pathlib import Path
 
-from stochlayout import limits
-from stochlayout.errors import InputError, Problem
+from stochlayout.support import limits
+from stochlayout.support.errors import InputError, Problem
 
 Pathish = str | os.PathLike[str]
 

@@ -3,7 +3,7 @@
 from stochlayout.files.atomic import write_text
 from stochlayout.files.json_text import json_text, read_json
 from stochlayout.files.text import Pathish
-from stochlayout.scenarios.tree import Tree
+from stochlayout.model.scenarios.tree import Tree
 
 
 def read_tree(path: Pathish) -> Tree:

@@ -12,10 +12,10 @@ from typing import Any
 
 import yaml
 
-from stochlayout import limits
-from stochlayout.errors import Place
 from stochlayout.files.documents import Document
 from stochlayout.files.text import Pathish, fault, position, read_text
+from stochlayout.support import limits
+from stochlayout.support.errors import Place
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
@@ -36,7 +36,7 @@ class _Refused(Exception):
 
 
 @dataclass
-class _Open:
+class _Unclosed:
     """A list or a set of keys whose end has not come yet."""
 
     value: Any
@@ -72,7 +72,7 @@ class _Open:
 
 class _Builder:
     def __init__(self) -> None:
-        self.stack = [_Open([])]
+        self.stack = [_Unclosed([])]
         self.anchors: dict[str, tuple[Any, int]] = {}  # with the count of values in each
         self.count = self.repeated = 0
 
@@ -87,7 +87,7 @@ class _Builder:
             if len(self.stack) > limits.NESTING:
                 raise _Refused(f"the nesting is past the limit of {limits.NESTING} levels.")
             empty: Any = [] if isinstance(event, yaml.SequenceStartEvent) else {}
-            self.stack.append(_Open(empty, event.anchor, self.count))
+            self.stack.append(_Unclosed(empty, event.anchor, self.count))
             self.count += 1
         elif isinstance(event, yaml.CollectionEndEvent):
             self.stack.pop()

@@ -15,9 +15,9 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from stochlayout.costing.highs import loaded
-from stochlayout.errors import InputError, suggest
-from stochlayout.run import Run
+from stochlayout.support.errors import InputError, suggest
+from stochlayout.support.highs import loaded
+from stochlayout.support.run import Run
 
 Model = Any  # a Pyomo model or block
 _ONE_THREAD = threading.RLock()  # for what changes the state of the whole process
@@ -34,7 +34,7 @@ _GAP_OPTIONS = {
 }
 
 
-class Outcome(NamedTuple):
+class SolverResult(NamedTuple):
     """If a solution was `found`, the variables hold it. `closed` says that the gap was reached."""
 
     found: bool = False
@@ -124,25 +124,25 @@ def require_solver(name: str) -> None:
 
 def minimise(
     model: Model, run: Run, task: str, *, solver: str = "highs", gap: float = 0.0, **highs_options: float
-) -> Outcome:
+) -> SolverResult:
     """Solve within the run's time, from the values that the integer variables hold.
 
     Running out of time is no error, and can lose the start: callers keep their own.
     """
     if run.expired():
-        return Outcome()
+        return SolverResult()
     run.report(task)
     if solver == "highs":
         return _by_highs(model, run, task, {"mip_rel_gap": float(gap), "mip_abs_gap": 0.0} | highs_options)
     return _by_name(model, run, solver, gap)
 
 
-def _by_highs(model: Model, run: Run, task: str, options: dict[str, float]) -> Outcome:
+def _by_highs(model: Model, run: Run, task: str, options: dict[str, float]) -> SolverResult:
     # Pyomo's own interface takes over the process's output while it solves, and cannot be told to stop.
     with _ONE_THREAD:
         highs, variables = _load(model)
     if run.expired():
-        return Outcome()
+        return SolverResult()
     for key, value in (options | {"threads": 1, "time_limit": run.remaining()}).items():
         highs.setOptionValue(key, value)
     start = {
@@ -169,14 +169,14 @@ def _by_highs(model: Model, run: Run, task: str, options: dict[str, float]) -> O
 
     status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
-        return Outcome(infeasible=True)
+        return SolverResult(infeasible=True)
     closed = status == statuses.kOptimal
     if found := info.primal_solution_status == highspy.kSolutionStatusFeasible:
         for variable, value in zip(variables, highs.getSolution().col_value, strict=True):
             variable.set_value(value, skip_validation=True)
     if info.mip_node_count < 0:  # no search took place
-        return Outcome(found, closed, bound=info.objective_function_value if closed else None)
-    return Outcome(found, closed, bound=_finite(info.mip_dual_bound))
+        return SolverResult(found, closed, bound=info.objective_function_value if closed else None)
+    return SolverResult(found, closed, bound=_finite(info.mip_dual_bound))
 
 
 def _load(model: Model) -> tuple[Any, list[Any]]:
@@ -191,7 +191,7 @@ def _load(model: Model) -> tuple[Any, list[Any]]:
     return loaded(cost, form.A.tocsc(), (lower, upper), rows, whole, float(form.c_offset[0])), form.columns
 
 
-def _by_name(model: Model, run: Run, name: str, gap: float) -> Outcome:
+def _by_name(model: Model, run: Run, name: str, gap: float) -> SolverResult:
     solver = pyo.SolverFactory(name)
     solver.options.update({option: gap for family, option in _GAP_OPTIONS.items() if family in name})
     if name.endswith("_persistent"):
@@ -204,12 +204,12 @@ def _by_name(model: Model, run: Run, name: str, gap: float) -> Outcome:
     results = solver.solve(model, **options)
     ending, endings = results.solver.termination_condition, pyo.TerminationCondition
     if ending in (endings.infeasible, endings.infeasibleOrUnbounded):
-        return Outcome(infeasible=True)
+        return SolverResult(infeasible=True)
     closed = ending == endings.optimal
     if found := len(results.solution) > 0 and (closed or _finite(results.problem.upper_bound) is not None):
         results.solver.status = pyo.SolverStatus.ok  # or Pyomo prints a warning after a time limit
         model.solutions.load_from(results)
-    return Outcome(found, closed, bound=_finite(results.problem.lower_bound))
+    return SolverResult(found, closed, bound=_finite(results.problem.lower_bound))
 
 
 def _finite(value: Any) -> float | None:

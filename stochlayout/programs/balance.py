@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import Terms, at_most, scaled
-from stochlayout.programs.outline import Outline
+from stochlayout.programs.structure import ModelStructure
 
 
 class Workload:
@@ -14,16 +14,16 @@ class Workload:
         self.work: dict[tuple[int, int], Terms] = defaultdict(list)  # by type and place
         self.most = 0.0  # that all copies together can be given
 
-    def balance(self, block: Model, layout: Model, outline: Outline, capability: str) -> None:
+    def balance(self, block: Model, layout: Model, outline: ModelStructure, capability: str) -> None:
         """Add the rows, with work as a share of the most."""
-        shop = outline.shop
-        able = shop.able[capability]
+        data = outline.data
+        able = data.able[capability]
         if len(able) == 1 or not self.most:
             return
-        share, least = shop.plant.workload_balance / len(able), block.share.add()
+        share, least = data.plant.workload_balance / len(able), block.share.add()
         total = [term for terms in self.work.values() for term in terms]
         at_most(block.rows, [*scaled(total, share / self.most), (-1, least)], 0)
-        for kind in dict.fromkeys(shop.kind[able].tolist()):
+        for kind in dict.fromkeys(data.kind[able].tolist()):
             done = {spot: scaled(self.work[kind, spot], -1 / self.most) for spot in outline.spots[kind]}
             at_most(
                 block.rows, [(outline.counts[kind], least), *(t for each in done.values() for t in each)], 0

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats
-from stochlayout.flows import Routing
-from stochlayout.plant.shop import Shop
+from stochlayout.model.flows import Routing
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.programs.peaks import Peak
+from stochlayout.support.arrays import Floats
 
 Shares = dict[tuple[int, int], float]  # of one step, by origin and target copy; the first has the origin -1
 Paths = list[tuple[float, tuple[int, ...]]]  # shares that add up to 1, and the copy of each step
@@ -39,15 +39,15 @@ def cut_bands(peak: Peak, made: Floats, chances: Floats, most: int) -> list[Band
     return bands
 
 
-def options_of(shop: Shop, product: int) -> list[range]:
+def options_of(data: ProblemData, product: int) -> list[range]:
     """The options of each step of a product."""
-    first, last = shop.routes.first_step[product : product + 2]
-    return [range(*ends) for ends in pairwise(shop.routes.first_option[first : last + 1])]
+    first, last = data.routes.first_step[product : product + 2]
+    return [range(*ends) for ends in pairwise(data.routes.first_option[first : last + 1])]
 
 
-def plain_paths(shop: Shop, peak: Peak, product: int) -> Paths:
+def plain_paths(data: ProblemData, peak: Peak, product: int) -> Paths:
     """Paths found without a program, by pairing off the copies of each step in order."""
-    steps = options_of(shop, product)
+    steps = options_of(data, product)
     ends = [np.cumsum(peak.shares[step]) / peak.shares[step].sum() for step in steps]
     paths = []
     for low, high in pairwise(np.unique(np.concatenate([[0], *ends]))):
@@ -55,7 +55,7 @@ def plain_paths(shop: Shop, peak: Peak, product: int) -> Paths:
             options = [
                 step[np.searchsorted(end, (low + high) / 2)] for step, end in zip(steps, ends, strict=True)
             ]
-            paths.append((high - low, tuple(shop.routes.copy[options].tolist())))
+            paths.append((high - low, tuple(data.routes.copy[options].tolist())))
     return _whole(paths)
 
 
@@ -83,14 +83,14 @@ def trace_paths(steps: list[Shares]) -> Paths:
     return _whole(paths)
 
 
-def fill(shop: Shop, bands: list[tuple[Band, Paths]], made: Floats, demand: Floats) -> Routing:
+def fill(data: ProblemData, bands: list[tuple[Band, Paths]], made: Floats, demand: Floats) -> Routing:
     """The routing of one scenario, which fills each product's bands from the bottom."""
     units: dict[tuple[int, tuple[int, ...]], float] = {}
     for band, paths in bands:
         if (amount := min(made[band.product], band.high) - band.low) > 0:
             for share, path in paths:
                 units[band.product, path] = units.get((band.product, path), 0) + share * amount
-    table = np.full((len(units), np.diff(shop.routes.first_step).max(initial=1)), -1, np.int64)
+    table = np.full((len(units), np.diff(data.routes.first_step).max(initial=1)), -1, np.int64)
     for row, (_, path) in zip(table, units, strict=True):
         row[: len(path)] = path
     products = np.array([product for product, _ in units], np.int64)

@@ -3,41 +3,43 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.arrays import Ints
-from stochlayout.costing.operation import operate
-from stochlayout.costing.spine import spine_travel
-from stochlayout.errors import InfeasibleError
-from stochlayout.instance import Proposal
-from stochlayout.plant.shop import Shop
-from stochlayout.programs.adapter import Outcome
+from stochlayout.costs.operation import operate
+from stochlayout.costs.spine import spine_travel
+from stochlayout.model.instance import Proposal
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.programs.adapter import SolverResult
 from stochlayout.programs.building import linear
-from stochlayout.programs.whole import Whole
-from stochlayout.run import Run
+from stochlayout.programs.extensive_form import ExtensiveForm
+from stochlayout.support.arrays import Ints
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
 
 _NOTE = "The program assigns the machines to bays. Their order within the bays is chosen afterwards."
 
 
-def arrange(whole: Whole, outcome: Outcome, run: Run, *, solver: str, gap: float, together: bool) -> Proposal:
+def arrange(
+    whole: ExtensiveForm, outcome: SolverResult, run: Run, *, solver: str, gap: float, together: bool
+) -> Proposal:
     """Order the bays of a solved program, and report the plan's travel along the spine with a bound on it."""
-    from stochlayout.search.bays.bounds import lower_bound
+    from stochlayout.lower_bounds.bays import lower_bound
     from stochlayout.search.bays.ordering import order_bays
 
     instance, bays, assigned = whole.instance, whole.outline.places.bays, whole.places()
     assert bays is not None
     bound = _spine_bound(whole, outcome, run.portion(0.4), solver, gap)
     layouts = order_bays(instance, run.portion(0.8), assigned)
-    if together and scattered(instance.shop, layouts):
+    if together and scattered(instance.data, layouts):
         raise InfeasibleError(
             "no order within the bays was found that keeps the rules with each type in one bay. "
             "Remove the option 'together', or loosen a rule."
         )
     routings, stock = operate(instance, layouts, run)
-    housed = layouts // instance.shop.size
+    housed = layouts // instance.data.size
     travel = spine_travel(instance, layouts, routings)
     notes = [_NOTE]
     if together:
         notes.append("Each type is kept in one bay, and `spine_bound` holds only for plans that do so.")
-    order = instance.shop.kind * len(bays.bays)  # like copies may have changed places
+    order = instance.data.kind * len(bays.bays)  # like copies may have changed places
     if not np.array_equal(np.sort(order + housed), np.sort(order + assigned)):
         notes.append("No order of that assignment was found that keeps the rules, so machines changed bays.")
     details = {"spine_bound": None if bound is None else min(bound, travel)}
@@ -45,14 +47,16 @@ def arrange(whole: Whole, outcome: Outcome, run: Run, *, solver: str, gap: float
     return Proposal(layouts, routings, stock, lower_bound=least, details=details, notes=tuple(notes))
 
 
-def scattered(shop: Shop, layouts: Ints) -> bool:
+def scattered(data: ProblemData, layouts: Ints) -> bool:
     """Whether the copies of some type stand in different bays."""
-    return bool(np.diff(layouts // shop.size)[:, np.diff(shop.kind) == 0].any())
+    return bool(np.diff(layouts // data.size)[:, np.diff(data.kind) == 0].any())
 
 
-def _spine_bound(whole: Whole, outcome: Outcome, run: Run, solver: str, gap: float) -> float | None:
+def _spine_bound(
+    whole: ExtensiveForm, outcome: SolverResult, run: Run, solver: str, gap: float
+) -> float | None:
     """No plan travels less along the spine. Where other costs compete, that takes a solve of its own."""
-    outline, plant, nodes = whole.outline, whole.instance.shop.plant, range(len(whole.instance))
+    outline, plant, nodes = whole.outline, whole.instance.data.plant, range(len(whole.instance))
     rate, reach = plant.costs.loaded * plant.floor.spine_weight, whole.instance.reach
     if not rate:
         return 0.0

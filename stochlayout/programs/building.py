@@ -5,9 +5,9 @@ from typing import Any
 
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from stochlayout import limits
-from stochlayout.errors import InputError
-from stochlayout.run import Run
+from stochlayout.support import limits
+from stochlayout.support.errors import InputError
+from stochlayout.support.run import Run
 
 Terms = list[tuple[float, Any]]  # coefficients and their variables
 

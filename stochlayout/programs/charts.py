@@ -5,14 +5,14 @@ from collections import defaultdict
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.arrays import Floats
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import Terms, equate, keep_time, linear
-from stochlayout.programs.outline import Outline
-from stochlayout.run import Run
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support.arrays import Floats
+from stochlayout.support.run import Run
 
 
-def add_chart(block: Model, outline: Outline, chart: Floats, run: Run) -> Terms:
+def add_chart(block: Model, outline: ModelStructure, chart: Floats, run: Run) -> Terms:
     """The cost of the chart, by Adams and Johnson's variables for two machines at two locations."""
     travel, spots = outline.places.travel, outline.spots
     in_bays = outline.places.bays is not None  # where two machines can share a place

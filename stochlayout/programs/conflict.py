@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from stochlayout.errors import InfeasibleError
-from stochlayout.instance import Instance
+from stochlayout.model.instance import Instance
 from stochlayout.search.conflict import conflicting
-from stochlayout.wording import listed
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.wording import listed
 
 
 def explain(instance: Instance, infeasible: Callable[[Instance], bool], together: bool) -> InfeasibleError:
@@ -20,7 +20,7 @@ def explain(instance: Instance, infeasible: Callable[[Instance], bool], together
         return InfeasibleError(
             f"no plan for this floor and demand{option} meets {names[0]}. Loosen or remove it."
         )
-    if instance.shop.plant.floor.bays:
+    if instance.data.plant.floor.bays:
         return InfeasibleError(
             f"no plan fits the machines into the bays{option} and meets the demand of every scenario. "
             "Lengthen a bay, or add capacity or a `subcontract_cost`."

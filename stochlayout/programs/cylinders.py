@@ -5,20 +5,20 @@ python -m mpisppy.generic_cylinders --module-name stochlayout.programs.cylinders
 
 from typing import Any
 
-from stochlayout.costing.capacity import require_capacity
-from stochlayout.errors import InputError, StochlayoutError
 from stochlayout.files import read_plant, read_tree
-from stochlayout.instance import Instance
-from stochlayout.parallel import launcher
-from stochlayout.plant.shop import Shop
+from stochlayout.model.instance import Instance
+from stochlayout.model.placement import starting_layouts
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.programs import adapter
 from stochlayout.programs.building import require_size
+from stochlayout.programs.decomposition import cut, node_chances, node_names
 from stochlayout.programs.model import build_piece
-from stochlayout.programs.outline import Outline
-from stochlayout.programs.pieces import cut, node_chances, node_names
-from stochlayout.run import Run
-from stochlayout.scenarios.sampling import sample_tree
-from stochlayout.search.placement import starting_layouts
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.routing.capacity import require_capacity
+from stochlayout.support.errors import InputError, StochlayoutError
+from stochlayout.support.parallel import launcher
+from stochlayout.support.run import Run
 
 
 def inparser_adder(cfg: Any) -> None:
@@ -54,9 +54,9 @@ def _instance(cfg: Any) -> Instance:
         tree = read_tree(cfg.tree)
     else:
         tree = sample_tree(plant, scenarios=cfg.demand_scenarios, seed=cfg.get("seed") or 0)
-    instance = Instance.build(shop := Shop(plant), tree)
-    stock = len(instance) > 1 and shop.stocks
-    planning = stock or shop.in_lots.any() or plant.workload_balance
+    instance = Instance.build(data := ProblemData(plant), tree)
+    stock = len(instance) > 1 and data.stocks
+    planning = stock or data.in_lots.any() or plant.workload_balance
     if plant.floor.bays or planning or set(plant.rules.given) - {"max_utilization"}:
         raise InputError(
             "this model cannot take a plant with bays, production planning or rules. Use the method 'milp'."
@@ -70,7 +70,7 @@ class Scenarios:
     def __init__(self, instance: Instance, most: int | None = None) -> None:
         self._start = starting_layouts(instance, Run())
         require_capacity(instance)
-        self._outline = Outline(instance)
+        self._outline = ModelStructure(instance)
         require_size("hedging", self._outline.variables() / launcher.size())
         self._pieces = cut(self._outline, standalone=True, most=most)
         self._chances = node_chances(self._pieces)

@@ -6,23 +6,25 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.arrays import Floats
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.balance import Workload
 from stochlayout.programs.building import Terms, at_most, keep_time, linear, scaled
 from stochlayout.programs.lots import Limits, add_splitting, add_sublots, count_streams
-from stochlayout.programs.outline import Outline
 from stochlayout.programs.streams import Stream, add_stream, arriving, largest_share
-from stochlayout.run import Run
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support.arrays import Floats
+from stochlayout.support.run import Run
 
 
-class Flows:
+class FlowBlock:
     """The variables and costs of the products that have a choice, in a block of their own.
 
     Quantities are shares of `most`: a product's demand, and all that later periods could take from stock.
     """
 
-    def __init__(self, block: Model, layout: Model, outline: Outline, node: int, units: Floats) -> None:
+    def __init__(
+        self, block: Model, layout: Model, outline: ModelStructure, node: int, units: Floats
+    ) -> None:
         self.block, self.layout, self.outline, self.node, self.units = block, layout, outline, node, units
         self.most = (units + outline.later[node]) * ~outline.forced
         self.room = np.maximum(outline.capacity(node) - (units * outline.forced) @ outline.work, 0)
@@ -52,13 +54,13 @@ class Flows:
 
     def _activate(self) -> None:
         """Let a copy with an `activation_cost` work only once that is paid."""
-        outline, shop = self.outline, self.outline.shop
-        if not shop.activation_cost.any():
+        outline, data = self.outline, self.outline.data
+        if not data.activation_cost.any():
             return
-        chart = shop.chart(outline.instance.period[self.node])
+        chart = data.chart(outline.instance.period[self.node])
         charted = (chart.sum(axis=0) + chart.sum(axis=1))[outline.first] > 0
         for (kind, spot), stands in self.layout.at.items():
-            if price := shop.activation_cost[outline.first[kind]]:
+            if price := data.activation_cost[outline.first[kind]]:
                 if not charted[kind]:
                     active = self._present[kind, spot] = self.block.amount.add()
                     active.domain, active.bounds = pyo.Integers, (0, stands.ub)
@@ -67,7 +69,7 @@ class Flows:
 
     def _make(self, product: int) -> Any:
         """Add a product's streams. Returns the binary of its first sublot, if it is made in sublots."""
-        block, outline, shop, most = self.block, self.outline, self.outline.shop, self.most[product]
+        block, outline, data, most = self.block, self.outline, self.outline.data, self.most[product]
         count = count_streams(outline, product, self.tight)
         streams = self.streams[product] = [add_stream(block, outline, product) for _ in range(count)]
         limits: Limits = [
@@ -76,20 +78,20 @@ class Flows:
         ]
         for step, shares in enumerate(limits):
             self._load(product, step, shares)
-        rate = most * shop.handling_cost[product] * shop.plant.costs.loaded
+        rate = most * data.handling_cost[product] * data.plant.costs.loaded
         for arcs in (arcs for stream in streams for arcs in stream.legs):
             self.travel += [(rate * outline.places.travel[arc], share) for arc, share in arcs.items()]
-        if shop.split_cost[product]:
+        if data.split_cost[product]:
             self.supply += add_splitting(block, outline, product, streams, limits)
-        if not shop.in_lots[product]:
+        if not data.in_lots[product]:
             return None
         setups = add_sublots(block, outline, product, streams, limits)
-        self.supply += [(shop.setup_cost[product], runs) for runs in setups]
+        self.supply += [(data.setup_cost[product], runs) for runs in setups]
         return setups[0]
 
     def _load(self, product: int, step: int, limits: dict[int, float]) -> None:
         """A step is done only where a copy stands, and counts against its capacity and its balance."""
-        outline, shop, most = self.outline, self.outline.shop, self.most[product]
+        outline, data, most = self.outline, self.outline.data, self.most[product]
         streams, times = self.streams[product], outline.steps[product][step]
         for kind, time in times.items():
             for spot in outline.spots[kind]:
@@ -97,8 +99,8 @@ class Flows:
                 at_most(self.block.rows, [*shares, (-limits[kind], self._present[kind, spot])], 0)
                 if self.tight[kind] and time and limits[kind]:
                     self._loads[kind, spot] += scaled(shares, time * most / self.room[kind])
-        if shop.plant.workload_balance:
-            workload = self._workloads[shop.step_capability[shop.routes.first_step[product] + step]]
+        if data.plant.workload_balance:
+            workload = self._workloads[data.step_capability[data.routes.first_step[product] + step]]
             workload.most += most * max(times.values())
             for kind, time in times.items():
                 for spot in outline.spots[kind]:
@@ -111,7 +113,7 @@ class Flows:
         sources, demand = list(made), float(self.units[product] / most)
         if not outline.plain[product]:
             self.supply += scaled(made, most * outline.unit_cost[product])
-        if np.isfinite(price := outline.shop.subcontract_cost[product]):
+        if np.isfinite(price := outline.data.subcontract_cost[product]):
             bought = self.bought[product] = block.share.add()
             sources.append((1, bought))
             self.supply.append((most * price, bought))

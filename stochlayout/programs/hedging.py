@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from stochlayout import parallel
-from stochlayout.costing.price import OPTIMAL_GAP
-from stochlayout.errors import InputError
-from stochlayout.instance import Instance, Proposal
+from stochlayout.costs.price import OPTIMAL_GAP
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.placement import starting_layouts
 from stochlayout.programs import adapter
 from stochlayout.programs.building import require_size
+from stochlayout.programs.decomposition import cut
 from stochlayout.programs.hedging_plans import Incumbent
 from stochlayout.programs.hedging_rounds import Findings, Job
 from stochlayout.programs.hedging_wheel import alone, on_team
-from stochlayout.programs.outline import Outline
-from stochlayout.programs.pieces import cut
-from stochlayout.run import Run
-from stochlayout.search.placement import starting_layouts
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support import parallel
+from stochlayout.support.errors import InputError
+from stochlayout.support.run import Run
 
 _ROUNDS, _ROUNDS_IN_TIME = 30, 1000  # at most, without a time limit and with one
 
@@ -41,7 +41,7 @@ def hedging(
         if not fits:
             raise InputError(f"the option {name!r} is {value!r}. Give {fix}.")
     adapter.require_solver(solver)
-    outline = Outline(instance)
+    outline = ModelStructure(instance)
     parts = cut(outline, standalone=True, most=pieces)
     # Spokes report when they please, which would make the plan depend on the clock.
     cylinders = 1 if run.iterations or len(parts) == 1 else min(parallel.ranks(), 3)
@@ -53,7 +53,7 @@ def hedging(
     incumbent.recombine([incumbent.descend(incumbent.layouts, run.portion(0.1))])
     found = Findings(incumbent.cost, incumbent.layouts)
     if not run.expired():
-        stake = max(incumbent.cost / outline.unit, 1.0) / (instance.shop.size * len(parts[0].stages))
+        stake = max(incumbent.cost / outline.unit, 1.0) / (instance.data.size * len(parts[0].stages))
         rounds = run.iterations or (_ROUNDS if np.isinf(run.deadline) else _ROUNDS_IN_TIME)
         job = Job(outline, parts, incumbent.layouts, run, gap, rho * stake, rounds, solver, cylinders)
         found = alone(job) if cylinders * each == 1 else parallel.together(on_team, job, cylinders * each)
@@ -71,7 +71,7 @@ def hedging(
 
 
 def _notes(instance: Instance, found: Findings, gap: float) -> tuple[str, ...]:
-    costs = instance.shop.plant.costs
+    costs = instance.data.plant.costs
     if found.bound <= 0 < found.cost:
         return ("Hedging stopped before it had a bound. Allow more time, or use the method 'search'.",)
     if costs.empty or costs.waiting:

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.costing.operation import estimate
-from stochlayout.instance import Instance
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Run
-from stochlayout.search.paths import Relayouts
+from stochlayout.costs.operation import estimate
+from stochlayout.costs.relayout_graph import Relayouts
+from stochlayout.model.instance import Instance
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.run import Run
 
 _DESCENTS = 12  # from the cheapest new plans of a round
 _ROUTINGS = 500  # between two looks at the clock
@@ -49,14 +49,14 @@ class Incumbent:
         """Exchange what stands at two locations, in any of the nodes at once, for as long as that pays."""
         instance = self.instance
         cost = self._cheapest(list(plan[:, None]))[0]
-        pairs = np.transpose(np.triu_indices(len(instance.shop.geometry.names), 1))
+        pairs = np.transpose(np.triu_indices(len(instance.data.geometry.names), 1))
         batches = np.array_split(pairs, len(pairs) // _NEIGHBOURS + 1)
         step = stale = 0
         while stale < len(batches) and not run.expired():
             candidates = []
             for node, parent in enumerate(instance.parent):
                 kin = plan[[node, parent if parent >= 0 else node, *instance.children(node)]]
-                near = _exchanged(instance.shop, plan[node], batches[step % len(batches)])
+                near = _exchanged(instance.data, plan[node], batches[step % len(batches)])
                 candidates.append(self._priced(node, np.vstack([kin, near]), run, plan[node]))
             lower, better = self._cheapest(candidates)
             step, stale = step + 1, stale + 1
@@ -84,13 +84,13 @@ class Incumbent:
         return cost, graph.layouts(choice)
 
 
-def _exchanged(shop: Shop, layout: Ints, pairs: Ints) -> Ints:
+def _exchanged(data: ProblemData, layout: Ints, pairs: Ints) -> Ints:
     """The allowed layouts that differ from this one in a pair of locations, with like copies in order."""
     first, second = pairs[:, :1], pairs[:, 1:]
     rows = np.where(layout == first, second, np.where(layout == second, first, layout))
-    rows = rows[shop.allowed[np.arange(shop.size), rows].all(axis=1)]
+    rows = rows[data.allowed[np.arange(data.size), rows].all(axis=1)]
     # Fixed copies keep their numbers, as they may stand nowhere else.
-    group = np.where(shop.allowed.sum(axis=1) > 1, shop.kind, -1 - np.arange(shop.size))
+    group = np.where(data.allowed.sum(axis=1) > 1, data.kind, -1 - np.arange(data.size))
     for number in np.unique(group[group >= 0]):
         rows[:, group == number] = np.sort(rows[:, group == number], axis=1)
     return rows

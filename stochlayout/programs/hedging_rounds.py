@@ -3,17 +3,17 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from stochlayout import parallel
-from stochlayout.arrays import Ints
-from stochlayout.clock import now
 from stochlayout.programs import adapter
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError
+from stochlayout.programs.decomposition import ScenarioModel, TreeStage, node_chances, node_names
 from stochlayout.programs.hedging_plans import Incumbent
 from stochlayout.programs.layout import read_layout
 from stochlayout.programs.model import build_piece
-from stochlayout.programs.outline import Outline
-from stochlayout.programs.pieces import Piece, Stage, node_chances, node_names
-from stochlayout.run import Run
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support import parallel
+from stochlayout.support.arrays import Ints
+from stochlayout.support.clock import now
+from stochlayout.support.run import Run
 
 _PH: Any = adapter.sppy("opt.ph").PH
 
@@ -27,8 +27,8 @@ _AGREED = 1e-9
 class Job(NamedTuple):
     """What every rank is told. `rho` is in the program's unit of money."""
 
-    outline: Outline
-    pieces: list[Piece]
+    outline: ModelStructure
+    pieces: list[ScenarioModel]
     start: Ints
     run: Run
     gap: float
@@ -191,7 +191,9 @@ class Hedging(_PH):
         try:
             model = build_piece(job.outline, piece, job.start, self._building)
         except OutOfTimeError:  # the other ranks wait for this piece, so its bare layouts stand in
-            bare = Piece(piece.probability, [Stage(each.node, each.name) for each in piece.stages])
+            bare = ScenarioModel(
+                piece.probability, [TreeStage(each.node, each.name) for each in piece.stages]
+            )
             model = build_piece(job.outline, bare, job.start, Run())
             self._unbuilt.add(name)
         adapter.set_chances(model, self._chances)

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from stochlayout.clock import now
 from stochlayout.programs import adapter
 from stochlayout.programs.hedging_rounds import Findings, Hedging, Job, settings
+from stochlayout.support.clock import now
 
 _PHHub: Any = adapter.sppy("cylinders.hub").PHHub
 _LagrangianSpoke: Any = adapter.sppy("cylinders.lagrangian_bounder").LagrangianOuterBound

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from stochlayout.instance import Instance, Proposal
+from stochlayout.model.instance import Instance, Proposal
 from stochlayout.programs.links import link_flows
-from stochlayout.run import Run
 from stochlayout.search.method import place
+from stochlayout.support.run import Run
 
 
 def increasing_flow(instance: Instance, run: Run, *, solver: str = "highs") -> Proposal:

@@ -5,23 +5,23 @@ from collections import Counter
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.arrays import Ints
-from stochlayout.plant.floors.bays import TOLERANCE
+from stochlayout.model.floors.bays import TOLERANCE
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import at_most, equate, linear
-from stochlayout.programs.outline import Outline
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support.arrays import Ints
 
 
-def add_layout(block: Model, outline: Outline, start: Ints) -> None:
+def add_layout(block: Model, outline: ModelStructure, start: Ints) -> None:
     """Every copy stands somewhere, and there is room for it. The variables take their values from `start`."""
-    shop, places = outline.shop, outline.places
+    data, places = outline.data, outline.places
     block.at = pyo.Var(
         [(k, spot) for k, spots in enumerate(outline.spots) for spot in spots],
         within=pyo.NonNegativeIntegers if places.bays else pyo.Binary,
         bounds=lambda _, *key: (int(places.fewest[key]), int(places.most[key])),
     )
     block.placed = pyo.ConstraintList()
-    for kind, machine in enumerate(shop.plant.machines):
+    for kind, machine in enumerate(data.plant.machines):
         equate(block.placed, (block.at[kind, spot] for spot in outline.spots[kind]), (), machine.count)
     for spot, column in enumerate(outline.open.T):
         kinds = np.flatnonzero(column).tolist()
@@ -30,22 +30,22 @@ def add_layout(block: Model, outline: Outline, start: Ints) -> None:
             at_most(block.placed, lengths, places.bays.bays[spot].length + TOLERANCE)
         elif kinds:
             here = linear((1, block.at[kind, spot]) for kind in kinds)
-            block.placed.add((1 if shop.size == len(shop.geometry.names) else None, here, 1))
+            block.placed.add((1 if data.size == len(data.geometry.names) else None, here, 1))
     taken = standing(outline, start)
     for key, variable in block.at.items():
         variable.set_value(taken[key], skip_validation=True)
 
 
-def standing(outline: Outline, where: Ints) -> Counter[tuple[int, int]]:
+def standing(outline: ModelStructure, where: Ints) -> Counter[tuple[int, int]]:
     """The copies of a layout, by type and place."""
-    return Counter(zip(outline.shop.kind.tolist(), (where // outline.places.slots).tolist(), strict=True))
+    return Counter(zip(outline.data.kind.tolist(), (where // outline.places.slots).tolist(), strict=True))
 
 
-def read_layout(block: Model, outline: Outline) -> Ints:
+def read_layout(block: Model, outline: ModelStructure) -> Ints:
     """The place of each copy in the solution. A type's first copies hold its fixed locations."""
-    shop, found = outline.shop, []
-    for kind, machine in enumerate(shop.plant.machines):
-        fixed = [shop.geometry.index[name] // outline.places.slots for name in machine.fixed_at]
+    data, found = outline.data, []
+    for kind, machine in enumerate(data.plant.machines):
+        fixed = [data.geometry.index[name] // outline.places.slots for name in machine.fixed_at]
         held = Counter({spot: round(block.at[kind, spot].value) for spot in outline.spots[kind]})
         found += [*fixed, *(held - Counter(fixed)).elements()]
     return np.array(found, np.int64)

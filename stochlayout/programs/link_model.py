@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.arrays import Floats
-from stochlayout.plant.shop import Shop
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.bands import Band, options_of
 from stochlayout.programs.building import Terms, equate, keep_time, linear
-from stochlayout.run import Run
+from stochlayout.support.arrays import Floats
+from stochlayout.support.run import Run
 
 Link = tuple[int, int]  # two copies, the lower first
 Arcs = list[dict[tuple[int, int], Any]]  # for each step, the share of a band by origin and target copy
@@ -23,19 +23,19 @@ def link(one: int, other: int) -> Link:
     return min(one, other), max(one, other)
 
 
-def possible_links(shop: Shop, products: list[int]) -> set[Link]:
+def possible_links(data: ProblemData, products: list[int]) -> set[Link]:
     """The pairs of copies that can follow each other on these products' routes."""
     return {
         link(origin, target)
         for product in products
-        for before, after in pairwise(options_of(shop, product))
-        for origin in shop.routes.copy[before].tolist()
-        for target in shop.routes.copy[after].tolist()
+        for before, after in pairwise(options_of(data, product))
+        for origin in data.routes.copy[before].tolist()
+        for target in data.routes.copy[after].tolist()
         if origin != target
     }
 
 
-def add_bands(model: Model, shop: Shop, capacity: Floats, bands: list[Band], run: Run) -> list[Arcs]:
+def add_bands(model: Model, data: ProblemData, capacity: Floats, bands: list[Band], run: Run) -> list[Arcs]:
     """Route each band along `model.link`. Flows rise with demand, so capacity binds at the peak alone."""
     model.share, model.rows = pyo.VarList(bounds=(0, 1)), pyo.ConstraintList()
     loads: dict[int, Terms] = defaultdict(list)
@@ -43,8 +43,8 @@ def add_bands(model: Model, shop: Shop, capacity: Floats, bands: list[Band], run
     peak = {band.product: band.high for band in bands}
     times = {
         product: [
-            dict(zip(shop.routes.copy[step].tolist(), shop.routes.time[step], strict=True))
-            for step in options_of(shop, product)
+            dict(zip(data.routes.copy[step].tolist(), data.routes.time[step], strict=True))
+            for step in options_of(data, product)
         ]
         for product in peak
     }
@@ -89,11 +89,11 @@ def add_bands(model: Model, shop: Shop, capacity: Floats, bands: list[Band], run
     return flows
 
 
-def scatter(shop: Shop, bands: list[Band], flows: list[Arcs]) -> Terms:
+def scatter(data: ProblemData, bands: list[Band], flows: list[Arcs]) -> Terms:
     """The expected flow, priced higher on later copies: least when it gathers on few links of the first."""
-    rank = np.arange(shop.size) - shop.first_copy[shop.kind]
+    rank = np.arange(data.size) - data.first_copy[data.kind]
     return [
-        (band.expected * (shop.handling_cost[band.product] * (a != b) * (1 + rank[a] + rank[b])), share)
+        (band.expected * (data.handling_cost[band.product] * (a != b) * (1 + rank[a] + rank[b])), share)
         for band, steps in zip(bands, flows, strict=True)
         for arcs in steps[1:]
         for (a, b), share in arcs.items()

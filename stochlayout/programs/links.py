@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.costing.capacity import require_capacity
-from stochlayout.flows import Routing
-from stochlayout.instance import Instance
+from stochlayout.model.flows import Routing
+from stochlayout.model.instance import Instance
 from stochlayout.programs import adapter
 from stochlayout.programs.bands import Band, Paths, cut_bands, fill, options_of, plain_paths, trace_paths
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError, linear, require_size
 from stochlayout.programs.link_model import Link, add_bands, link, possible_links, scatter
 from stochlayout.programs.peaks import find_peaks, made_units
-from stochlayout.run import Run
+from stochlayout.routing.capacity import require_capacity
+from stochlayout.support.run import Run
 
 _BANDS = 8  # for each product; demand levels within a band share its paths
 _BRANCHES = 2_000  # of each search, so that it ends without a time limit too
@@ -47,24 +47,24 @@ class _Network:
     """The best flows so far for one node: for each peak, its bands and their paths."""
 
     def __init__(self, instance: Instance, node: int) -> None:
-        self.shop = shop = instance.shop
+        self.data = data = instance.data
         self.demand, self.chances = instance.demand[node], instance.chances[node]
-        self.capacity = shop.capacity[instance.period[node]]
+        self.capacity = data.capacity[instance.period[node]]
         self.made = made_units(instance, node)
         self.peaks = find_peaks(instance, node, self.made)
         self.bands = [cut_bands(peak, self.made, self.chances, _BANDS) for peak in self.peaks]
-        widths = [[len(step) for step in options_of(shop, p)] for p in range(len(shop.product_names))]
+        widths = [[len(step) for step in options_of(data, p)] for p in range(len(data.product_names))]
         arcs = [sum(a * b for a, b in pairwise([1, *row])) for row in widths]
         require_size("increasing-flow", sum(arcs[band.product] for bands in self.bands for band in bands))
         self.charted = {
-            link(a, b) for a, b in np.argwhere(shop.chart(instance.period[node])).tolist() if a != b
+            link(a, b) for a, b in np.argwhere(data.chart(instance.period[node])).tolist() if a != b
         }
         self.possible = sorted(
-            possible_links(shop, np.flatnonzero(self.made.any(axis=0)).tolist()) | self.charted
+            possible_links(data, np.flatnonzero(self.made.any(axis=0)).tolist()) | self.charted
         )
         self.flows: list[list[tuple[Band, Paths]]] = [
             [
-                (band, plain_paths(shop, peak, band.product))
+                (band, plain_paths(data, peak, band.product))
                 for band in cut_bands(peak, self.made, self.chances, 1)
             ]
             for peak in self.peaks
@@ -78,7 +78,7 @@ class _Network:
     def routings(self) -> list[Routing]:
         """The flows of each scenario."""
         bands = {s: flows for peak, flows in zip(self.peaks, self.flows, strict=True) for s in peak.scenarios}
-        return [fill(self.shop, bands.get(s, []), self.made[s], units) for s, units in enumerate(self.demand)]
+        return [fill(self.data, bands.get(s, []), self.made[s], units) for s, units in enumerate(self.demand)]
 
     def improve(self, run: Run, solver: str, *, ties: bool) -> bool:
         """Look for fewer links or, with `ties`, for more gathered flows on as many. True if proven best."""
@@ -86,7 +86,7 @@ class _Network:
             return True
         bands = self.bands if ties else [[band for band, _ in flows] for flows in self.flows]
         used, building, arcs = self.links(), run.portion(BUILDING_SHARE), []
-        volume = sum(band.expected * self.shop.handling_cost[band.product] for each in bands for band in each)
+        volume = sum(band.expected * self.data.handling_cost[band.product] for each in bands for band in each)
 
         def scenario(number: int) -> adapter.Model:
             model = pyo.ConcreteModel()
@@ -95,16 +95,16 @@ class _Network:
             )
             for pair in self.charted:
                 model.link[pair].setlb(1)
-            arcs.append(add_bands(model, self.shop, self.capacity, bands[number], building))
+            arcs.append(add_bands(model, self.data, self.capacity, bands[number], building))
             count = linear((1, each) for each in model.link.values())
             model.budget = pyo.Constraint(expr=count <= len(used))
-            terms = scatter(self.shop, bands[number], arcs[-1]) if ties else []
+            terms = scatter(self.data, bands[number], arcs[-1]) if ties else []
             spread = linear((1e3 * len(bands) * price / (volume or 1), share) for price, share in terms)
             model.cost = pyo.Objective(expr=spread if ties else count)
             adapter.attach(model, 1 / len(bands), [("ROOT", 1.0, model.link)])
             return model
 
-        outcome = adapter.Outcome()
+        outcome = adapter.SolverResult()
         with suppress(OutOfTimeError):
             outcome = adapter.minimise(
                 adapter.extensive_form(len(bands), scenario),

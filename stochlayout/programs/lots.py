@@ -5,30 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.arrays import Bools
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import Terms, at_most, equate, scaled
-from stochlayout.programs.outline import Outline
 from stochlayout.programs.streams import Stream, add_choice
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support.arrays import Bools
 
 Limits = list[dict[int, float]]  # for each step, the largest share that one copy of each type can do
 
 
-def count_streams(outline: Outline, product: int, tight: Bools) -> int:
+def count_streams(outline: ModelStructure, product: int, tight: Bools) -> int:
     """How many sublots an optimum needs at most, given the types whose capacity can bind.
 
     Among the paths that a plan uses, a basic solution costs no more and has one path for the quantity and one
     for each further row that binds. Those are the rows of capacity and balance on copies that have a rival.
     """
-    shop = outline.shop
-    if outline.sublots[product] == 1 or shop.plant.workload_balance:
+    data = outline.data
+    if outline.sublots[product] == 1 or data.plant.workload_balance:
         return int(outline.sublots[product])
     rivals = {kind for step in outline.choices(product) for kind in outline.steps[product][step]}
     return int(min(outline.sublots[product], 1 + sum(outline.counts[kind] for kind in rivals if tight[kind])))
 
 
 def add_sublots(
-    block: Model, outline: Outline, product: int, streams: list[Stream], limits: Limits
+    block: Model, outline: ModelStructure, product: int, streams: list[Stream], limits: Limits
 ) -> list[Any]:
     """Give each stream one path, and a binary that is 1 if it runs. Larger sublots come first."""
     setups = []
@@ -46,10 +46,10 @@ def add_sublots(
 
 
 def add_splitting(
-    block: Model, outline: Outline, product: int, streams: list[Stream], limits: Limits
+    block: Model, outline: ModelStructure, product: int, streams: list[Stream], limits: Limits
 ) -> Terms:
     """The penalty for the copies beyond the first at each step, or their ban."""
-    price, cost = outline.shop.split_cost[product], []
+    price, cost = outline.data.split_cost[product], []
     for step in outline.choices(product):
         # Several copies can share a bay, and the program does not tell them apart.
         most = dict.fromkeys(limits[step], 1.0) if outline.places.bays else limits[step]

@@ -3,22 +3,22 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from stochlayout.arrays import Ints
-from stochlayout.clock import now
-from stochlayout.costing.capacity import require_capacity
-from stochlayout.costing.placing import breaches
-from stochlayout.costing.price import price
-from stochlayout.errors import InfeasibleError, InputError
-from stochlayout.instance import Instance, Proposal
+from stochlayout.costs.layout_rules import breaches
+from stochlayout.costs.price import price
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.placement import starting_layouts
 from stochlayout.programs import adapter
 from stochlayout.programs.bays import arrange, scattered
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError, require_size
 from stochlayout.programs.conflict import explain
-from stochlayout.programs.outline import Outline
+from stochlayout.programs.extensive_form import ExtensiveForm
 from stochlayout.programs.reading import read_operation
-from stochlayout.programs.whole import Whole
-from stochlayout.run import Run
-from stochlayout.search.placement import starting_layouts
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.routing.capacity import require_capacity
+from stochlayout.support.arrays import Ints
+from stochlayout.support.clock import now
+from stochlayout.support.errors import InfeasibleError, InputError
+from stochlayout.support.run import Run
 
 _ASSIGNING_SHARE = 0.6  # of the time, on bays; the rest orders them
 
@@ -31,7 +31,7 @@ def milp(
     Those two are never negative, so that the solver's bound holds for the full cost. On bays the program
     assigns the copies to bays, and `together` keeps all copies of each type in one.
     """
-    in_bays = bool(instance.shop.plant.floor.bays)
+    in_bays = bool(instance.data.plant.floor.bays)
     if isinstance(gap, bool) or not isinstance(gap, int | float) or not 0 <= gap <= 1:
         raise InputError(f"the gap is {gap!r}. Give a share from 0 to 1, such as 0.01 for 1%.")
     if together and not in_bays:
@@ -41,12 +41,12 @@ def milp(
         )
     adapter.require_solver(solver)
     require_capacity(instance)  # the program has no rows for products with only one path
-    outline = Outline(instance)
+    outline = ModelStructure(instance)
     require_size("milp", outline.variables())
     start = starting_layouts(instance, run)
 
     def infeasible(relaxed: Instance) -> bool:
-        return _solve(Outline(relaxed), start, run, "Finding the conflict", solver, 1e9, together)[
+        return _solve(ModelStructure(relaxed), start, run, "Finding the conflict", solver, 1e9, together)[
             1
         ].infeasible
 
@@ -64,7 +64,7 @@ def milp(
             whole.polish(solver)
             proposal = Proposal(proposal.layouts, *read_operation(whole, proposal.layouts))
 
-    named = instance.shop.named
+    named = instance.data.named
     moved = any(named(a) != named(b) for a, b in zip(start, proposal.layouts, strict=True))
     bounds = [each for each in (proposal.lower_bound, _bound(outline, outcome)) if each is not None]
     return replace(
@@ -76,16 +76,16 @@ def milp(
 
 
 def _solve(
-    outline: Outline, start: Ints, run: Run, task: str, solver: str, gap: float, together: bool
-) -> tuple[Whole | None, adapter.Outcome]:
+    outline: ModelStructure, start: Ints, run: Run, task: str, solver: str, gap: float, together: bool
+) -> tuple[ExtensiveForm | None, adapter.SolverResult]:
     with suppress(OutOfTimeError):
         run.report("Building the program")
         began = now()
-        whole = Whole(outline, start, run.portion(BUILDING_SHARE), together=together)
+        whole = ExtensiveForm(outline, start, run.portion(BUILDING_SHARE), together=together)
         if outline.planned:  # polishing the flows takes about as long as building did
             run = replace(run, deadline=run.deadline - min(now() - began, run.remaining() / 4))
         return whole, whole.minimise(run, task, solver=solver, gap=gap)
-    return None, adapter.Outcome()
+    return None, adapter.SolverResult()
 
 
 def _fall_back(instance: Instance, start: Ints, run: Run, together: bool) -> Proposal:
@@ -103,7 +103,7 @@ def _fall_back(instance: Instance, start: Ints, run: Run, together: bool) -> Pro
 def _broken(instance: Instance, layouts: Ints, run: Run, together: bool) -> str | None:
     for key, _ in breaches(instance, layouts):
         return f"`{key}`"
-    if together and scattered(instance.shop, layouts):
+    if together and scattered(instance.data, layouts):
         return "the option 'together'"
     if instance.caps is not None:
         try:
@@ -113,13 +113,13 @@ def _broken(instance: Instance, layouts: Ints, run: Run, together: bool) -> str 
     return None
 
 
-def _bound(outline: Outline, outcome: adapter.Outcome) -> float | None:
+def _bound(outline: ModelStructure, outcome: adapter.SolverResult) -> float | None:
     """The solver's bound in money. On bays, the program leaves out what adjacency could earn."""
     if outcome.bound is None:
         return None
-    shop, benefit = outline.shop, 0.0
-    for rule in shop.plant.rules.adjacency:
-        count = len(shop.copies[rule.machine])
+    data, benefit = outline.data, 0.0
+    for rule in data.plant.rules.adjacency:
+        count = len(data.copies[rule.machine])
         in_a_row = outline.places.bays and rule.within is None
         benefit += rule.benefit * (count - 1) * (1 if in_a_row else count / 2) * outline.instance.reach.sum()
     value = outcome.bound * outline.unit - (benefit if outline.places.bays else 0)
@@ -127,7 +127,7 @@ def _bound(outline: Outline, outcome: adapter.Outcome) -> float | None:
 
 
 def _notes(instance: Instance, closed: bool, moved: bool) -> tuple[str, ...]:
-    costs, notes = instance.shop.plant.costs, []
+    costs, notes = instance.data.plant.costs, []
     if left_out := [
         name for name, rate in (("empty travel", costs.empty), ("waiting", costs.waiting)) if rate
     ]:

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.arrays import Ints
 from stochlayout.programs import adapter
 from stochlayout.programs.building import Terms, keep_time, linear
 from stochlayout.programs.charts import add_chart
-from stochlayout.programs.flows import Flows
+from stochlayout.programs.decomposition import ScenarioModel
+from stochlayout.programs.flows import FlowBlock
 from stochlayout.programs.layout import add_layout
-from stochlayout.programs.outline import Outline
-from stochlayout.programs.pieces import Piece
 from stochlayout.programs.relocation import Moves, add_relocation
 from stochlayout.programs.spacing import add_adjacency, add_spacing
-from stochlayout.run import Run
+from stochlayout.programs.structure import ModelStructure
+from stochlayout.support.arrays import Ints
+from stochlayout.support.run import Run
 
 
 @dataclass
@@ -24,10 +24,10 @@ class Account:
 
     moves: Moves = field(default_factory=lambda: Moves([], []))
     chart: Terms = field(default_factory=list)
-    flows: list[Flows] = field(default_factory=list)
+    flows: list[FlowBlock] = field(default_factory=list)
 
 
-def build_piece(outline: Outline, piece: Piece, start: Ints, run: Run) -> adapter.Model:
+def build_piece(outline: ModelStructure, piece: ScenarioModel, start: Ints, run: Run) -> adapter.Model:
     """A scenario for mpi-sppy, with a block `node[n]` for each node, and its cost in `outline.unit`."""
     model = pyo.ConcreteModel()
     model.node = pyo.Block([stage.node for stage in piece.stages])
@@ -53,7 +53,7 @@ def build_piece(outline: Outline, piece: Piece, start: Ints, run: Run) -> adapte
                 charge(stage.weight, add_adjacency(block, outline))
         block.demand = pyo.Block(range(len(stage.demands)))
         for number, (weight, units) in enumerate(stage.demands):
-            account.flows.append(flows := Flows(block.demand[number], block, outline, node, units))
+            account.flows.append(flows := FlowBlock(block.demand[number], block, outline, node, units))
             flows.build(before, run)
             charge(weight, flows.travel + flows.supply)
         shared = pyo.Reference([*block.at.values(), *block.stock.values()]) if holding else block.at
@@ -65,8 +65,8 @@ def build_piece(outline: Outline, piece: Piece, start: Ints, run: Run) -> adapte
     return model
 
 
-def _add_stock(block: adapter.Model, outline: Outline, node: int) -> Terms:
+def _add_stock(block: adapter.Model, outline: ModelStructure, node: int) -> Terms:
     """The cost of `block.stock[product]`: what is handed on, as a share of the most that can be."""
     later = outline.later[node]
     block.stock = pyo.Var(np.flatnonzero(later).tolist(), bounds=(0, 1))
-    return [(later[each] * outline.shop.holding_cost[each], share) for each, share in block.stock.items()]
+    return [(later[each] * outline.data.holding_cost[each], share) for each, share in block.stock.items()]

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.errors import InfeasibleError
-from stochlayout.instance import Instance
-from stochlayout.plant.shop import Shop
+from stochlayout.model.instance import Instance
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import InfeasibleError
 
 
 class Peak(NamedTuple):
@@ -25,11 +25,11 @@ def made_units(instance: Instance, node: int) -> Floats:
 
     Left to a program that counts links alone, everything that has a price would be bought.
     """
-    shop = instance.shop
-    made = instance.demand[node] * (shop.subcontract_cost >= shop.unit_cost)
-    if np.isfinite(shop.subcontract_cost).any():
+    data = instance.data
+    made = instance.demand[node] * (data.subcontract_cost >= data.unit_cost)
+    if np.isfinite(data.subcontract_cost).any():
         for units in made:
-            if (split := _split(shop, instance.period[node], units, buying=True)) is not None:
+            if (split := _split(data, instance.period[node], units, buying=True)) is not None:
                 units *= np.where(split[1] < 1e-9, 1, np.where(split[1] > 1 - 1e-9, 0, 1 - split[1]))
     return made
 
@@ -50,7 +50,7 @@ def find_peaks(instance: Instance, node: int, made: Floats) -> list[Peak]:
     while pending:
         group = pending.pop(0)
         units = made[group].max(axis=0)
-        if (split := _split(instance.shop, instance.period[node], units, buying=False)) is not None:
+        if (split := _split(instance.data, instance.period[node], units, buying=False)) is not None:
             peaks.append(Peak(group, units, split[0]))
         elif len(group) > 1:
             widest = np.ptp(made[group], axis=0).argmax()
@@ -63,23 +63,23 @@ def find_peaks(instance: Instance, node: int, made: Floats) -> list[Peak]:
     return peaks
 
 
-def _split(shop: Shop, period: int, units: Floats, *, buying: bool) -> tuple[Floats, Floats] | None:
+def _split(data: ProblemData, period: int, units: Floats, *, buying: bool) -> tuple[Floats, Floats] | None:
     """The share of its product that each option does, and that is bought; None if the units do not fit."""
-    routes, capacity = shop.routes, shop.capacity[period]
+    routes, capacity = data.routes, data.capacity[period]
     options, products = len(routes.copy), len(units)
     product = np.repeat(np.arange(products), np.diff(routes.first_step))  # of each step
     step = np.repeat(np.arange(len(product)), np.diff(routes.first_option))  # of each option
     rows, columns = np.r_[step, : len(product)], np.r_[:options, options + product]
     done = coo_array((np.ones(len(rows)), (rows, columns)))
     hours = units[product[step]] * routes.time / np.where(capacity > 0, capacity, 1)[routes.copy]
-    load = coo_array((hours, (routes.copy, np.arange(options))), shape=(shop.size, options + products))
-    priced = np.isfinite(shop.subcontract_cost) & buying
+    load = coo_array((hours, (routes.copy, np.arange(options))), shape=(data.size, options + products))
+    priced = np.isfinite(data.subcontract_cost) & buying
     cost = np.zeros(options + products)
     if buying:
-        premium = units * np.where(priced, shop.subcontract_cost - shop.unit_cost, 0)
+        premium = units * np.where(priced, data.subcontract_cost - data.unit_cost, 0)
         cost[options:] = 1e3 * premium / (premium.max() or 1) + 1e-6
     else:
-        cost[:options] = routes.copy - shop.first_copy[shop.kind[routes.copy]]
+        cost[:options] = routes.copy - data.first_copy[data.kind[routes.copy]]
     bounds = np.c_[np.zeros(len(cost)), np.r_[np.ones(options), priced]]
     result = linprog(cost, load, 1.0 * (capacity > 0), done, np.ones(len(product)), bounds)
     return (result.x[:options], result.x[options:]) if result.success else None

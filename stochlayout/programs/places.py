@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.plant.floors.bays import Bays
-from stochlayout.plant.shop import Shop
+from stochlayout.model.floors.bays import Bays
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Floats, Ints
 
 
 class Places(NamedTuple):
@@ -21,19 +21,19 @@ class Places(NamedTuple):
     depth: Floats  # half the length that a copy of each type (row) takes in each place; 0 without bays
 
 
-def places_of(shop: Shop) -> Places:
+def places_of(data: ProblemData) -> Places:
     """The places of a plant's floor."""
-    first, floor = shop.first_copy[:-1], shop.geometry
+    first, floor = data.first_copy[:-1], data.geometry
     bays = floor if isinstance(floor, Bays) else None
-    slots = shop.size if bays else 1
-    allowed = np.logical_or.reduceat(shop.allowed, first).reshape(len(first), -1, slots)
-    most = np.minimum(allowed.sum(axis=2), np.diff(shop.first_copy)[:, None])
+    slots = data.size if bays else 1
+    allowed = np.logical_or.reduceat(data.allowed, first).reshape(len(first), -1, slots)
+    most = np.minimum(allowed.sum(axis=2), np.diff(data.first_copy)[:, None])
     fewest = np.zeros_like(most)
-    for kind, machine in enumerate(shop.plant.machines):
+    for kind, machine in enumerate(data.plant.machines):
         for name in machine.fixed_at:
             fewest[kind, floor.index[name] // slots] += 1
     if bays is None:
-        return Places(None, 1, shop.sites.travel, shop.sites.moving, fewest, most, np.zeros(most.shape))
+        return Places(None, 1, data.sites.travel, data.sites.moving, fewest, most, np.zeros(most.shape))
     spine = along_spine(bays)
     depth = bays.area[first, None] / np.array([bay.width for bay in bays.bays]) / 2
     return Places(bays, slots, bays.spine_weight * spine, spine, fewest, most, depth)

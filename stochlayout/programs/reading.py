@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.flows import Routing
+from stochlayout.model.flows import Routing
 from stochlayout.programs.bands import Paths, trace_paths
-from stochlayout.programs.flows import Flows
+from stochlayout.programs.extensive_form import ExtensiveForm
+from stochlayout.programs.flows import FlowBlock
 from stochlayout.programs.streams import Stream
-from stochlayout.programs.whole import Whole
+from stochlayout.support.arrays import Floats, Ints
 
 _NOISE = 1e-8  # of a share
 
 
-def read_operation(whole: Whole, layouts: Ints) -> tuple[list[list[Routing]], Floats]:
+def read_operation(whole: ExtensiveForm, layouts: Ints) -> tuple[list[list[Routing]], Floats]:
     """The routings by node and scenario, and what each node (row) hands on of each product."""
     stock = np.zeros_like(whole.outline.later)
     routings = []
@@ -30,7 +30,7 @@ def _value(share: Any) -> float:
     return 0.0 if share is None or (share.value or 0) < _NOISE else min(1.0, share.value)
 
 
-def _routing(flows: Flows, where: Ints, needed: Floats) -> Routing:
+def _routing(flows: FlowBlock, where: Ints, needed: Floats) -> Routing:
     """The paths of a scenario, scaled so that they supply exactly what is needed."""
     outline = flows.outline
     copy_at = {spot: copy for copy, spot in enumerate(where.tolist())}

@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import Terms, equate
 from stochlayout.programs.layout import standing
-from stochlayout.programs.outline import Outline
+from stochlayout.programs.structure import ModelStructure
 
 
 class Moves(NamedTuple):
@@ -17,9 +17,9 @@ class Moves(NamedTuple):
     number: Terms
 
 
-def add_relocation(block: Model, before: Model | None, outline: Outline) -> Moves:
+def add_relocation(block: Model, before: Model | None, outline: ModelStructure) -> Moves:
     """How the layout of `block` is reached from that of `before`, or from today's if that is None."""
-    shop, places, current = outline.shop, outline.places, outline.instance.current
+    data, places, current = outline.data, outline.places, outline.instance.current
     moves = Moves([], [])
     if before is not None:
         stood: dict[tuple[int, int], Any] = dict(before.at.items())
@@ -28,9 +28,9 @@ def add_relocation(block: Model, before: Model | None, outline: Outline) -> Move
     else:
         return moves
     block.move, block.moving = pyo.VarList(within=pyo.NonNegativeReals), pyo.ConstraintList()
-    counted = shop.plant.rules.relocation_budget or shop.plant.rules.frozen_periods
+    counted = data.plant.rules.relocation_budget or data.plant.rules.frozen_periods
     for kind, spots in enumerate(outline.spots):
-        price, rate = shop.move_cost[outline.first[kind]], shop.move_rate[outline.first[kind]]
+        price, rate = data.move_cost[outline.first[kind]], data.move_rate[outline.first[kind]]
         old = {spot: copies for (owner, spot), copies in stood.items() if owner == kind}
         if rate:
             # A transportation problem, whose optimum is the cheapest matching.

@@ -5,21 +5,21 @@ from itertools import combinations
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.costing.placing import SLACK
+from stochlayout.costs.layout_rules import SLACK
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import Terms, at_most
-from stochlayout.programs.outline import Outline
+from stochlayout.programs.structure import ModelStructure
 
 
-def add_spacing(block: Model, outline: Outline) -> None:
+def add_spacing(block: Model, outline: ModelStructure) -> None:
     """`apart` and `close`: where a copy stands, its partners all stand at locations that suit it."""
-    rules, travel = outline.shop.plant.rules, outline.places.travel
+    rules, travel = outline.data.plant.rules, outline.places.travel
     block.spaced = pyo.ConstraintList()
     for sign, spacings in ((-1, rules.apart), (1, rules.close)):
         for rule in spacings:
             suits = sign * (travel - rule.distance) <= SLACK * rule.distance
             suits = suits & suits.T
-            first, second = map(outline.shop.machine_names.index, rule.machines)
+            first, second = map(outline.data.machine_names.index, rule.machines)
             for kind, other in dict.fromkeys([(first, second), (second, first)]):
                 partners = outline.counts[other] - (kind == other)
                 for a in outline.spots[kind] if partners else ():
@@ -27,14 +27,14 @@ def add_spacing(block: Model, outline: Outline) -> None:
                     at_most(block.spaced, [(partners, block.at[kind, a]), *fit], 0)
 
 
-def add_adjacency(block: Model, outline: Outline) -> Terms:
+def add_adjacency(block: Model, outline: ModelStructure) -> Terms:
     """Minus the benefit of like copies that stand next to each other."""
-    shop, travel = outline.shop, outline.places.travel
+    data, travel = outline.data, outline.places.travel
     block.beside, block.adjoining = pyo.VarList(bounds=(0, 1)), pyo.ConstraintList()
     cost: Terms = []
-    for rule in shop.plant.rules.adjacency:
-        kind, within = shop.machine_names.index(rule.machine), rule.within
-        near = shop.sites.adjacent if within is None else np.minimum(travel, travel.T) <= within * (1 + SLACK)
+    for rule in data.plant.rules.adjacency:
+        kind, within = data.machine_names.index(rule.machine), rule.within
+        near = data.sites.adjacent if within is None else np.minimum(travel, travel.T) <= within * (1 + SLACK)
         pairs: dict[int, Terms] = {spot: [] for spot in outline.spots[kind]}
         for ends in combinations(pairs, 2):
             if near[ends]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import Terms, at_most, equate
-from stochlayout.programs.outline import Outline
+from stochlayout.programs.structure import ModelStructure
 
 Arrivals = dict[int, dict[int, Any]]  # the share that does a step, by place and type
 Arcs = dict[tuple[int, int], Any]  # the share that goes on to the next step, by origin and target
@@ -23,7 +23,7 @@ class Stream(NamedTuple):
         return [(1, share) for here in self.steps[0].values() for share in here.values()]
 
 
-def add_stream(block: Model, outline: Outline, product: int) -> Stream:
+def add_stream(block: Model, outline: ModelStructure, product: int) -> Stream:
     """Shares that are conserved from step to step."""
     steps = []
     for times in outline.steps[product]:

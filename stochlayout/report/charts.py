@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.report.figures import Stage, Trips
+from stochlayout.report.figures import NodeFigures, Trips
 from stochlayout.report.shapes import INK, TERM_COLOURS, Box, Drawing, Label
 from stochlayout.report.tables import PeriodCost
 from stochlayout.report.wording import TERMS, amount, brief, percent
+from stochlayout.support.arrays import Floats, Ints
 
 MOST_DOTS, NAMED_DOTS = 200, 5
 _LEFT, _RIGHT, _TOP, _BOTTOM = 66, 20, 14, 46
@@ -25,7 +25,7 @@ class Intensity(NamedTuple):
     order: Ints
 
 
-def intensity(stage: Stage) -> Intensity:
+def intensity(stage: NodeFigures) -> Intensity:
     """What the distance-intensity chart shows."""
     trips = stage.trips()
     distance = stage.distances[trips.origin, trips.target]
@@ -87,7 +87,7 @@ def cost_chart(periods: list[PeriodCost], terms: list[str]) -> Drawing:
     return drawing
 
 
-def intensity_chart(stage: Stage, found: Intensity) -> Drawing:
+def intensity_chart(stage: NodeFigures, found: Intensity) -> Drawing:
     """A dot for each pair of copies. Those that cause most travel are numbered."""
     drawing, (trips, distance, order) = Drawing(560, 320), found
     level = _frame(drawing, 0, 1.04 * trips.units.max(), "Distance of one trip", "Expected units")

@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from stochlayout.analysis.results import Assessment
-from stochlayout.plan import Plan
+from stochlayout.model.plan import Plan
 from stochlayout.report.figures import Survey
 from stochlayout.report.wording import amount, percent, verdict
-from stochlayout.wording import counted
+from stochlayout.support.wording import counted
 
 
 class Tile(NamedTuple):
@@ -30,7 +30,7 @@ def headline(survey: Survey) -> str:
         return _advice(survey)
     if survey.plan.moves:
         return f"As given: {_advice(survey)}"
-    return "The given layout, priced." if survey.shop.current is None else "Today's layout, priced."
+    return "The given layout, priced." if survey.data.current is None else "Today's layout, priced."
 
 
 def _advice(survey: Survey) -> str:
@@ -116,13 +116,13 @@ def suggested_caps(plan: Plan) -> dict[str, float]:
 
 def cautions(survey: Survey) -> list[str]:
     """A warning where the plant no longer gives the plan's costs."""
-    shop, plan = survey.shop, survey.plan
+    data, plan = survey.data, survey.plan
     loaded = moving = 0.0
     for stage in survey.stages:
         arcs, distance = stage.arcs, stage.distances
-        carried = arcs.units * shop.handling_cost[arcs.product] * (arcs.origin >= 0)
+        carried = arcs.units * data.handling_cost[arcs.product] * (arcs.origin >= 0)
         travel = float(carried @ distance[arcs.origin, arcs.target])
-        travel += (shop.chart(stage.node.period - 1) * distance).sum()
+        travel += (data.chart(stage.node.period - 1) * distance).sum()
         loaded += stage.reach * survey.plant.costs.loaded * travel
         moving += stage.reach * sum(cost for _, cost in stage.move_figures)
     return [

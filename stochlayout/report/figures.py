@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.analysis.standing import demand_basis
-from stochlayout.arguments import require_a
-from stochlayout.arrays import Floats, Ints
-from stochlayout.errors import InputError, suggest
-from stochlayout.files.fit import arcs_of, layouts_of
-from stochlayout.flows import Arcs
-from stochlayout.plan import Flow, NodePlan, Plan, ScenarioPlan
-from stochlayout.plant.model import Plant
-from stochlayout.plant.shop import Shop
-from stochlayout.report.move_order import Step, move_order
+from stochlayout.files.plan_arrays import arcs_of, layouts_of
+from stochlayout.model.flows import Arcs
+from stochlayout.model.plan import Flow, NodePlan, Plan, ScenarioPlan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.report.move_order import Lift, move_order
 from stochlayout.report.wording import when
+from stochlayout.support.arguments import require_a
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import InputError, suggest
 
 
 class Trips(NamedTuple):
@@ -28,10 +28,10 @@ class Trips(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class NodeFigures:
     """A node of the plan. Its expectations are over its scenarios, given that it is reached."""
 
-    shop: Shop
+    data: ProblemData
     node: NodePlan
     reach: float
     where: Ints
@@ -41,7 +41,7 @@ class Stage:
     @property
     def title(self) -> str:
         """Its period and branch."""
-        return when(self.shop.plant, self.node, self.reach)
+        return when(self.data.plant, self.node, self.reach)
 
     @cached_property
     def chances(self) -> Floats:
@@ -51,17 +51,17 @@ class Stage:
     @cached_property
     def locations(self) -> list[str]:
         """Where each copy stands."""
-        return [self.shop.geometry.names[at] for at in self.where.tolist()]
+        return [self.data.geometry.names[at] for at in self.where.tolist()]
 
     @cached_property
     def copy_names(self) -> list[str]:
         """`lathe at B2`, for each copy."""
-        return [f"{self.shop.machine_of(copy)} at {at}" for copy, at in enumerate(self.locations)]
+        return [f"{self.data.machine_of(copy)} at {at}" for copy, at in enumerate(self.locations)]
 
     @property
     def distances(self) -> Floats:
         """From each copy (row) to each copy (column)."""
-        return self.shop.geometry.distances(self.where)
+        return self.data.geometry.distances(self.where)
 
     @cached_property
     def _flows(self) -> tuple[Arcs, Ints, Ints, Floats]:
@@ -74,7 +74,7 @@ class Stage:
         named = {name: 0.0 for s in scenarios for name in (*s.demand, *s.subcontracted)} | self.node.stock
         # Each arc carries its own number as its units, so that it can be found again after sorting.
         flows = tuple(Flow(*key, number) for key, number in seen.items())
-        arcs = arcs_of(self.shop, self.where, ScenarioPlan(probability=1, demand=named, flows=flows))
+        arcs = arcs_of(self.data, self.where, ScenarioPlan(probability=1, demand=named, flows=flows))
         arc = np.argsort(arcs.units)[arc]
         expected = np.bincount(arc, units * self.chances[scenario], len(seen)).astype(float)
         return arcs._replace(units=expected), scenario, arc, units
@@ -87,19 +87,19 @@ class Stage:
     def by_scenario(self, copy: Ints, weight: Floats) -> Floats:
         """Units times their arc's `weight`, summed by scenario (row) and by the arc's `copy` (column)."""
         _, scenario, arc, units = self._flows
-        shape = len(self.chances), self.shop.size
+        shape = len(self.chances), self.data.size
         cells = scenario * shape[1] + np.maximum(copy, 0)[arc]
         return np.bincount(cells, units * weight[arc], shape[0] * shape[1]).astype(float).reshape(shape)
 
     def trips(self, product: int | None = None) -> Trips:
         """What is carried between different copies: one product, or all with the from-to chart."""
-        arcs, size = self.arcs, self.shop.size
+        arcs, size = self.arcs, self.data.size
         if product is not None:
             first, last = np.searchsorted(arcs.product, [product, product + 1])
             arcs = Arcs._make(column[first:last] for column in arcs)
         origin, target, units = arcs.origin, arcs.target, arcs.units
-        if product is None and self.shop.plant.charts:
-            chart = self.shop.chart(self.node.period - 1)
+        if product is None and self.data.plant.charts:
+            chart = self.data.chart(self.node.period - 1)
             rows, columns = np.nonzero(chart)
             origin, target = np.append(origin, rows), np.append(target, columns)
             units = np.append(units, chart[rows, columns])
@@ -112,10 +112,10 @@ class Stage:
     @cached_property
     def _movers(self) -> tuple[Ints, Ints]:
         """The copy that each of the node's moves takes: its number in `before`, and its number in `where`."""
-        shop = self.shop
+        data = self.data
         before = self.where[:0] if self.before is None else self.before
-        old = {(shop.machine_of(c), shop.geometry.names[at]): c for c, at in enumerate(before.tolist())}
-        new = {(shop.machine_of(copy), at): copy for copy, at in enumerate(self.locations)}
+        old = {(data.machine_of(c), data.geometry.names[at]): c for c, at in enumerate(before.tolist())}
+        new = {(data.machine_of(copy), at): copy for copy, at in enumerate(self.locations)}
         for machine, origin, target in self.node.moves:
             if (machine, origin) not in old or (machine, target) not in new:
                 raise InputError(
@@ -130,20 +130,20 @@ class Stage:
     @cached_property
     def move_figures(self) -> list[tuple[float, float]]:
         """The distance and the cost of each of the node's moves."""
-        shop, (old, new) = self.shop, self._movers
+        data, (old, new) = self.data, self._movers
         if self.before is None or not len(old):
             return []
-        distance = shop.geometry.shifts(self.before, self.where)[1][old, new]
-        cost = shop.move_cost[new] + shop.move_rate[new] * distance
+        distance = data.geometry.shifts(self.before, self.where)[1][old, new]
+        cost = data.move_cost[new] + data.move_rate[new] * distance
         return list(zip(distance.tolist(), cost.tolist(), strict=True))
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[Lift]:
         """The node's moves in an order that can be done."""
         old, new = self._movers
         if self.before is None or not len(old):
             return []
-        return move_order(self.shop, self.before, self.where, self.node.moves, old, new)
+        return move_order(self.data, self.before, self.where, self.node.moves, old, new)
 
     @cached_property
     def arrivals(self) -> dict[str, tuple[int, str]]:
@@ -155,8 +155,8 @@ class Stage:
     def sources(self) -> Ints:
         """The number that each copy has in the layout `before`."""
         assert self.before is not None
-        kind, (old, new) = self.shop.kind, self._movers
-        stays = ~self.shop.geometry.shifts(self.before, self.where)[0] & (kind[:, None] == kind)
+        kind, (old, new) = self.data.kind, self._movers
+        stays = ~self.data.geometry.shifts(self.before, self.where)[0] & (kind[:, None] == kind)
         sources = stays.argmax(axis=0)
         sources[new] = old
         return sources
@@ -168,13 +168,13 @@ class Survey:
     def __init__(self, plant: Plant, plan: Plan) -> None:
         require_a(Plant, plant)
         require_a(Plan, plan)
-        self.plant, self.plan, self.shop = plant, plan, Shop(plant)
+        self.plant, self.plan, self.data = plant, plan, ProblemData(plant)
         reach = plan.reach
-        self._named: dict[str, Stage] = {}
-        for node, where in zip(plan.nodes, layouts_of(self.shop, plan), strict=True):
+        self._named: dict[str, NodeFigures] = {}
+        for node, where in zip(plan.nodes, layouts_of(self.data, plan), strict=True):
             parent = None if node.parent is None else self._named[node.parent]
-            before, stock = (parent.where, parent.node.stock) if parent else (self.shop.current, {})
-            self._named[node.name] = Stage(self.shop, node, reach[node.name], where, before, stock)
+            before, stock = (parent.where, parent.node.stock) if parent else (self.data.current, {})
+            self._named[node.name] = NodeFigures(self.data, node, reach[node.name], where, before, stock)
         self.stages = list(self._named.values())
 
     @cached_property
@@ -182,7 +182,7 @@ class Survey:
         """What the plan's figures rest on, as the end of a sentence."""
         return demand_basis(self.plant, self.plan)
 
-    def stage(self, node: str | int | None) -> Stage:
+    def stage(self, node: str | int | None) -> NodeFigures:
         """The node of that name, the likeliest node of that period, or the root."""
         if node is None:
             return self.stages[0]
@@ -194,7 +194,7 @@ class Survey:
             raise InputError(f"the plan has no period {node!r}. Give one from 1 to {self.plant.periods}.")
         return max((each for each in self.stages if each.node.period == node), key=lambda each: each.reach)
 
-    def foremost(self, count: int) -> list[Stage]:
+    def foremost(self, count: int) -> list[NodeFigures]:
         """The root, then nodes with moves, then the others, the likeliest first; in the plan's order."""
         ranked = sorted(self.stages[1:], key=lambda each: (not each.node.moves, -round(each.reach, 9)))
         chosen = {self.stages[0], *ranked[: count - 1]}

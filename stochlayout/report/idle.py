@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.plan import Plan
+from stochlayout.model.plan import Plan
 from stochlayout.report.decision import suggested_caps
 from stochlayout.report.figures import Survey
-from stochlayout.wording import counted, listed
+from stochlayout.support.wording import counted, listed
 
 
 class Idle(NamedTuple):
@@ -19,10 +19,10 @@ class Idle(NamedTuple):
 
 def idle_copies(survey: Survey) -> list[Idle]:
     """Follow each machine through its moves. One that no route asks for and that is fixed is a fixture."""
-    shop, root = survey.shop, survey.stages[0]
-    identity, used = {root.node.name: np.arange(shop.size)}, np.zeros(shop.size, bool)
+    data, root = survey.data, survey.stages[0]
+    identity, used = {root.node.name: np.arange(data.size)}, np.zeros(data.size, bool)
     for stage in survey.stages:
-        node, chart = stage.node, shop.chart(stage.node.period - 1)
+        node, chart = stage.node, data.chart(stage.node.period - 1)
         if node.parent is not None:
             identity[node.name] = identity[node.parent][stage.sources]
         busy = np.asarray(chart.any(axis=0) | chart.any(axis=1))
@@ -30,9 +30,9 @@ def idle_copies(survey: Survey) -> list[Idle]:
         used[identity[node.name][busy]] = True
     if not used.any():
         return []
-    fixed = np.array([bool(machine.fixed_at) for machine in shop.plant.machines])[shop.kind]
-    fixture = fixed & ~np.isin(np.arange(shop.size), shop.routes.copy)
-    return [Idle(shop.machine_of(c), root.locations[c]) for c in np.flatnonzero(~used & ~fixture).tolist()]
+    fixed = np.array([bool(machine.fixed_at) for machine in data.plant.machines])[data.kind]
+    fixture = fixed & ~np.isin(np.arange(data.size), data.routes.copy)
+    return [Idle(data.machine_of(c), root.locations[c]) for c in np.flatnonzero(~used & ~fixture).tolist()]
 
 
 def idle_note(plan: Plan, idle: list[Idle], most: int) -> str:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats
-from stochlayout.report.figures import Stage, Survey
+from stochlayout.report.figures import NodeFigures, Survey
+from stochlayout.support.arrays import Floats
 
 BOTTLENECK = 0.85  # of the time that may be planned, in the busiest scenario
 
@@ -50,29 +50,29 @@ class Load(NamedTuple):
         return self.limited and not self.bottleneck and self.peak > BOTTLENECK * self.available * (1 + 1e-6)
 
 
-def loads(stage: Stage) -> list[Load]:
+def loads(stage: NodeFigures) -> list[Load]:
     """Every copy in turn, and then the vehicles, if they take time."""
-    shop, arcs, period = stage.shop, stage.arcs, stage.node.period - 1
-    routes = shop.routes
-    options = shop.owners[0] * shop.size + routes.copy
+    data, arcs, period = stage.data, stage.arcs, stage.node.period - 1
+    routes = data.routes
+    options = data.owners[0] * data.size + routes.copy
     order = np.argsort(options)
-    wanted = (routes.first_step[arcs.product] + arcs.step) * shop.size + arcs.target
+    wanted = (routes.first_step[arcs.product] + arcs.step) * data.size + arcs.target
     work = stage.by_scenario(arcs.target, routes.time[order[np.searchsorted(options, wanted, sorter=order)]])
-    peak = np.add.reduceat(work, shop.first_copy[:-1], axis=1).max(axis=0)
-    allowed = np.add.reduceat(shop.capacity[period], shop.first_copy[:-1])
-    pooled = (peak / np.where(allowed > 0, allowed, np.inf))[shop.kind]
-    columns = (stage.chances @ work, work.max(axis=0), shop.available[period], shop.capacity[period], pooled)
+    peak = np.add.reduceat(work, data.first_copy[:-1], axis=1).max(axis=0)
+    allowed = np.add.reduceat(data.capacity[period], data.first_copy[:-1])
+    pooled = (peak / np.where(allowed > 0, allowed, np.inf))[data.kind]
+    columns = (stage.chances @ work, work.max(axis=0), data.available[period], data.capacity[period], pooled)
     rows = zip(stage.locations, np.column_stack(columns).tolist(), strict=True)
-    return [Load(shop.machine_of(copy), at, *row) for copy, (at, row) in enumerate(rows)] + _fleet(stage)
+    return [Load(data.machine_of(copy), at, *row) for copy, (at, row) in enumerate(rows)] + _fleet(stage)
 
 
-def _fleet(stage: Stage) -> list[Load]:
-    plant, arcs = stage.shop.plant, stage.arcs
+def _fleet(stage: NodeFigures) -> list[Load]:
+    plant, arcs = stage.data.plant, stage.arcs
     if plant.transport is None:
         return []
-    from stochlayout.costing.traffic import DROPPED, PICKED, ROWS, empty_distance
+    from stochlayout.routing.traffic import DROPPED, PICKED, ROWS, empty_distance
 
-    distance, chart = stage.distances, stage.shop.chart(stage.node.period - 1)
+    distance, chart = stage.distances, stage.data.chart(stage.node.period - 1)
     chart = chart - np.diag(chart.diagonal())
     carried = ((arcs.origin >= 0) & (arcs.origin != arcs.target)).astype(float)
     traffic: Floats = np.zeros((len(stage.chances), ROWS, len(chart)))
@@ -97,7 +97,7 @@ class Pinch(NamedTuple):
     """A load, its node, and the mean expected utilisation there of the other copies of its type, if any."""
 
     load: Load
-    stage: Stage
+    stage: NodeFigures
     others: float | None
 
 

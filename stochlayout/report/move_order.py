@@ -5,15 +5,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Bools, Ints
-from stochlayout.plan import Move
-from stochlayout.plant.floors.bays import Bays
-from stochlayout.plant.shop import Shop
+from stochlayout.model.floors.bays import Bays
+from stochlayout.model.plan import Move
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Bools, Ints
 
 OFF_THE_FLOOR = "(set aside)"  # in place of a location, where none is free
 
 
-class Step(NamedTuple):
+class Lift(NamedTuple):
     """One lift of a machine. A move that is part of a cycle takes two: `park`, and later `fetch`."""
 
     machine: str
@@ -33,32 +33,32 @@ class Step(NamedTuple):
 
 
 def move_order(
-    shop: Shop, before: Ints, after: Ints, moves: Sequence[Move], old: Ints, new: Ints
-) -> list[Step]:
+    data: ProblemData, before: Ints, after: Ints, moves: Sequence[Move], old: Ints, new: Ints
+) -> list[Lift]:
     """Order the `moves`, each of which takes the copy `old` of `before` to the copy `new` of `after`."""
     # In `blocks`, a row is a machine that still stands where the machine of the column is to go.
-    blocks = shop.geometry.overlaps(before, after)[np.ix_(old, new)]
+    blocks = data.geometry.overlaps(before, after)[np.ix_(old, new)]
     np.fill_diagonal(blocks, False)
     pending, parked = np.ones(len(moves), bool), dict[int, str]()
     freed = np.zeros(len(moves), int)  # the step that last cleared each target, so that chains stay together
-    steps: list[Step] = []
+    steps: list[Lift] = []
     while pending.any():
         ready = np.flatnonzero(pending & ~blocks.any(axis=0))
         if len(ready):
             number = int(ready[freed[ready].argmax()])
             machine, origin, target = moves[number]
             kind: Literal["move", "fetch"] = "fetch" if number in parked else "move"
-            steps.append(Step(machine, parked.pop(number, origin), target, number, kind))
+            steps.append(Lift(machine, parked.pop(number, origin), target, number, kind))
             pending[number] = False
         else:
             options, waiting = [], [(new[each], place) for each, place in parked.items()]
             for each in _cycle(blocks, int(pending.argmax())):
-                place = _parking(shop, before, after, old[each], new[each], waiting)
-                rank = place is None, shop.move_cost[new[each]], -blocks[each].sum()
+                place = _parking(data, before, after, old[each], new[each], waiting)
+                rank = place is None, data.move_cost[new[each]], -blocks[each].sum()
                 options.append((rank, each, place or OFF_THE_FLOOR))
             _, number, place = min(options)
             parked[number] = place
-            steps.append(Step(*moves[number][:2], parked[number], number, "park"))
+            steps.append(Lift(*moves[number][:2], parked[number], number, "park"))
         freed[blocks[number]] = len(steps)
         blocks[number] = False
     return steps
@@ -74,18 +74,18 @@ def _cycle(blocks: Bools, move: int) -> list[int]:
 
 
 def _parking(
-    shop: Shop, before: Ints, after: Ints, old: int, new: int, parked: list[tuple[int, str]]
+    data: ProblemData, before: Ints, after: Ints, old: int, new: int, parked: list[tuple[int, str]]
 ) -> str | None:
     """The nearest free place that the machine may take. `parked` holds other copies and their places."""
-    floor = shop.geometry
+    floor = data.geometry
     if isinstance(floor, Bays):  # past the last machine of a bay, both before and after the moves
         names = [f"end of {bay.name}" for bay in floor.bays]
-        used = np.max([np.bincount(each // shop.size, floor.area, len(names)) for each in (before, after)], 0)
+        used = np.max([np.bincount(each // data.size, floor.area, len(names)) for each in (before, after)], 0)
         used += [sum(floor.area[copy] for copy, at in parked if at == name) for name in names]
-        free = (used + floor.area[new] <= floor.room) & shop.allowed[new].reshape(len(names), -1).any(axis=1)
-        way = np.abs(floor.position - floor.position[before[old] // shop.size])
+        free = (used + floor.area[new] <= floor.room) & data.allowed[new].reshape(len(names), -1).any(axis=1)
+        way = np.abs(floor.position - floor.position[before[old] // data.size])
     else:  # only cycles are left by now, so what is empty in the end is empty already
-        names, moving = list(floor.names), shop.sites.moving
-        free = shop.allowed[new] & ~np.isin(np.arange(len(names)), after)
+        names, moving = list(floor.names), data.sites.moving
+        free = data.allowed[new] & ~np.isin(np.arange(len(names)), after)
         way = moving[before[old]] + moving[:, after[new]]
     return names[np.flatnonzero(free)[way[free].argmin()]] if free.any() else None

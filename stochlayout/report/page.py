@@ -9,15 +9,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from stochlayout.analysis.standing import standing
 from stochlayout.files.atomic import write_text
 from stochlayout.files.text import Pathish
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
-from stochlayout.report import charts, decision, frames, loads, tables, wording
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.report import charts, decision, loads, tables, wording
+from stochlayout.report import node_views as frames
 from stochlayout.report.figures import Survey
 from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.picture import Painter
 from stochlayout.report.shapes import AISLE, FLOW, TERM_COLOURS
 from stochlayout.report.svg import svg
-from stochlayout.wording import counted
+from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
     from stochlayout.analysis.results import Assessment, Comparison
@@ -33,13 +34,13 @@ def write_report(
 ) -> None:
     """Write the page for a plan, with a section each for the results of `assess` and `compare`, if given."""
     survey = Survey(plant, plan)
-    painter = Painter(survey.shop)
+    painter = Painter(survey.data)
     shown, products = frames.frames_of(survey, painter)
     periods, terms = tables.period_costs(survey), tables.terms_of(plan)
     tightest, uneven = loads.tightest(survey), loads.uneven(survey)
     today = None
-    if survey.shop.current is not None and plan.nodes[0].moves:
-        today = svg("The floor today", painter.ground.drawing, painter.layout(survey.shop.current))
+    if survey.data.current is not None and plan.nodes[0].moves:
+        today = svg("The floor today", painter.ground.drawing, painter.layout(survey.data.current))
     page = _templates().get_template("page.html")
     text = page.render(
         plant=plant,

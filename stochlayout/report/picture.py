@@ -6,12 +6,12 @@ from collections import Counter
 from functools import lru_cache
 from unicodedata import east_asian_width
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.plant.shop import Shop
-from stochlayout.report.figures import Stage, Trips
-from stochlayout.report.ground import Ground
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.report.figures import NodeFigures, Trips
+from stochlayout.report.floor_drawing import FloorDrawing
 from stochlayout.report.shapes import GREY, INK, Arrow, Box, Drawing, Label, machine_colour
 from stochlayout.report.wording import amount, legible, percent
+from stochlayout.support.arrays import Floats, Ints
 
 MOST_ARROWS = 60
 _LETTER = 0.6  # the width of a letter, as a share of the font size
@@ -20,24 +20,24 @@ _LETTER = 0.6  # the width of a letter, as a share of the font size
 class Painter:
     """Draws the layouts of one plant. `numbered` and `shortened` collect the types whose name had no room."""
 
-    def __init__(self, shop: Shop) -> None:
-        self.shop, self.ground = shop, Ground(shop)
+    def __init__(self, data: ProblemData) -> None:
+        self.data, self.ground = data, FloorDrawing(data)
         self.numbered: set[int] = set()
         self.shortened: set[int] = set()
 
     def layout(self, where: Ints, arrivals: dict[str, tuple[int, str]] | None = None) -> Drawing:
-        """The machines alone, to be laid over the ground. See `Stage.arrivals`."""
-        shop, drawing = self.shop, Drawing(self.ground.drawing.width, self.ground.drawing.height)
+        """The machines alone, to be laid over the ground. See `NodeFigures.arrivals`."""
+        data, drawing = self.data, Drawing(self.ground.drawing.width, self.ground.drawing.height)
         for copy, (x, y, width, height) in enumerate(self.ground.places(where).tolist()):
-            kind, location = int(shop.kind[copy]), shop.geometry.names[where[copy]]
-            colour, tip = machine_colour(kind), f"{shop.machine_of(copy)} at {location}"
-            box = Box(x, y, width, height, colour, GREY, 0.75, 0 if shop.plant.floor.bays else 3, tip)
+            kind, location = int(data.kind[copy]), data.geometry.names[where[copy]]
+            colour, tip = machine_colour(kind), f"{data.machine_of(copy)} at {location}"
+            box = Box(x, y, width, height, colour, GREY, 0.75, 0 if data.plant.floor.bays else 3, tip)
             if arrivals and location in arrivals:
                 number, origin = arrivals[location]
                 box = box._replace(edge=INK, weight=min(3, height / 12), tip=f"{tip}, moved from {origin}")
                 size = min(19, max(11, height / 2.6))
                 wide = size * max(1, 0.45 * len(str(number)) + 0.2)
-                inset = size * (0.7 if shop.plant.floor.bays else 0)
+                inset = size * (0.7 if data.plant.floor.bays else 0)
                 corner = x + width / 2 - inset, y - height / 2 + min(inset, height / 2)
                 drawing.marks.append(Box(*corner, wide, size, INK, radius=size / 2))
                 drawing.labels.append(Label(*corner, str(number), size * 0.68, colour="#ffffff", bold=True))
@@ -48,8 +48,8 @@ class Painter:
     def _name(self, kind: int, box: Box) -> list[Label]:
         upright = box.height > 1.5 * box.width and box.width < 60
         width, height = (box.height, box.width) if upright else (box.width, box.height)
-        lines, size = _fitted(legible(self.shop.machine_names[kind]), round(width), round(height))
-        for short in () if lines else _abbreviations(tuple(self.shop.machine_names), kind):
+        lines, size = _fitted(legible(self.data.machine_names[kind]), round(width), round(height))
+        for short in () if lines else _abbreviations(tuple(self.data.machine_names), kind):
             lines, size = _fitted(legible(short), round(width), round(height))
             if lines:
                 self.shortened.add(kind)
@@ -65,7 +65,7 @@ class Painter:
             labels.append(Label(x, y, line, size, "middle", INK, box.fill, True, upright))
         return labels
 
-    def arrows(self, stage: Stage, trips: Trips, most: int, places: Floats) -> list[Arrow]:
+    def arrows(self, stage: NodeFigures, trips: Trips, most: int, places: Floats) -> list[Arrow]:
         """The `most` largest trips, between the `places` of the copies."""
         widest = min(12.0, max(4.0, float(places[:, 2:].mean()) / 6))
         names, boxes = stage.copy_names, places.tolist()
@@ -77,13 +77,13 @@ class Painter:
 
     def legend(self, needed_only: bool = False) -> list[tuple[str, str]]:
         """The colour and the name of each type. Among very many, only those not named in full need it."""
-        copies = Counter(self.shop.kind.tolist())
+        copies = Counter(self.data.kind.tolist())
         return [
             (
                 machine_colour(kind),
                 f"#{kind + 1} " * (kind in self.numbered) + name + f" ×{copies[kind]}" * (copies[kind] > 1),
             )
-            for kind, name in enumerate(self.shop.machine_names)
+            for kind, name in enumerate(self.data.machine_names)
             if kind in self.numbered or kind in self.shortened or not (needed_only or len(copies) > 45)
         ]
 

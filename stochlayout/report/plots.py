@@ -13,16 +13,16 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from stochlayout.errors import InputError, suggest
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
 from stochlayout.report import charts, tables
 from stochlayout.report.figures import Survey
-from stochlayout.report.frames import MOST_BARS, MOST_TYPES
 from stochlayout.report.loads import busiest, loads
+from stochlayout.report.node_views import MOST_BARS, MOST_TYPES
 from stochlayout.report.picture import MOST_ARROWS, Painter, flow_note
 from stochlayout.report.shapes import AISLE, FLOW, GREY, INK, TERM_COLOURS, Box, Drawing
 from stochlayout.report.wording import TERMS, brief, legible
+from stochlayout.support.errors import InputError, suggest
 
 Node = str | int | None
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # a name with dollar signs is no formula
@@ -34,7 +34,7 @@ def plot_layout(
 ) -> Axes:
     """The floor with its machines, its numbered moves, and the expected flows of one `product` or of all."""
     survey = Survey(plant, plan)
-    stage, painter, names = survey.stage(node), Painter(survey.shop), survey.shop.product_names
+    stage, painter, names = survey.stage(node), Painter(survey.data), survey.data.product_names
     if product is not None and product not in names:
         raise InputError(f"the plant has no product {product!r}. {suggest(product, names)}")
     ground, drawing = painter.ground.drawing, painter.layout(stage.where, stage.arrivals)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stochlayout.arrays import Floats
+from stochlayout.support.arrays import Floats
 
 
 def schematic(travel: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from stochlayout.analysis.standing import standing
 from stochlayout.report import decision
-from stochlayout.report.figures import Stage, Survey
+from stochlayout.report.figures import NodeFigures, Survey
 from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.loads import loads
 from stochlayout.report.tables import QUANTILES, period_costs, plans_production, supplies, terms_of
@@ -18,7 +18,7 @@ class Share(float):
     """A figure that is shown in per cent."""
 
 
-class Sheet(NamedTuple):
+class ResultSheet(NamedTuple):
     """A table. Its rows may be made as they are read."""
 
     name: str
@@ -55,14 +55,14 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
         yield "Parking", PARKING
 
 
-def tables(survey: Survey) -> Iterator[Sheet]:
+def tables(survey: Survey) -> Iterator[ResultSheet]:
     """Every sheet but the summary. A plan with branches gets two more columns, to tell them apart."""
     branching = len(survey.stages) > survey.plant.periods
 
-    def by_node(name: str, header: str, rows: Callable[[Stage], Rows]) -> Sheet:
+    def by_node(name: str, header: str, rows: Callable[[NodeFigures], Rows]) -> ResultSheet:
         first = ("Period", "Branch", "Chance") if branching else ("Period",)
         keys = ((s, (s.node.period, branch(s.node), s.reach)[: len(first)]) for s in survey.stages)
-        return Sheet(
+        return ResultSheet(
             name, (*first, *header.split(", ")), ((*key, *row) for s, key in keys for row in rows(s))
         )
 
@@ -74,35 +74,35 @@ def tables(survey: Survey) -> Iterator[Sheet]:
     if plans_production(survey):
         columns = "Product, Demand, Stock at start, Made, Bought in, Stock at end, Sublots"
         yield by_node("Production", columns, supplies)
-    if survey.shop.in_lots.any():
+    if survey.data.in_lots.any():
         yield by_node("Sublots", "Scenario, Probability, Product, Units, Locations, Machines", _sublots)
 
 
-def _layout(stage: Stage) -> Rows:
+def _layout(stage: NodeFigures) -> Rows:
     origins = {move.target: move.origin for move in stage.node.moves}
     return ((location, machine, origins.get(location)) for location, machine in stage.node.layout.items())
 
 
-def _moves(stage: Stage) -> Rows:
+def _moves(stage: NodeFigures) -> Rows:
     for number, step in enumerate(stage.steps, 1):
         figures = (None, None) if step.kind == "park" else stage.move_figures[step.move]
         yield step.machine, step.origin, step.target, *figures, number, step.remark or None
 
 
-def _flows(stage: Stage) -> Rows:
-    shop, distance = stage.shop, stage.distances
-    ends = [(at, shop.machine_of(copy)) for copy, at in enumerate(stage.locations)]
+def _flows(stage: NodeFigures) -> Rows:
+    data, distance = stage.data, stage.distances
+    ends = [(at, data.machine_of(copy)) for copy, at in enumerate(stage.locations)]
     for product, step, origin, target, units in zip(*(each.tolist() for each in stage.arcs), strict=True):
         start, far = (ends[origin], float(distance[origin, target])) if step else ((None, None), None)
-        yield shop.product_names[product], step + 1, *start, *ends[target], units, far
-    if shop.plant.charts:
-        chart = shop.chart(stage.node.period - 1)
+        yield data.product_names[product], step + 1, *start, *ends[target], units, far
+    if data.plant.charts:
+        chart = data.chart(stage.node.period - 1)
         for origin, target in zip(*chart.nonzero(), strict=True):
             figures = float(chart[origin, target]), float(distance[origin, target])
             yield None, None, *ends[origin], *ends[target], *figures
 
 
-def _loads(stage: Stage) -> Rows:
+def _loads(stage: NodeFigures) -> Rows:
     for load in loads(stage):
         shares = [
             Share(time / load.available) if load.limited else None for time in (load.expected, load.peak)
@@ -110,17 +110,17 @@ def _loads(stage: Stage) -> Rows:
         yield load.machine, load.location, load.expected, load.available, *shares
 
 
-def _costs(survey: Survey) -> Sheet:
+def _costs(survey: Survey) -> ResultSheet:
     terms, whole = terms_of(survey.plan), survey.plan.cost
     rows: list[Sequence[Any]] = [
         (row.period, *(row.cost.terms[term] for term in terms), row.cost.total, *row.spread.values())
         for row in period_costs(survey)
     ]
     rows.append(("Whole plan", *(whole.terms[term] for term in terms), whole.total, *[None] * len(QUANTILES)))
-    return Sheet("Costs", ("Period", *(TERMS[term] for term in terms), "Total", *QUANTILES), rows)
+    return ResultSheet("Costs", ("Period", *(TERMS[term] for term in terms), "Total", *QUANTILES), rows)
 
 
-def _sublots(stage: Stage) -> Rows:
+def _sublots(stage: NodeFigures) -> Rows:
     for number, scenario in enumerate(stage.node.scenarios, 1):
         for product, units, path in scenario.lots:
             machines = " > ".join(stage.node.layout.get(location, "") for location in path)

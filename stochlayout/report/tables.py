@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats
-from stochlayout.plan import Cost, Plan
-from stochlayout.report.figures import Stage, Survey
+from stochlayout.model.plan import Cost, Plan
+from stochlayout.report.figures import NodeFigures, Survey
+from stochlayout.support.arrays import Floats
 
 QUANTILES = {"Lowest": 0.0, "5%": 0.05, "Median": 0.5, "95%": 0.95, "Highest": 1.0}
 
@@ -39,7 +39,7 @@ def terms_of(plan: Plan) -> list[str]:
 
 def period_costs(survey: Survey) -> list[PeriodCost]:
     """A row for each period."""
-    periods: dict[int, list[Stage]] = {}
+    periods: dict[int, list[NodeFigures]] = {}
     for stage in survey.stages:
         periods.setdefault(stage.node.period, []).append(stage)
     rows = []
@@ -53,31 +53,31 @@ def period_costs(survey: Survey) -> list[PeriodCost]:
     return rows
 
 
-def _scenario_totals(stage: Stage) -> Floats:
+def _scenario_totals(stage: NodeFigures) -> Floats:
     """What the period costs in each scenario, with the moves and the stock that all of them pay for."""
     own = np.array([scenario.cost.total for scenario in stage.node.scenarios])
     return own + (stage.node.cost.total - stage.chances @ own)
 
 
-def from_to(stage: Stage, most: int) -> tuple[list[str], Floats]:
+def from_to(stage: NodeFigures, most: int) -> tuple[list[str], Floats]:
     """The expected units from type (row) to type (column), among the `most` types that handle most."""
-    shop, trips = stage.shop, stage.trips()
-    table = np.zeros((len(shop.machine_names),) * 2)
-    np.add.at(table, (shop.kind[trips.origin], shop.kind[trips.target]), trips.units)
+    data, trips = stage.data, stage.trips()
+    table = np.zeros((len(data.machine_names),) * 2)
+    np.add.at(table, (data.kind[trips.origin], data.kind[trips.target]), trips.units)
     handled = table.sum(axis=0) + table.sum(axis=1)
     kept = np.sort(np.argsort(-handled, kind="stable")[: min(most, np.count_nonzero(handled) or most)])
-    return [shop.machine_names[kind] for kind in kept], table[np.ix_(kept, kept)]
+    return [data.machine_names[kind] for kind in kept], table[np.ix_(kept, kept)]
 
 
 def plans_production(survey: Survey) -> bool:
     """Whether there is more to say than that all demand is made when it comes."""
     bought = any(scenario.subcontracted for node in survey.plan.nodes for scenario in node.scenarios)
-    return bool(bought or survey.shop.in_lots.any() or np.isfinite(survey.shop.holding_cost).any())
+    return bool(bought or survey.data.in_lots.any() or np.isfinite(survey.data.holding_cost).any())
 
 
-def supplies(stage: Stage) -> list[Supply]:
+def supplies(stage: NodeFigures) -> list[Supply]:
     """A row for each product that the node needs, makes or holds."""
-    arcs, names = stage.arcs, stage.shop.product_names
+    arcs, names = stage.arcs, stage.data.product_names
     made = np.bincount(arcs.product, arcs.units * (arcs.step == 0), len(names)).tolist()
     demand, bought, sublots = (dict.fromkeys(names, 0.0) for _ in range(3))
     for scenario in stage.node.scenarios:
@@ -95,8 +95,8 @@ def supplies(stage: Stage) -> list[Supply]:
     return [row for row in rows if any(row[1:])]
 
 
-def typical_scenario(stage: Stage) -> int:
+def typical_scenario(stage: NodeFigures) -> int:
     """The scenario whose demand lies nearest to the expected demand."""
-    names = stage.shop.product_names
+    names = stage.data.product_names
     demand = np.array([[s.demand.get(name, 0.0) for name in names] for s in stage.node.scenarios])
     return int(np.abs(demand - stage.chances @ demand).sum(axis=1).argmin())

@@ -3,8 +3,8 @@
 import re
 
 from stochlayout.analysis.standing import NEAR, gap_text
-from stochlayout.plan import NodePlan, Plan
-from stochlayout.plant.model import Plant
+from stochlayout.model.plan import NodePlan, Plan
+from stochlayout.model.plant.plant import Plant
 
 TERMS = {
     "loaded": "Loaded travel",

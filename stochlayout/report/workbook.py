@@ -13,11 +13,11 @@ from openpyxl.utils import get_column_letter
 
 from stochlayout.files.atomic import check_writable, replacing
 from stochlayout.files.text import Pathish
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
 from stochlayout.report import sheets
 from stochlayout.report.figures import Survey
-from stochlayout.report.sheets import Share, Sheet
+from stochlayout.report.sheets import ResultSheet, Share
 from stochlayout.report.wording import legible
 
 MOST_ROWS = 20_000  # of one sheet
@@ -33,7 +33,7 @@ def write_plan_workbook(plant: Plant, plan: Plan, path: Pathish) -> None:
         tables.append(sheet._replace(rows=rows[:MOST_ROWS]))
         if len(rows) > MOST_ROWS:
             cut.append(("Cut short", f"{sheet.name} stops after {MOST_ROWS:,} rows. plan.json has all."))
-    summary = Sheet("Summary", ("Item", "Value"), [*sheets.summary(survey), *cut])
+    summary = ResultSheet("Summary", ("Item", "Value"), [*sheets.summary(survey), *cut])
     check_writable(path)
     book, content = Workbook(write_only=True), io.BytesIO()
     book.properties.creator = "stochlayout"

@@ -1,1 +1,1 @@
-"""Methods that search over layouts directly."""
+"""The method `search`: annealing, tabu search and a population, with a neighbourhood for each floor."""

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.clock import now
-from stochlayout.run import Run
-from stochlayout.search.movers import Mover
+from stochlayout.search.neighbourhood import Neighbourhood
 from stochlayout.search.routers import Router
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.clock import now
+from stochlayout.support.run import Run
 
 _CALL_WORK = 3e6  # between two looks at the clock
 _CALL_OVERHEAD = 1e4
@@ -19,7 +19,7 @@ _LEVELS = 50  # of temperature, among which the time for fitting is shared
 _HOT, _COLD = 0.06, 0.002
 
 
-class Climate(NamedTuple):
+class CoolingSchedule(NamedTuple):
     """The temperatures between which a plant's layouts take shape, and the price of breaking a rule."""
 
     hot: float = 1.0
@@ -31,26 +31,28 @@ class Climate(NamedTuple):
 class Annealer:
     """A mover and a router that work together."""
 
-    mover: Mover
+    neighbourhood: Neighbourhood
     router: Router
-    climate: Climate = field(default_factory=Climate)
+    schedule: CoolingSchedule = field(default_factory=CoolingSchedule)
 
     @property
     def work(self) -> float:
         """Of one sweep, with its share of rerouting."""
-        return self.mover.work + (0 if self.router.fixed else min(self.router.work, self.mover.work))
+        return self.neighbourhood.work + (
+            0 if self.router.fixed else min(self.router.work, self.neighbourhood.work)
+        )
 
     def fitted(self, layouts: Ints, random: np.random.Generator, run: Run) -> "Annealer":
         """Find the climate by one quick cooling, from a heat at which nearly every move is taken."""
-        instance, shop = self.mover.instance, self.mover.instance.shop
-        pull = self.router.route(layouts, None).pull * instance.reach[:, None, None]
-        ties, span = pull.sum(axis=0), shop.geometry.distances(layouts[0]).max() or 1.0
-        moves = (shop.move_cost + span * shop.move_rate).max() * (
+        instance, data = self.neighbourhood.instance, self.neighbourhood.instance.data
+        flow_matrix = self.router.route(layouts, None).flow_matrix * instance.reach[:, None, None]
+        ties, span = flow_matrix.sum(axis=0), data.geometry.distances(layouts[0]).max() or 1.0
+        moves = (data.move_cost + span * data.move_rate).max() * (
             len(instance) > 1 or instance.current is not None
         )
-        benefit = sum(rule.benefit for rule in shop.plant.rules.adjacency) * instance.reach.sum()
+        benefit = sum(rule.benefit for rule in data.plant.rules.adjacency) * instance.reach.sum()
         top = float((ties.sum(axis=0) + ties.sum(axis=1)).max() * span + 2 * moves + 4 * benefit) or 1.0
-        repeats = int(np.clip(2e4 * len(instance) / self.mover.work, 1, 200))
+        repeats = int(np.clip(2e4 * len(instance) / self.neighbourhood.work, 1, 200))
         levels: list[float] = []
         rises: list[float] = []
         allowance, count = run.remaining() / _LEVELS, repeats
@@ -59,35 +61,39 @@ class Annealer:
             hurry = repeats < 8 and (len(rises) < 2 or rises[-1] > 2 * _HOT or rises[-1] > 1.2 * rises[-2])
             levels.append((levels[-1] if levels else top) * (0.4 if hurry else 0.8))
             began = now()
-            swept = self.mover.sweep(layouts, pull, np.full(count, levels[-1]), top, seed_from(random))
+            swept = self.neighbourhood.sweep(
+                layouts, flow_matrix, np.full(count, levels[-1]), top, seed_from(random)
+            )
             layouts = swept.layouts
             count = int(np.clip(count * allowance / (now() - began + 1e-9), 1, repeats))
             rises.append(swept.rises.mean())
             if run.expired() and rises[-1] > _HOT / 3:  # the rest of the cooling can only be guessed
                 hot = levels[-1] * min(1.0, _HOT / rises[-1]) ** 2
-                return replace(self, climate=Climate(hot, hot / 20, top))
+                return replace(self, schedule=CoolingSchedule(hot, hot / 20, top))
             if run.expired() or (len(rises) > 8 and max(rises) > 0 and max(rises[-6:]) < _COLD / 4):
                 break
         lively = np.array(rises)
         hot = levels[np.flatnonzero(lively >= min(_HOT, 0.6 * lively.max()))[-1]]
         cold = levels[np.flatnonzero(lively >= min(_COLD, lively.max()))[-1]]
-        return replace(self, climate=Climate(hot, min(cold, hot / 3), 4 * hot))
+        return replace(self, schedule=CoolingSchedule(hot, min(cold, hot / 3), 4 * hot))
 
     def anneal(
         self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run
     ) -> Ints:
         """Cool from `heat`, 1 being hot and 0 cold, and hurry if the run's time would not suffice."""
-        mover, router, (hot, cold, penalty) = self.mover, self.router, self.climate
-        stride = max(1, round(_CALL_WORK / mover.work))
+        neighbourhood, router, (hot, cold, penalty) = self.neighbourhood, self.router, self.schedule
+        stride = max(1, round(_CALL_WORK / neighbourhood.work))
         if not router.fixed:
-            layouts = mover.relabelled(layouts)
-            stride = max(1, min(stride, sweeps // 8, round((router.work + _CALL_OVERHEAD) / mover.work)))
+            layouts = neighbourhood.relabelled(layouts)
+            stride = max(
+                1, min(stride, sweeps // 8, round((router.work + _CALL_OVERHEAD) / neighbourhood.work))
+            )
         flows, best, energy, least = router.route(layouts, None), layouts, 0.0, np.inf
         for shares in cooling(sweeps, stride, run):
             temperatures = cold * (hot / cold) ** (heat * (1 - shares))
             firmness = penalty * 30 ** shares[-1] if not router.fixed else penalty * 4
-            swept = mover.sweep(
-                layouts, flows.pull * weights[:, None, None], temperatures, firmness, seed_from(random)
+            swept = neighbourhood.sweep(
+                layouts, flows.flow_matrix * weights[:, None, None], temperatures, firmness, seed_from(random)
             )
             layouts = swept.layouts
             if not router.fixed:
@@ -98,8 +104,12 @@ class Annealer:
 
         for _ in range(12):  # descend, with the rules all but hard
             flows = flows if router.fixed else router.route(best, flows)
-            swept = mover.sweep(
-                best, flows.pull * weights[:, None, None], np.zeros(3), 1e3 * penalty, seed_from(random)
+            swept = neighbourhood.sweep(
+                best,
+                flows.flow_matrix * weights[:, None, None],
+                np.zeros(3),
+                1e3 * penalty,
+                seed_from(random),
             )
             best = swept.best
             if swept.gain <= 1e-9 * hot or run.expired():
@@ -113,10 +123,15 @@ class Refiner(Annealer):
     def anneal(
         self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run
     ) -> Ints:
-        pull, stride = self.router.route(layouts, None).pull, max(1, round(3 * _CALL_WORK / self.mover.work))
+        flow_matrix, stride = (
+            self.router.route(layouts, None).flow_matrix,
+            max(1, round(3 * _CALL_WORK / self.neighbourhood.work)),
+        )
         for done in range(0, sweeps, stride):
             steps = min(stride, sweeps - done)
-            better = self.mover.sharpen(layouts, pull, steps, 4 * self.climate.penalty, seed_from(random))
+            better = self.neighbourhood.refine(
+                layouts, flow_matrix, steps, 4 * self.schedule.penalty, seed_from(random)
+            )
             if better is None:
                 return super().anneal(layouts, heat, sweeps, weights, random, run)
             layouts = better

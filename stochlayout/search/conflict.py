@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
-from stochlayout.clock import now
-from stochlayout.errors import InfeasibleError
-from stochlayout.instance import Instance
-from stochlayout.plant.fields import changed
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Run
-from stochlayout.wording import listed
+from stochlayout.model.instance import Instance
+from stochlayout.model.plant.fields import changed
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.clock import now
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
+from stochlayout.support.wording import listed
 
 Limit = tuple[str, str | int | None]  # a key of the plant or its rules, and which part of it
 
@@ -50,14 +50,14 @@ def unmet(instance: Instance, run: Run, attempt: Callable[[Instance, Run], objec
     what = (
         f"{listed(names)} together. Loosen or remove one of them" if names[1:] else f"{names[0]}. Loosen it"
     )
-    proof = "" if instance.shop.plant.floor.bays else ", and the method 'milp' can prove a conflict"
+    proof = "" if instance.data.plant.floor.bays else ", and the method 'milp' can prove a conflict"
     return InfeasibleError(
         f"the search found no plan that meets {what}. A longer search might still find one{proof}."
     )
 
 
 def _limits(instance: Instance) -> Iterator[Limit]:
-    plant, rules = instance.shop.plant, instance.shop.plant.rules
+    plant, rules = instance.data.plant, instance.data.plant.rules
     if instance.caps is not None:
         yield "max_regret", None
     if plant.workload_balance:
@@ -77,7 +77,7 @@ def _limits(instance: Instance) -> Iterator[Limit]:
 def _name(instance: Instance, limit: Limit) -> str:
     key, part = limit
     if isinstance(part, int):
-        rule = getattr(instance.shop.plant.rules, key)[part]
+        rule = getattr(instance.data.plant.rules, key)[part]
         if key == "frozen_periods":
             return f"`{key}` (period {rule})"
         return f"`{key}` ({rule.machines[0]!r} and {rule.machines[1]!r}, {rule.distance:g})"
@@ -85,7 +85,7 @@ def _name(instance: Instance, limit: Limit) -> str:
 
 
 def _without(instance: Instance, dropped: set[Limit]) -> Instance:
-    plant, rules, keys = instance.shop.plant, instance.shop.plant.rules, {key for key, _ in dropped}
+    plant, rules, keys = instance.data.plant, instance.data.plant.rules, {key for key, _ in dropped}
     changes: dict[str, object] = {
         key: tuple(rule for number, rule in enumerate(getattr(rules, key)) if (key, number) not in dropped)
         for key in ("frozen_periods", "apart", "close")
@@ -106,4 +106,4 @@ def _without(instance: Instance, dropped: set[Limit]) -> Instance:
     if "max_sublots" in keys:
         update["products"] = tuple(changed(each, max_sublots=None) for each in plant.products)
     caps = None if "max_regret" in keys else instance.caps
-    return replace(instance, shop=Shop(changed(plant, **update)), caps=caps)
+    return replace(instance, data=ProblemData(changed(plant, **update)), caps=caps)

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.clock import now
-from stochlayout.parallel import share, width
-from stochlayout.run import Run
 from stochlayout.search.annealing import Annealer
-from stochlayout.search.judging import Candidate, Judge
-from stochlayout.search.movers import Mover
+from stochlayout.search.evaluator import Candidate, Evaluator
+from stochlayout.search.neighbourhood import Neighbourhood
 from stochlayout.search.parameters import PARAMETERS
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.clock import now
+from stochlayout.support.parallel import share, width
+from stochlayout.support.run import Run
 
 
 class _Task(NamedTuple):
@@ -36,12 +36,12 @@ class Breeder:
     """Makes plans. The `annealers` compete for runs. Copies with the same label are interchangeable."""
 
     annealers: tuple[Annealer, ...]
-    judge: Judge
+    evaluator: Evaluator
     labels: Ints
 
     @property
-    def mover(self) -> Mover:
-        return self.annealers[0].mover
+    def neighbourhood(self) -> Neighbourhood:
+        return self.annealers[0].neighbourhood
 
     def sweeps(self, run: Run) -> int:
         """The length of a run of the first population. Under a time limit, the clock shortens it."""
@@ -55,42 +55,45 @@ class Breeder:
 
     def run_work(self, run: Run) -> float:
         """The work of such a run, and of ranking its plan."""
-        return self.sweeps(run) * self.annealers[0].work + self.judge.router.full_work
+        return self.sweeps(run) * self.annealers[0].work + self.evaluator.router.full_work
 
     def breed(self, task: _Task) -> Candidate | None:
         """Anneal a random plan, a parent, or a child of two."""
-        run, mover, annealer = task.run, self.mover, self.annealers[task.method]
+        run, neighbourhood, annealer = task.run, self.neighbourhood, self.annealers[task.method]
         if run.expired():
             return None
-        random, extra = run.random(1, task.number), 0 if self.judge.router.fixed else PARAMETERS.routed_heat
+        random, extra = (
+            run.random(1, task.number),
+            0 if self.evaluator.router.fixed else PARAMETERS.routed_heat,
+        )
         if len(task.parents) == 2:
-            layouts = mover.cross(*task.parents, self.labels, random)
+            layouts = neighbourhood.cross(*task.parents, self.labels, random)
             heat = task.warmth * (random.uniform(*PARAMETERS.child_heat) + extra)
         elif task.parents:
             layouts, heat = task.parents[0], task.warmth * (random.uniform(*PARAMETERS.seed_heat) + extra)
         else:
-            layouts, heat = mover.instance.throughout(mover.random(random)), 1.0
-        annealer = replace(annealer, climate=annealer.climate._replace(penalty=task.penalty))
+            layouts, heat = neighbourhood.instance.throughout(neighbourhood.random(random)), 1.0
+        annealer = replace(annealer, schedule=annealer.schedule._replace(penalty=task.penalty))
         own = replace(run, deadline=min(run.deadline, now() + task.seconds))
-        return self.judge(annealer.anneal(layouts, heat, task.sweeps, task.weights, random, own))
+        return self.evaluator(annealer.anneal(layouts, heat, task.sweeps, task.weights, random, own))
 
     def splice(self, plans: list[Candidate], work: float) -> Candidate:
         """Recombine plans node by node, with their mirror images and, within some work, their neighbours."""
-        mover, router, nodes = self.mover, self.judge.router, len(plans[0].layouts)
-        images = mover.mirrored(np.array([plan.layouts for plan in plans]))
+        neighbourhood, router, nodes = self.neighbourhood, self.evaluator.router, len(plans[0].layouts)
+        images = neighbourhood.mirrored(np.array([plan.layouts for plan in plans]))
         pools = [images[:, :, node].reshape(-1, images.shape[-1]) for node in range(nodes)]
         running = [np.tile([plan.running[node] for plan in plans], len(images)) for node in range(nodes)]
         best = plans[0].layouts
-        for node, parent in enumerate(mover.instance.parent if work else ()):
-            extra = best[[max(parent, 0), *mover.instance.children(node)]]
-            if not router.fixed and mover.work * router.full_work / nodes <= work:
-                extra = np.vstack([extra, mover.neighbours(best[node])])
+        for node, parent in enumerate(neighbourhood.instance.parent if work else ()):
+            extra = best[[max(parent, 0), *neighbourhood.instance.children(node)]]
+            if not router.fixed and neighbourhood.work * router.full_work / nodes <= work:
+                extra = np.vstack([extra, neighbourhood.neighbours(best[node])])
             known = {where.tobytes() for where in pools[node]}
             extra = np.unique(extra, axis=0)
             extra = extra[[where.tobytes() not in known for where in extra]]
             pools[node] = np.vstack([pools[node], extra])
             running[node] = np.append(running[node], router.node_costs(node, extra))
-        return self.judge.splice(pools, running)
+        return self.evaluator.splice(pools, running)
 
 
 class Evolution:
@@ -101,7 +104,7 @@ class Evolution:
         self.archive = _fittest(starts)  # the best plans of all populations
         self.runs, self.random = 0, run.random(0)
         self.emphasis = np.ones(len(starts[0].layouts))  # on nodes that pass their cap
-        self.penalty = breeder.annealers[0].climate.penalty
+        self.penalty = breeder.annealers[0].schedule.penalty
         self.merit = np.ones((len(breeder.annealers), 2))  # of each annealer: its children kept, and tried
         self.began, self.seconds = now(), run.remaining()
 
@@ -166,7 +169,7 @@ class Evolution:
         odds = (self.merit[:, 0] / self.merit[:, 1]) ** 2 / [each.work for each in self.breeder.annealers]
         methods = self.random.random(len(parents)) > np.clip(odds[0] / odds.sum(), 0.1, 0.9)
         methods = methods * (len(odds) - 1)
-        weights = self.breeder.judge.instance.reach * self.emphasis
+        weights = self.breeder.evaluator.instance.reach * self.emphasis
         tasks = [
             _Task(
                 self.runs + at,
@@ -192,15 +195,17 @@ class Evolution:
             regret = np.mean([child.regretted for child in children], axis=0)
             self.emphasis = np.clip(self.emphasis * 4 ** (regret - 0.3), 1, 1e4)
             lawless = np.mean([bool(set(child.broken) - {"max_regret"}) for child in children])
-            least = self.breeder.annealers[0].climate.penalty
+            least = self.breeder.annealers[0].schedule.penalty
             self.penalty = float(np.clip(self.penalty * 8 ** (lawless - 0.25), least, 1e6 * least))
         return population
 
     def _spliced(self, population: list[Candidate], sweeps: int) -> list[Candidate]:
         breeder = self.breeder
-        if not breeder.judge.router.separable or (breeder.judge.router.fixed and len(self.emphasis) == 1):
+        if not breeder.evaluator.router.separable or (
+            breeder.evaluator.router.fixed and len(self.emphasis) == 1
+        ):
             return population
-        work = max(2e7, self.batch * sweeps * breeder.mover.work / 4)
+        work = max(2e7, self.batch * sweeps * breeder.neighbourhood.work / 4)
         for _ in range(10):
             if self.run.expired():
                 break
@@ -221,7 +226,7 @@ def _fittest(plans: list[Candidate], breeder: Breeder | None = None) -> list[Can
             continue
         if kept and breeder:
             others = np.array([each.layouts for each in kept])
-            if breeder.mover.likeness(plan.layouts, others, breeder.labels) > PARAMETERS.likeness:
+            if breeder.neighbourhood.likeness(plan.layouts, others, breeder.labels) > PARAMETERS.likeness:
                 continue
         kept.append(plan)
     return kept

@@ -4,25 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochlayout.arrays import Ints
-from stochlayout.clock import now
-from stochlayout.costing.operation import Operation, needs_planning, operate
-from stochlayout.costing.waiting import COMMON, waiting_costs
-from stochlayout.errors import BreachError
-from stochlayout.flows import Routing
-from stochlayout.instance import Instance, Proposal
-from stochlayout.parallel import width
-from stochlayout.run import Run
-from stochlayout.search.bays.mover import BayMover
+from stochlayout.costs.operation import Operation, needs_planning, operate
+from stochlayout.costs.waiting import COMMON, simulation_rounds, waiting_costs
+from stochlayout.model.flows import Routing
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.placement import stands, starting_layouts
+from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.search.conflict import UnmetError, unmet
+from stochlayout.search.evaluator import Candidate, Evaluator, layout_cost
 from stochlayout.search.evolution import Evolution
-from stochlayout.search.finalists import simulation_rounds
-from stochlayout.search.judging import Candidate, Judge, layout_cost
 from stochlayout.search.parameters import PARAMETERS
-from stochlayout.search.placement import stands, starting_layouts
 from stochlayout.search.refining import refined
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
 from stochlayout.search.stages import best_static_layouts, breeder_for, fitted, ranking_router
+from stochlayout.support.arrays import Ints
+from stochlayout.support.clock import now
+from stochlayout.support.errors import BreachError
+from stochlayout.support.parallel import width
+from stochlayout.support.run import Run
 
 
 def search(instance: Instance, run: Run) -> Proposal:
@@ -48,11 +47,11 @@ def place(instance: Instance, run: Run, routings: list[list[Routing]]) -> Propos
 
 
 def _lower_bound(instance: Instance) -> float:
-    if instance.shop.plant.floor.bays:
-        from stochlayout.search.bays.bounds import lower_bound as bay_bound
+    if instance.data.plant.floor.bays:
+        from stochlayout.lower_bounds.bays import lower_bound as bay_bound
 
         return bay_bound(instance)
-    from stochlayout.search.bounds import lower_bound
+    from stochlayout.lower_bounds.locations import lower_bound
 
     return lower_bound(instance)
 
@@ -60,57 +59,60 @@ def _lower_bound(instance: Instance) -> float:
 def router_for(instance: Instance, layouts: Ints, run: Run) -> Router:
     """The quickest router that takes this instance."""
     if needs_planning(instance):
-        from stochlayout.search.planned import PlannedRouter
+        from stochlayout.search.lot_sizing_router import LotSizingRouter
 
-        return PlannedRouter(instance)
-    if instance.shop.forced and not instance.shop.plant.costs.waiting:
+        return LotSizingRouter(instance)
+    if instance.data.forced and not instance.data.plant.costs.waiting:
         return FixedRouter(instance, operate(instance, layouts, run).routings, layouts[0])
     return LinearRouter(instance)
 
 
-def judge_for(router: Router, start: Ints, run: Run) -> Judge:
+def evaluator_for(router: Router, start: Ints, run: Run) -> Evaluator:
     """The judge of plans, with a router of its own for the caps of `max_regret` where that is needed."""
-    instance, costs = router.instance, router.instance.shop.plant.costs
+    instance, costs = router.instance, router.instance.data.plant.costs
     lean = None
     if instance.caps is not None:
         plain = not (costs.empty or costs.waiting)
         lean = router if plain else router_for(instance.variant(costs={"loaded": costs.loaded}), start, run)
-    return Judge(router, lean)
+    return Evaluator(router, lean)
 
 
 def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
-    instance, shop = router.instance, router.instance.shop
+    instance, data = router.instance, router.instance.data
     given = [start, *instance.hints]
-    if instance.current is not None and stands(shop, instance.current):
+    if instance.current is not None and stands(data, instance.current):
         given.append(instance.throughout(instance.current))
-    judge = judge_for(ranking_router(router), start, run)
-    breeder, runs = breeder_for(judge), 0
-    if breeder.mover.work and not run.expired():
+    evaluator = evaluator_for(ranking_router(router), start, run)
+    breeder, runs = breeder_for(evaluator), 0
+    if breeder.neighbourhood.work and not run.expired():
         if run.deadline == np.inf and not run.iterations:
             affordable = np.clip(PARAMETERS.default_work / breeder.run_work(run), *PARAMETERS.default_runs)
             run = replace(run, iterations=int(affordable))
         static, runs = best_static_layouts(router, start, run.portion(0.85))
         given += static
-        early = run.portion(_searching_share(router, judge.router is router, [*static, start][0], run))
+        early = run.portion(_searching_share(router, evaluator.router is router, [*static, start][0], run))
         early = replace(early, iterations=run.iterations and run.iterations - runs)
-        plans = [judge(each) for each in np.unique(given, axis=0)]
+        plans = [evaluator(each) for each in np.unique(given, axis=0)]
         run.report("Fitting the temperatures")
         breeder = fitted(breeder, min(plans, key=lambda plan: plan.rank).layouts, early)
-        evolution = Evolution(breeder, early, plans, bound if judge.router is router else -np.inf)
+        evolution = Evolution(breeder, early, plans, bound if evaluator.router is router else -np.inf)
         plans, runs = evolution.evolve(), runs + evolution.runs
-        plans = refined(judge, plans, run.portion(0.6))
-        if isinstance(mover := breeder.mover, BayMover):
-            plans = [mover.finished(judge, plans[0], 1e3 * evolution.penalty, run.portion(0.7)), *plans[1:]]
+        plans = refined(evaluator, plans, run.portion(0.6))
+        if isinstance(neighbourhood := breeder.neighbourhood, BayNeighbourhood):
+            plans = [
+                neighbourhood.finished(evaluator, plans[0], 1e3 * evolution.penalty, run.portion(0.7)),
+                *plans[1:],
+            ]
     else:
-        plans = [judge(each) for each in np.unique(given, axis=0)]
+        plans = [evaluator(each) for each in np.unique(given, axis=0)]
     plans = sorted(plans, key=lambda plan: plan.rank)
-    layouts, operation = _final(router, plans, judge.router is router, run.portion(0.6))
+    layouts, operation = _final(router, plans, evaluator.router is router, run.portion(0.6))
     return Proposal(layouts, operation.routings, operation.stock, details={"iterations": runs})
 
 
 def _searching_share(router: Router, ranked: bool, layouts: Ints, run: Run) -> float:
     """The share of the time that the finalists leave. `ranked` plans are compared on all scenarios."""
-    if not router.exact or router.instance.shop.plant.costs.waiting:
+    if not router.exact or router.instance.data.plant.costs.waiting:
         return 0.7
     if ranked or not isinstance(router, LinearRouter) or not 0 < run.remaining() < np.inf:
         return 0.97
@@ -123,7 +125,7 @@ def _final(router: Router, plans: list[Candidate], ranked: bool, run: Run) -> tu
 
     They are `ranked` if that was done on all scenarios.
     """
-    instance, waiting = router.instance, router.instance.shop.plant.costs.waiting
+    instance, waiting = router.instance, router.instance.data.plant.costs.waiting
     count = 2 * PARAMETERS.finalists if not router.exact else 1 if ranked else PARAMETERS.finalists
     count = min(2 * PARAMETERS.finalists, simulation_rounds(instance)) if waiting else count
     settled: list[tuple[float, Ints, Operation]] = []

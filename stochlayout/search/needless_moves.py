@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Bools, Floats, Ints
-from stochlayout.clock import now
-from stochlayout.costing.network import network_of
-from stochlayout.costing.operation import needs_planning, operate, route_node
-from stochlayout.costing.placing import adjacency_cost, breaches
-from stochlayout.costing.relocation import relocate, relocation_table
-from stochlayout.flows import Routing
-from stochlayout.instance import Instance, Proposal
-from stochlayout.parallel import share
-from stochlayout.run import Run
-from stochlayout.search.flow_rules import pull_of
-from stochlayout.search.placement import stands
-from stochlayout.search.routers import Flows, LinearRouter, distances_of, running_cost
+from stochlayout.costs.flow_rules import flow_matrix_of
+from stochlayout.costs.layout_rules import adjacency_cost, breaches
+from stochlayout.costs.operation import needs_planning, operate, route_node
+from stochlayout.costs.relocation import relocate, relocation_table
+from stochlayout.model.flows import Routing
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.placement import stands
+from stochlayout.routing.network import network_of
+from stochlayout.search.routers import GuidingFlows, LinearRouter, distances_of, running_cost
+from stochlayout.support.arrays import Bools, Floats, Ints
+from stochlayout.support.clock import now
+from stochlayout.support.parallel import share
+from stochlayout.support.run import Run
 
 _ROUNDING = 1e-9  # of the plan's cost
 _DOUBT = 0.1  # of what an undoing saves in moves: so far may its price on merged scenarios be off
@@ -48,9 +48,9 @@ def without_needless_moves(instance: Instance, proposal: Proposal, run: Run) -> 
         proposal = replace(proposal, routings=routings, stock=stock)
     assert proposal.routings is not None
     run.report("Checking that each move pays")
-    plan, shop = _Plan(instance, layouts, proposal.routings), instance.shop
+    plan, data = _Plan(instance, layouts, proposal.routings), instance.data
     plan.undo_with_fixed_flows(replace(run, deadline=max(run.deadline, now() + _GRACE)))
-    if not (shop.forced or shop.plant.costs.waiting or needs_planning(instance)):
+    if not (data.forced or data.plant.costs.waiting or needs_planning(instance)):
         plan.undo_with_rerouting(run)
     return replace(proposal, layouts=plan.layouts, routings=plan.routings)
 
@@ -60,24 +60,24 @@ class _Plan:
 
     def __init__(self, instance: Instance, layouts: Ints, routings: list[list[Routing]]) -> None:
         self.instance, self.layouts, self.routings = instance, layouts, list(routings)
-        self.weight, self.net, self.work = instance.reach, network_of(instance.shop), _WORK
-        self.pull = np.array([self._pull(node) for node in range(len(instance))])
+        self.weight, self.net, self.work = instance.reach, network_of(instance.data), _WORK
+        self.flow_matrix = np.array([self._flow_matrix(node) for node in range(len(instance))])
         every = np.arange(len(instance))
         size = self.weight @ self._travel(layouts, every) + abs(self._layout_cost(layouts, every))
         self.rounding = float(_ROUNDING * size)
 
-    def _pull(self, node: int) -> Floats:
-        return pull_of(self.instance, node, self.layouts[node], self.routings[node], self.net)
+    def _flow_matrix(self, node: int) -> Floats:
+        return flow_matrix_of(self.instance, node, self.layouts[node], self.routings[node], self.net)
 
     def _travel(self, layouts: Ints, nodes: Ints) -> Floats:
-        return (self.pull[nodes] * distances_of(self.instance.shop, layouts[nodes])).sum(axis=(1, 2))
+        return (self.flow_matrix[nodes] * distances_of(self.instance.data, layouts[nodes])).sum(axis=(1, 2))
 
     def _layout_cost(self, layouts: Ints, nodes: Ints) -> float:
-        instance, shop, cost = self.instance, self.instance.shop, 0.0
+        instance, data, cost = self.instance, self.instance.data, 0.0
         for node in nodes.tolist():
             before, where = instance.before(layouts, node), layouts[node]
-            moves = 0.0 if before is None else relocation_table(shop, before[None], where[None])[0, 0]
-            cost += self.weight[node] * (moves + adjacency_cost(shop, where))
+            moves = 0.0 if before is None else relocation_table(data, before[None], where[None])[0, 0]
+            cost += self.weight[node] * (moves + adjacency_cost(data, where))
         return cost
 
     def _concerned(self, nodes: Ints) -> Ints:
@@ -87,8 +87,8 @@ class _Plan:
         """The layouts after an undoing, what it saves in moves, and what it adds to each node's travel."""
         nodes, trial = undoing.nodes, self.layouts.copy()
         trial[nodes] = undoing.image[trial[nodes]]
-        self.work -= len(nodes) * (3e4 + 3 * self.pull[0].size)
-        if not stands(self.instance.shop, trial[nodes]):
+        self.work -= len(nodes) * (3e4 + 3 * self.flow_matrix[0].size)
+        if not stands(self.instance.data, trial[nodes]):
             return None
         concerned = self._concerned(nodes)
         saving = self._layout_cost(self.layouts, concerned) - self._layout_cost(trial, concerned)
@@ -132,7 +132,7 @@ class _Plan:
                 promise.append(
                     (self.weight[undoing.nodes] @ tried[2] / (tried[1] + 2 * self.rounding), undoing)
                 )
-        flows: Flows | None = None
+        flows: GuidingFlows | None = None
         undone, seconds = False, 0.0
         for _, undoing in sorted(promise, key=lambda each: each[0]):
             if run.remaining() <= seconds or self.work < 0:
@@ -164,20 +164,20 @@ class _Plan:
         self.layouts = trial
         for node, routings in rerouted.items():
             self.routings[node] = routings
-            self.pull[node] = self._pull(node)
+            self.flow_matrix[node] = self._flow_matrix(node)
         return True
 
     def _undoings(self, run: Run) -> Iterator[_Undoing]:
         """Each holds in its node alone, for as long as those locations stay as they are, or for good."""
-        instance, shop = self.instance, self.instance.shop
+        instance, data = self.instance, self.instance.data
         for node in range(len(instance)):
             if (before := instance.before(self.layouts, node)) is None:
                 continue
-            origins = before[relocate(shop, before, self.layouts[node]).source]
-            for image in _reversals(origins, self.layouts[node], len(shop.geometry.names)):
+            origins = before[relocate(data, before, self.layouts[node]).source]
+            for image in _reversals(origins, self.layouts[node], len(data.geometry.names)):
                 if run.expired() or self.work < 0:
                     return
-                held = np.where(image[self.layouts] != self.layouts, self.layouts * shop.size + shop.kind, -1)
+                held = np.where(image[self.layouts] != self.layouts, self.layouts * data.size + data.kind, -1)
                 held = np.sort(held, axis=1)
                 alike = (held == held[node]).all(axis=1)
                 spans = (_onward(instance, node, each) for each in (alike, alike | True, alike & False))
@@ -190,7 +190,7 @@ def _routed(instance: Instance, task: tuple[int, Ints]) -> list[Routing]:
 
 
 def _move_count(instance: Instance, layouts: Ints, nodes: list[int]) -> int:
-    moves = (relocate(instance.shop, instance.before(layouts, node), layouts[node]) for node in nodes)
+    moves = (relocate(instance.data, instance.before(layouts, node), layouts[node]) for node in nodes)
     return sum(int(each.moved.sum()) for each in moves)
 
 

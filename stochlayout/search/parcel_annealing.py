@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.run import Run
+from stochlayout.model.merging import averaged
 from stochlayout.search.annealing import Annealer, cooling, seed_from
-from stochlayout.search.flow_rules import averaged
 from stochlayout.search.parameters import PARAMETERS
 from stochlayout.search.parcels import (
     NO_PARCELS,
@@ -18,8 +16,10 @@ from stochlayout.search.parcels import (
     with_vehicle_queues,
 )
 from stochlayout.search.routers import LinearRouter
-from stochlayout.search.swapper import Swapper
+from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
 from stochlayout.search.sweeps import anneal_swaps
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.run import Run
 
 _CALL_WORK = 3e6  # between two looks at the clock
 _FIRST_PASSES = 20  # of routing, which settle the thresholds of capacity before the first sweep
@@ -29,44 +29,56 @@ _FIRST_PASSES = 20  # of routing, which settle the thresholds of capacity before
 class ParcelAnnealer(Annealer):
     """Anneals on a floor of fixed locations, with the flows as `parcels`, and then briefly with the LP's."""
 
-    mover: Swapper
+    neighbourhood: SwapNeighbourhood
     router: LinearRouter
     parcels: Parcels = NO_PARCELS
 
     @classmethod
     def like(cls, annealer: Annealer) -> "ParcelAnnealer | None":
         """One with the same parts and temperatures, if it can take the plant."""
-        mover, router = annealer.mover, annealer.router
-        if not isinstance(mover, Swapper) or not isinstance(router, LinearRouter):
+        neighbourhood, router = annealer.neighbourhood, annealer.router
+        if not isinstance(neighbourhood, SwapNeighbourhood) or not isinstance(router, LinearRouter):
             return None
-        instance, shop = mover.instance, mover.instance.shop
-        slices = PARAMETERS.modelled_steps // max(1, len(shop.step_capability) * len(instance))
-        parcels = parcels_of(averaged(instance, max(1, slices)), len(mover.own), PARAMETERS.parcels)
-        return cls(mover, router, annealer.climate, parcels) if len(parcels.buying) else None
+        instance, data = neighbourhood.instance, neighbourhood.instance.data
+        slices = PARAMETERS.modelled_steps // max(1, len(data.step_capability) * len(instance))
+        parcels = parcels_of(averaged(instance, max(1, slices)), len(neighbourhood.own), PARAMETERS.parcels)
+        return cls(neighbourhood, router, annealer.schedule, parcels) if len(parcels.buying) else None
 
     @property
     def work(self) -> float:
         nodes, copies = self.parcels.chart_trips.shape
         offers = len(self.parcels.offer)
-        return self.mover.work * (1 + 3 * min(offers / nodes / copies, 20)) + 30 * offers
+        return self.neighbourhood.work * (1 + 3 * min(offers / nodes / copies, 20)) + 30 * offers
 
     def anneal(
         self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run
     ) -> Ints:
-        mover, instance, (hot, _, penalty) = self.mover, self.mover.instance, self.climate
+        neighbourhood, instance, (hot, _, penalty) = (
+            self.neighbourhood,
+            self.neighbourhood.instance,
+            self.schedule,
+        )
         hot, cold = PARAMETERS.parcel_heat * hot, PARAMETERS.parcel_cold * hot
         parcels = with_vehicle_queues(self.parcels, queueing := self.router.vehicle_price(layouts))
-        charts = np.array([instance.shop.chart(period) for period in instance.period])
+        charts = np.array([instance.data.chart(period) for period in instance.period])
         charts *= (self.router.net.loaded_price + queueing) * instance.reach[:, None, None]
-        layouts, flows, passes = mover.relabelled(layouts), unassigned(parcels), _FIRST_PASSES
-        state, firm = mover.state(layouts, charts, 4 * penalty, seed_from(random)), 1.0
+        layouts, flows, passes = neighbourhood.relabelled(layouts), unassigned(parcels), _FIRST_PASSES
+        state, firm = neighbourhood.state(layouts, charts, 4 * penalty, seed_from(random)), 1.0
         stride = int(np.clip(_CALL_WORK / self.work, 1, sweeps // 8 + 1))
         for shares in cooling(sweeps, stride, run.portion(1 - PARAMETERS.finishing_share)):
             before, firm = firm, PARAMETERS.stiffening ** shares[-1]
             parcels = stiffened(parcels, flows, firm / before)
             temperatures = cold * (hot / cold) ** (heat * (1 - shares))
             anneal_swaps(
-                mover.problem, state, parcels, flows, temperatures, 4 * penalty, passes, layouts, 0 * shares
+                neighbourhood.problem,
+                state,
+                parcels,
+                flows,
+                temperatures,
+                4 * penalty,
+                passes,
+                layouts,
+                0 * shares,
             )
             passes = 1
         found, last = state.place[:-1, :-1].copy(), max(8, int(PARAMETERS.finishing_share * sweeps))

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Array, Floats, Ints
-from stochlayout.costing.network import network_of
-from stochlayout.instance import Instance
+from stochlayout.model.instance import Instance
+from stochlayout.routing.network import network_of
+from stochlayout.support.arrays import Array, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -76,9 +76,9 @@ class Assignment(NamedTuple):
 
 def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> Parcels:
     """`width` is that of the table of deltas. Queues for vehicles are left out: see `with_vehicle_queues`."""
-    shop, routes, net = instance.shop, instance.shop.routes, network_of(instance.shop)
+    data, routes, net = instance.data, instance.data.routes, network_of(instance.data)
     node = np.repeat(np.arange(len(instance)), list(map(len, instance.chances)))  # of each scenario
-    weight, capacity = instance.reach[node] * np.concatenate(instance.chances), shop.capacity[instance.period]
+    weight, capacity = instance.reach[node] * np.concatenate(instance.chances), data.capacity[instance.period]
     demand, capacity = np.vstack(instance.demand), capacity[node]
     counts = _parcel_counts(instance, demand, capacity, parameters)
     scenario, product = (np.repeat(each, counts[counts > 0]) for each in np.nonzero(counts))
@@ -98,21 +98,21 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
         return padded
 
     # A visit is offered to each type that can do its step, by the option of that type's first copy.
-    leading = np.flatnonzero(np.isin(routes.copy, shop.first_copy))
+    leading = np.flatnonzero(np.isin(routes.copy, data.first_copy))
     first_leading = np.searchsorted(leading, routes.first_option)
     types = np.diff(first_leading)[step]
     offer = np.repeat(np.arange(len(step)), types)
     option = leading[first_leading[step][offer] + _positions(types)]
-    kind, kinds = shop.kind[routes.copy[option]], len(shop.machine_names)
+    kind, kinds = data.kind[routes.copy[option]], len(data.machine_names)
     work, offered_in = units[parcel][offer] * routes.time[option], scenario[parcel][offer]
     keys = node[offered_in] * kinds + kind
     order = np.argsort(keys, kind="stable")
 
     def by_slot(values: Floats) -> Array:
         sums = np.bincount(offered_in * kinds + kind, values, len(node) * kinds)
-        return sums.reshape(-1, kinds)[:, shop.kind]
+        return sums.reshape(-1, kinds)[:, data.kind]
 
-    travel = shop.sites.travel
+    travel = data.sites.travel
     apart = np.where(np.eye(len(travel), dtype=bool) | (travel <= 0), np.inf, travel).min(axis=1)
     apart = np.where(np.isfinite(apart), apart, 0.0)
     offered = np.maximum(by_slot(work), 1e-300)
@@ -121,15 +121,15 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
         * (apart.mean() or 1.0)
         / offered
     )
-    scale = np.maximum(capacity, offered / np.diff(shop.first_copy)[shop.kind] / 4)
+    scale = np.maximum(capacity, offered / np.diff(data.first_copy)[data.kind] / 4)
     limits = [
         capacity,
         parameters.stiffness * rate / scale,
         net.waiting_price * net.period_length * net.time_spread / 2 * weight[:, None],
-        1 - 2 / np.sqrt(2 * (shop.servers + 1)),
-        net.period_length * shop.servers,
+        1 - 2 / np.sqrt(2 * (data.servers + 1)),
+        net.period_length * data.servers,
     ]
-    charts = np.array([shop.chart(period) * (1 - np.eye(shop.size)) for period in instance.period])
+    charts = np.array([data.chart(period) * (1 - np.eye(data.size)) for period in instance.period])
     padding = ((0, 0), *[(0, width + 1 - len(travel))] * 2)
     near = travel + np.diag(apart - travel.diagonal())
     return Parcels(
@@ -137,7 +137,7 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
         first_parcel=np.searchsorted(node[scenario], np.arange(len(instance) + 1)),
         buying=np.maximum(weight[scenario], 1e-300) * units * (net.subcontract_cost - net.unit_cost)[product],
         step=by_visit(step, np.uint32),
-        slots=by_visit(scenario[parcel] * shop.size, np.uint32),
+        slots=by_visit(scenario[parcel] * data.size, np.uint32),
         units=by_visit(units[parcel]),
         expected=by_visit(expected),
         carry=by_visit(carry),
@@ -148,7 +148,7 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
         first_offer=np.searchsorted(keys[order], np.arange(len(instance) * kinds + 1)),
         offer=visit[offer][order].astype(np.uint32),
         offer_work=work[order],
-        first_copy=shop.first_copy,
+        first_copy=data.first_copy,
         limits=np.stack(np.broadcast_arrays(*limits), axis=-1).reshape(-1, len(limits)),
         travel=np.pad(np.array([travel, travel.T]), padding),
         rough=np.pad(np.array([near, near.T], np.float32), padding),
@@ -176,9 +176,9 @@ def _parcel_counts(
     instance: Instance, demand: Floats, capacity: Floats, parameters: ParcelParameters
 ) -> Ints:
     """For each scenario and product. Only a step that has a choice of copies asks for more than one."""
-    shop, routes = instance.shop, instance.shop.routes
-    (step, product), shares = shop.owners, np.zeros(demand.shape)
-    choice = (np.diff(routes.first_option)[step] > 1) | np.isfinite(shop.subcontract_cost)[product]
+    data, routes = instance.data, instance.data.routes
+    (step, product), shares = data.owners, np.zeros(demand.shape)
+    choice = (np.diff(routes.first_option)[step] > 1) | np.isfinite(data.subcontract_cost)[product]
     for row, room in zip(shares, capacity, strict=True):
         np.maximum.at(row, product, choice * routes.time / np.where(room > 0, room, np.inf)[routes.copy])
     counts = np.clip(np.ceil(demand * shares / parameters.size), 1, parameters.most)

@@ -5,8 +5,8 @@
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, inline_kernel, inplace_kernel
 from stochlayout.search.parcels import Assignment, Parcels
+from stochlayout.support.arrays import Floats, Ints, inline_kernel, inplace_kernel
 
 _LEAST_IDLE = 0.03  # of a copy's time, below which its queue grows in a straight line
 

@@ -9,13 +9,13 @@ from zlib import crc32
 
 import numpy as np
 
-from stochlayout.arrays import Bools, Ints
-from stochlayout.costing.production.bound import least_cost
-from stochlayout.instance import Instance
-from stochlayout.run import Run
-from stochlayout.search.judging import Candidate, Judge, layout_cost
-from stochlayout.search.planned import PlannedRouter
+from stochlayout.lot_sizing.bound import least_cost
+from stochlayout.model.instance import Instance
+from stochlayout.search.evaluator import Candidate, Evaluator, layout_cost
+from stochlayout.search.lot_sizing_router import LotSizingRouter
 from stochlayout.search.routers import distances_of
+from stochlayout.support.arrays import Bools, Ints
+from stochlayout.support.run import Run
 
 _TRIALS = 100  # for each iteration of the search
 _WORK = 2e9  # that they may take together under a budget of iterations
@@ -23,13 +23,13 @@ _RELIEF = 0.3  # the share of a plan's cost above its bound that one swap is tho
 _MOVES = 100_000  # the most that are tried on one plan
 
 
-def refined(judge: Judge, plans: list[Candidate], run: Run) -> list[Candidate]:
+def refined(evaluator: Evaluator, plans: list[Candidate], run: Run) -> list[Candidate]:
     """The plans, and what descents from them reach within the run's time and iterations, best first."""
-    router, plans = judge.router, sorted(plans, key=lambda plan: plan.rank)
-    if not isinstance(router, PlannedRouter) or router.instance.shop.plant.floor.bays:
+    router, plans = evaluator.router, sorted(plans, key=lambda plan: plan.rank)
+    if not isinstance(router, LotSizingRouter) or router.instance.data.plant.floor.bays:
         return plans
     run.report("Refining the best plans")
-    descent = _Descent(judge, router, run)
+    descent = _Descent(evaluator, router, run)
     reached = [better for plan in plans if (better := descent.descend(plan)) is not plan]
     return sorted(plans + reached, key=lambda plan: plan.rank)
 
@@ -37,8 +37,8 @@ def refined(judge: Judge, plans: list[Candidate], run: Run) -> list[Candidate]:
 class _Descent:
     """Descents that share a budget, and try no layouts twice."""
 
-    def __init__(self, judge: Judge, router: PlannedRouter, run: Run) -> None:
-        self.judge, self.router, self.run, self.random = judge, router, run, run.random(4)
+    def __init__(self, evaluator: Evaluator, router: LotSizingRouter, run: Run) -> None:
+        self.evaluator, self.router, self.run, self.random = evaluator, router, run, run.random(4)
         self.trials = min(_TRIALS * run.iterations, _WORK / router.full_work) if run.iterations else np.inf
         self.seen: set[int] = set()
 
@@ -52,7 +52,7 @@ class _Descent:
 
     def _least(self, layouts: Ints) -> float:
         instance = self.router.instance
-        running = least_cost(self.router.full.setting, distances_of(instance.shop, layouts))
+        running = least_cost(self.router.full.setting, distances_of(instance.data, layouts))
         return running + layout_cost(instance, layouts)
 
     def _step(self, plan: Candidate) -> Candidate | None:
@@ -67,15 +67,15 @@ class _Descent:
                 continue
             self.seen.add(key)
             self.trials -= 1
-            if self._least(layouts) < worth and (trial := self.judge(layouts)).beats(plan):
+            if self._least(layouts) < worth and (trial := self.evaluator(layouts)).beats(plan):
                 return trial
         return None
 
 
 def _nearby(instance: Instance, layouts: Ints, random: np.random.Generator) -> Iterator[Ints]:
     """In random order: two locations swap their machines, or one node's layout is kept, over some nodes."""
-    shop, stretches = instance.shop, _stretches(instance)
-    pairs, copies = np.transpose(np.triu_indices(shop.allowed.shape[1], 1)), np.arange(shop.size)
+    data, stretches = instance.data, _stretches(instance)
+    pairs, copies = np.transpose(np.triu_indices(data.allowed.shape[1], 1)), np.arange(data.size)
     moves = len(stretches) * (len(pairs) + 2)
     for move in random.choice(moves, min(moves, _MOVES), replace=False):
         (pair, stretch), moved = divmod(move, len(stretches)), layouts.copy()
@@ -85,7 +85,7 @@ def _nearby(instance: Instance, layouts: Ints, random: np.random.Generator) -> I
             moved[nodes] = np.where(rows == one, other, np.where(rows == other, one, rows))
         else:
             moved[nodes] = rows[len(pairs) - pair]  # the first layout, or the last
-        if shop.allowed[copies, moved].all():
+        if data.allowed[copies, moved].all():
             yield moved
 
 
@@ -95,7 +95,7 @@ def _stretches(instance: Instance) -> list[Bools]:
     for node in range(len(instance) - 1, 0, -1):
         below[instance.parent[node]] |= below[node]
     period = instance.period
-    frozen = np.isin(period + 1, instance.shop.plant.rules.frozen_periods)
+    frozen = np.isin(period + 1, instance.data.plant.rules.frozen_periods)
     frozen[0] &= instance.current is not None
     every = (row & (period <= last) for row in below for last in np.unique(period[row]))
     return [each for each in every if not (frozen & (each != np.append(each, False)[instance.parent])).any()]

@@ -4,45 +4,46 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints
-from stochlayout.clock import now
-from stochlayout.costing.cases import COST, Cases, WarmStarts, new_warm_starts, route_cases
-from stochlayout.costing.network import network_of
-from stochlayout.costing.operation import Operation, operate
-from stochlayout.costing.routing import rounds_for
-from stochlayout.costing.terms import flow_cost, traffic_of
-from stochlayout.costing.traffic import driving_prices, empty_distance
-from stochlayout.flows import Routing
-from stochlayout.instance import Instance
-from stochlayout.plant.floors.bays import Bays
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Run
+from stochlayout.costs.flow_rules import Fixed
+from stochlayout.costs.operation import Operation, operate
+from stochlayout.model.floors.bays import Bays
+from stochlayout.model.flows import Routing
+from stochlayout.model.instance import Instance
+from stochlayout.model.merging import averaged
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.routing.cases import COST, Cases, WarmStarts, new_warm_starts, route_cases
+from stochlayout.routing.network import network_of
+from stochlayout.routing.repricing import rounds_for
+from stochlayout.routing.scenario_cost import flow_cost, traffic_of
+from stochlayout.routing.traffic import driving_prices, empty_distance
 from stochlayout.search.bays.distances import bay_distances
-from stochlayout.search.flow_rules import Fixed, averaged
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.clock import now
+from stochlayout.support.run import Run
 
 _GUIDING_WORK = 2e5  # as many scenarios steer the annealing as keep a rerouting within this work
 
 
-class Flows(NamedTuple):
+class GuidingFlows(NamedTuple):
     """For each node: its running cost, and what a unit of distance from copy to copy adds to that."""
 
     cost: Floats
-    pull: Floats
+    flow_matrix: Floats
     state: Any = None  # from which the router can start warm
 
 
-def distances_of(shop: Shop, layouts: Ints) -> Floats:
+def distances_of(data: ProblemData, layouts: Ints) -> Floats:
     """For each layout, the distances from copy to copy."""
-    if isinstance(shop.geometry, Bays):
-        return bay_distances(shop.geometry, layouts)
-    return shop.sites.travel[layouts[:, :, None], layouts[:, None, :]]
+    if isinstance(data.geometry, Bays):
+        return bay_distances(data.geometry, layouts)
+    return data.sites.travel[layouts[:, :, None], layouts[:, None, :]]
 
 
 def running_cost(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> float:
     """The expected cost of a node's flows, but for waiting."""
-    shop, net = instance.shop, network_of(instance.shop)
-    distance, chart = distances_of(shop, where[None])[0], shop.chart(instance.period[node])
-    costs = [flow_cost(shop, distance, chart, traffic_of(net, distance, chart, r), r).total for r in routings]
+    data, net = instance.data, network_of(instance.data)
+    distance, chart = distances_of(data, where[None])[0], data.chart(instance.period[node])
+    costs = [flow_cost(data, distance, chart, traffic_of(net, distance, chart, r), r).total for r in routings]
     return float(instance.chances[node] @ costs)
 
 
@@ -61,7 +62,7 @@ class Router:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
 
-    def route(self, layouts: Ints, warm: Flows | None) -> Flows:
+    def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
         """Quick flows, which may be relaxed. `warm` is the result for similar layouts."""
         raise NotImplementedError
 
@@ -80,7 +81,7 @@ class Router:
 
     def priced(self, layouts: Ints, operation: Operation) -> Floats:
         """The cost of each node under these flows and this stock, but for waiting."""
-        holding = operation.stock @ np.nan_to_num(self.instance.shop.holding_cost, posinf=0)
+        holding = operation.stock @ np.nan_to_num(self.instance.data.holding_cost, posinf=0)
         nodes = zip(range(len(layouts)), layouts, operation.routings, strict=True)
         return holding + [running_cost(self.instance, *each) for each in nodes]
 
@@ -95,16 +96,16 @@ class FixedRouter(Router):
         self.rule = Fixed(instance, routings, where)
         self.work = self.full_work = len(instance) * len(where) ** 2 / 4
 
-    def route(self, layouts: Ints, warm: Flows | None) -> Flows:
-        travel = (self.rule.pull * distances_of(self.instance.shop, layouts)).sum(axis=(1, 2))
-        return Flows(travel + self.rule.supply, self.rule.pull)
+    def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
+        travel = (self.rule.flow_matrix * distances_of(self.instance.data, layouts)).sum(axis=(1, 2))
+        return GuidingFlows(travel + self.rule.supply, self.rule.flow_matrix)
 
     def node_costs(self, node: int, layouts: Ints) -> Floats:
-        travel = (self.rule.pull[node] * distances_of(self.instance.shop, layouts)).sum(axis=(1, 2))
+        travel = (self.rule.flow_matrix[node] * distances_of(self.instance.data, layouts)).sum(axis=(1, 2))
         return travel + self.rule.supply[node]
 
     def settle(self, layouts: Ints, run: Run) -> tuple[Floats, Operation]:
-        stock = np.zeros((len(layouts), len(self.instance.shop.product_names)))
+        stock = np.zeros((len(layouts), len(self.instance.data.product_names)))
         return self.value(layouts), Operation(self.rule.flows, stock)
 
 
@@ -113,20 +114,20 @@ class LinearRouter(Router):
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
-        shop, self.net = instance.shop, network_of(instance.shop)
-        self.charts = np.array([shop.chart(period) for period in range(max(1, len(shop.plant.charts)))])
+        data, self.net = instance.data, network_of(instance.data)
+        self.charts = np.array([data.chart(period) for period in range(max(1, len(data.plant.charts)))])
         self.rounds, self.full = rounds_for(self.net), self._cases(instance)
-        widths = np.diff(shop.routes.first_option)
+        widths = np.diff(data.routes.first_option)
         active = np.mean(self.full.demand > 0) if self.full.demand.size else 0.0
         each = (
             100
-            + shop.size**2 * (0.3 + 0.5 * bool(self.rounds))
+            + data.size**2 * (0.3 + 0.5 * bool(self.rounds))
             + 1.5 * active * (widths @ widths + 8 * len(widths))
         )
         self.guide = self._cases(averaged(instance, max(1, int(_GUIDING_WORK / each / len(instance)))))
         self.work = each * len(self.guide.chance) * (2 if self.net.waiting_price else 1)
         # A cold start takes as long as so many passes over the routes.
-        pivots = min(30, 1 + shop.size / 4) if np.isfinite(shop.capacity).any() else 2
+        pivots = min(30, 1 + data.size / 4) if np.isfinite(data.capacity).any() else 2
         self.full_work = each * len(self.full.chance) * (pivots + self.rounds * (1 + pivots / 6))
 
     @staticmethod
@@ -140,19 +141,21 @@ class LinearRouter(Router):
         return new_warm_starts(self.net, slots)
 
     def _run(
-        self, layouts: Ints, cases: Cases, kept: WarmStarts, rounds: int, warm: bool, pull: Floats
+        self, layouts: Ints, cases: Cases, kept: WarmStarts, rounds: int, warm: bool, flow_matrix: Floats
     ) -> Floats:
-        shop = self.instance.shop
-        distances = distances_of(shop, layouts)
-        return route_cases(self.net, distances, self.charts, shop.capacity, cases, kept, rounds, warm, pull)[
-            COST
-        ]
+        data = self.instance.data
+        distances = distances_of(data, layouts)
+        return route_cases(
+            self.net, distances, self.charts, data.capacity, cases, kept, rounds, warm, flow_matrix
+        )[COST]
 
-    def route(self, layouts: Ints, warm: Flows | None) -> Flows:
+    def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
         kept = warm.state if warm else self._room(len(self.guide.chance))
-        pull = np.zeros((*layouts.shape, layouts.shape[1]))
+        flow_matrix = np.zeros((*layouts.shape, layouts.shape[1]))
         rounds = 3 if self.net.waiting_price else 0 if warm else min(self.rounds, 2)
-        return Flows(self._run(layouts, self.guide, kept, rounds, warm is not None, pull), pull, kept)
+        return GuidingFlows(
+            self._run(layouts, self.guide, kept, rounds, warm is not None, flow_matrix), flow_matrix, kept
+        )
 
     def value(self, layouts: Ints) -> Floats:
         return self._run(layouts, self.full, self._room(1), self.rounds, False, np.zeros((0, 0, 0)))
@@ -162,7 +165,7 @@ class LinearRouter(Router):
         if not (self.net.waiting_price and self.net.pace):
             return 0.0
         distances, traffic = (
-            distances_of(self.instance.shop, layouts),
+            distances_of(self.instance.data, layouts),
             self.route(layouts, None).state.traffic,
         )
         prices = [

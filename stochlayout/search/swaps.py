@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Array, Bools, Floats, Ints, inline_kernel, inplace_kernel
+from stochlayout.support.arrays import Array, Bools, Floats, Ints, inline_kernel, inplace_kernel
 
 _EXPONENTIAL = -np.log((np.arange(2**14) + 0.5) / 2**14)  # a table is quicker than a logarithm
 

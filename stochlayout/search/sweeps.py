@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, inplace_kernel
 from stochlayout.search.parcels import Assignment, Parcels
 from stochlayout.search.reassignment import (
     estimate_moves,
@@ -30,6 +29,7 @@ from stochlayout.search.swaps import (
     next_swap,
     present_excess,
 )
+from stochlayout.support.arrays import Floats, Ints, inplace_kernel
 
 # A sweep ends after so many updates of `deltas`, as a hot one on a huge floor would outlast a time limit.
 _UPDATES, _HUGE = 1e9, 256

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
 from stochlayout.search.swaps import SwapProblem
+from stochlayout.support.arrays import Floats, Ints, kernel
 
 
 @kernel

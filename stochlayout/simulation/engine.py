@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.arrays import Array, Floats, Ints, inplace_kernel, kernel
-from stochlayout.simulation.network import Network
+from stochlayout.simulation.network import UnitRoutes
+from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel, kernel
 
 # The columns of the tally, which has a row for each period. The first three belong to the period in which a
 # unit arrived. The others are time spent within the period, and end with a column for each copy.
@@ -98,7 +98,7 @@ def _book(tally: Floats, column: int, period: int, length: float, start: float, 
 
 @kernel
 def run_events(
-    network: Network,
+    network: UnitRoutes,
     first_server: Ints,
     travel: Floats,
     layout: Ints,

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout import limits
-from stochlayout.arrays import Floats, Ints
-from stochlayout.errors import InputError, Problem
-from stochlayout.plant.shop import Shop
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.engine import BUSY, UNIT, run_events
-from stochlayout.simulation.network import Network
+from stochlayout.simulation.network import UnitRoutes
+from stochlayout.support import limits
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import InputError, Problem
 
 
-class Model(NamedTuple):
+class QueueingSystem(NamedTuple):
     """What stays the same from one replication to the next."""
 
     first_server: Ints  # of each copy, then the first vehicle, then one past the last
@@ -21,17 +21,17 @@ class Model(NamedTuple):
     exponential: bool
 
     @classmethod
-    def build(cls, shop: Shop, distances: Floats) -> "Model":
+    def build(cls, data: ProblemData, distances: Floats) -> "QueueingSystem":
         """`distances` holds a matrix, from copy to copy, for each layout."""
-        plant, transport = shop.plant, shop.plant.transport
+        plant, transport = data.plant, data.plant.transport
         if plant.period_length is None:
             message = "a simulation needs the working time in a period. Add `period_length` to the plant."
             raise InputError([Problem(message, ("period_length",))])
-        first_server = np.cumsum([0, *shop.servers.tolist(), transport.vehicles if transport else 0])
+        first_server = np.cumsum([0, *data.servers.tolist(), transport.vehicles if transport else 0])
         travel = np.ascontiguousarray(distances / (transport.speed if transport else np.inf), float)
         return cls(first_server, travel, float(plant.period_length), plant.processing == "exponential")
 
-    def replicate(self, network: Network, layouts: Ints, seed: np.uint64) -> Floats:
+    def replicate(self, network: UnitRoutes, layouts: Ints, seed: np.uint64) -> Floats:
         """The tally of one run from an empty plant, with the number of a layout for each period."""
         room = 4096 + 2 * len(network.entry)
         while True:

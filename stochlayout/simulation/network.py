@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Array, Floats, Ints
-from stochlayout.flows import Arcs
-from stochlayout.plant.shop import Shop
+from stochlayout.model.flows import Arcs
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Array, Floats, Ints
 
 
-class Network(NamedTuple):
+class UnitRoutes(NamedTuple):
     """Streams of units, and the forks at which they choose their next copy, for one period or several.
 
     Period `w` has the streams `first_stream[w]` up to `first_stream[w + 1]`, and fork `f` has the arcs
@@ -28,14 +28,14 @@ class Network(NamedTuple):
     onward: Ints  # the fork that follows; -1 at the end of the route
 
 
-def network_of(shop: Shop, arcs: Arcs, chart: Floats) -> Network:
+def network_of(data: ProblemData, arcs: Arcs, chart: Floats) -> UnitRoutes:
     """The network of one period, in which units choose copies in proportion to the flows."""
-    routed: tuple[Array, ...] = (*arcs, _times(shop, arcs))
-    columns = zip(routed, _trips(chart, len(shop.product_names)), strict=True)
+    routed: tuple[Array, ...] = (*arcs, _times(data, arcs))
+    columns = zip(routed, _trips(chart, len(data.product_names)), strict=True)
     product, step, origin, target, units, time = map(np.concatenate, columns)
     steps = int(step.max(initial=0)) + 2
-    fork = (product * steps + step) * (shop.size + 1) + origin + 1
-    following = (product * steps + step + 1) * (shop.size + 1) + target + 1
+    fork = (product * steps + step) * (data.size + 1) + origin + 1
+    following = (product * steps + step + 1) * (data.size + 1) + target + 1
     order = np.lexsort((target, fork))
     order = order[units[order] > 0]
     product, step, target = product[order], step[order], target[order]
@@ -47,16 +47,16 @@ def network_of(shop: Shop, arcs: Arcs, chart: Floats) -> Network:
     onward[forks[onward] != following[order]] = -1
     entry = np.flatnonzero(step[first] == 0)
     streams, first_arc = np.array([0, len(entry)]), np.append(first, len(order))
-    return Network(
+    return UnitRoutes(
         streams, product[first[entry]], totals[entry], entry, first_arc, threshold, target, time, onward
     )
 
 
-def in_sequence(periods: Sequence[Network]) -> Network:
+def in_sequence(periods: Sequence[UnitRoutes]) -> UnitRoutes:
     """The networks of single periods, one after the other."""
     if len(periods) == 1:
         return periods[0]
-    parts: list[Network] = []
+    parts: list[UnitRoutes] = []
     streams = forks = arcs = 0
     for each in periods:
         skip = 1 if parts else 0  # a period starts where the one before it ends
@@ -71,7 +71,7 @@ def in_sequence(periods: Sequence[Network]) -> Network:
         streams += len(each.entry)
         forks += len(each.first_arc) - 1
         arcs += len(each.target)
-    return Network(*map(np.concatenate, zip(*parts, strict=True)))
+    return UnitRoutes(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def workload(arcs: Arcs, chart: Floats) -> float:
@@ -79,11 +79,11 @@ def workload(arcs: Arcs, chart: Floats) -> float:
     return float(arcs.units.sum() + 2 * (chart.sum() - np.trace(chart)))
 
 
-def _times(shop: Shop, arcs: Arcs) -> Floats:
-    routes = shop.routes
+def _times(data: ProblemData, arcs: Arcs) -> Floats:
+    routes = data.routes
     steps = np.repeat(np.arange(len(routes.first_option) - 1), np.diff(routes.first_option))
-    wanted = (routes.first_step[arcs.product] + arcs.step) * shop.size + arcs.target
-    return routes.time[np.searchsorted(steps * shop.size + routes.copy, wanted)]
+    wanted = (routes.first_step[arcs.product] + arcs.step) * data.size + arcs.target
+    return routes.time[np.searchsorted(steps * data.size + routes.copy, wanted)]
 
 
 def _trips(chart: Floats, product: int) -> tuple[Array, ...]:

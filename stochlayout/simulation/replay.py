@@ -5,28 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout import limits
-from stochlayout.arguments import require_a, whole_number
-from stochlayout.arrays import Array, Floats, Ints
-from stochlayout.errors import InputError
-from stochlayout.files.fit import arcs_of, layouts_of
-from stochlayout.parallel import cores, share
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Progress
+from stochlayout.files.plan_arrays import arcs_of, layouts_of
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.engine import BUSY
-from stochlayout.simulation.model import Model, require_short
-from stochlayout.simulation.network import Network, in_sequence, network_of, workload
+from stochlayout.simulation.model import QueueingSystem, require_short
+from stochlayout.simulation.network import UnitRoutes, in_sequence, network_of, workload
 from stochlayout.simulation.results import Simulation, measure
+from stochlayout.support import limits
+from stochlayout.support.arguments import require_a, whole_number
+from stochlayout.support.arrays import Array, Floats, Ints
+from stochlayout.support.errors import InputError
+from stochlayout.support.parallel import cores, share
+from stochlayout.support.run import Progress
 
 DEFAULT_REPLICATIONS = 100
 _STEPS_BETWEEN_REPORTS = 1e7
 
 
 class _Job(NamedTuple):
-    model: Model
-    networks: dict[tuple[int, int], Network]  # by node and scenario
+    model: QueueingSystem
+    networks: dict[tuple[int, int], UnitRoutes]  # by node and scenario
     layout: Ints  # the number of each node's layout
     futures: Ints  # for each replication and simulated period: the node and the scenario
     seeds: Array
@@ -52,14 +52,14 @@ def simulate(
     require_a(Plan, plan)
     replications, seed = whole_number("replications", replications, 2), whole_number("seed", seed, 0)
     workers = None if workers is None else whole_number("workers", workers, 1)
-    shop = Shop(plant)
-    if replications > (most := limits.SIMULATED_FIGURES // (plant.periods * (BUSY + shop.size))):
+    data = ProblemData(plant)
+    if replications > (most := limits.SIMULATED_FIGURES // (plant.periods * (BUSY + data.size))):
         raise InputError(
             f"{replications} replications are past the limit of {most} for this plant. Use fewer."
         )
-    places = _follow_copies(shop, plan)
+    places = _follow_copies(data, plan)
     distinct, layout = np.unique(places, axis=0, return_inverse=True)
-    model = Model.build(shop, np.array([shop.geometry.distances(where) for where in distinct]))
+    model = QueueingSystem.build(data, np.array([data.geometry.distances(where) for where in distinct]))
 
     for_futures, for_events = np.random.SeedSequence(seed).spawn(2)
     futures = _futures(plan, np.random.default_rng(for_futures).random((replications, plant.periods, 2)))
@@ -68,9 +68,9 @@ def simulate(
     networks, steps = {}, 0.0
     drawn, counts = np.unique(futures.reshape(-1, 2), axis=0, return_counts=True)
     for (node, scenario), count in zip(drawn.tolist(), counts.tolist(), strict=True):
-        arcs = arcs_of(shop, places[node], plan.nodes[node].scenarios[scenario])
-        chart = shop.chart(plan.nodes[node].period - 1)
-        networks[node, scenario] = network_of(shop, arcs, chart)
+        arcs = arcs_of(data, places[node], plan.nodes[node].scenarios[scenario])
+        chart = data.chart(plan.nodes[node].period - 1)
+        networks[node, scenario] = network_of(data, arcs, chart)
         steps += workload(arcs, chart) * count / replications
     require_short(steps, replications)
 
@@ -83,13 +83,13 @@ def simulate(
             progress(Progress("simulating", len(tallies) / replications))
 
     tally = np.array(tallies)[:, 1:-1] if warm_up else np.array(tallies)
-    locations = [shop.geometry.names[place] for place in places[0]]
+    locations = [data.geometry.names[place] for place in places[0]]
     return Simulation(
-        **vars(measure(shop, locations, model.length, tally.mean(axis=1))),
+        **vars(measure(data, locations, model.length, tally.mean(axis=1))),
         replications=replications,
         warm_up=bool(warm_up),
         seed=seed,
-        periods=tuple(measure(shop, locations, model.length, each) for each in tally.swapaxes(0, 1)),
+        periods=tuple(measure(data, locations, model.length, each) for each in tally.swapaxes(0, 1)),
     )
 
 
@@ -99,16 +99,16 @@ def _replicate(job: _Job, number: int) -> Floats:
     return job.model.replicate(network, job.layout[future[:, 0]], job.seeds[number])
 
 
-def _follow_copies(shop: Shop, plan: Plan) -> Ints:
+def _follow_copies(data: ProblemData, plan: Plan) -> Ints:
     """The location of each copy in each node, numbered so that a copy, and so its queue, keeps its number."""
-    places, index = layouts_of(shop, plan).copy(), shop.geometry.index
+    places, index = layouts_of(data, plan).copy(), data.geometry.index
     number = {node.name: row for row, node in enumerate(plan.nodes)}
     for row, node in enumerate(plan.nodes):
         if node.parent is None:
             continue
         moved = {index.get(move.origin): index.get(move.target, -1) for move in node.moves}
         before = places[number[node.parent]].tolist()
-        for copies in shop.copies.values():
+        for copies in data.copies.values():
             vacant, unmatched = dict.fromkeys(places[row, copies].tolist()), []
             for copy in copies:
                 if (place := moved.get(before[copy], before[copy])) in vacant:

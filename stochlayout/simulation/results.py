@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.arrays import Floats
-from stochlayout.plant.shop import Shop
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.engine import BUSY, EMPTY, FLOW_TIME, IN_PLANT, LOADED, UNITS, WAITING
+from stochlayout.support.arrays import Floats
 
 CONFIDENCE = 0.95
 
@@ -49,16 +49,16 @@ class Simulation(Measures):
         return data | {"periods": [{"period": n} | each for n, each in enumerate(data["periods"], 1)]}
 
 
-def measure(shop: Shop, locations: list[str], length: float, tally: Floats) -> Measures:
+def measure(data: ProblemData, locations: list[str], length: float, tally: Floats) -> Measures:
     """The measures from a tally with a row for each replication. `locations` names the copies."""
-    transport, starts = shop.plant.transport, shop.first_copy[:-1]
+    transport, starts = data.plant.transport, data.first_copy[:-1]
     spans = np.full(len(tally), length)
     (units,) = _ratios(tally[:, [UNITS]], np.ones(len(tally)))
     (wip,) = _ratios(tally[:, [IN_PLANT]], spans)
     flow_time, waiting = _ratios(tally[:, [FLOW_TIME, WAITING]], tally[:, UNITS])
     loaded, empty = _ratios(tally[:, [LOADED, EMPTY]], spans * (transport.vehicles if transport else 1))
-    busy = tally[:, BUSY:] / shop.servers
-    by_type = np.add.reduceat(busy, starts, axis=1) / np.diff(shop.first_copy)
+    busy = tally[:, BUSY:] / data.servers
+    by_type = np.add.reduceat(busy, starts, axis=1) / np.diff(data.first_copy)
     return Measures(
         units=units,
         wip=wip,
@@ -66,7 +66,7 @@ def measure(shop: Shop, locations: list[str], length: float, tally: Floats) -> M
         waiting_per_unit=waiting,
         loaded_utilization=loaded,
         empty_utilization=empty,
-        machine_utilization=dict(zip(shop.machine_names, _ratios(by_type, spans), strict=True)),
+        machine_utilization=dict(zip(data.machine_names, _ratios(by_type, spans), strict=True)),
         copy_utilization=dict(zip(locations, _ratios(busy, spans), strict=True)),
     )
 

@@ -2,18 +2,23 @@
 
 import numpy as np
 
-from stochlayout.arrays import Floats
-from stochlayout.flows import Arcs
-from stochlayout.plant.shop import Shop
+from stochlayout.model.flows import Arcs
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.engine import WAITING
-from stochlayout.simulation.model import Model, require_short
+from stochlayout.simulation.model import QueueingSystem, require_short
 from stochlayout.simulation.network import network_of, workload
+from stochlayout.support.arrays import Floats
 
 __all__ = ["waiting_time", "workload"]
 
 
 def waiting_time(
-    shop: Shop, distances: Floats, arcs: Arcs, chart: Floats, seed: np.random.SeedSequence, replications: int
+    data: ProblemData,
+    distances: Floats,
+    arcs: Arcs,
+    chart: Floats,
+    seed: np.random.SeedSequence,
+    replications: int,
 ) -> float:
     """The mean total time that units wait for machines and vehicles, in a period that starts empty.
 
@@ -21,7 +26,7 @@ def waiting_time(
     the same draws for processing and routing, so that differences between layouts are sharp.
     """
     require_short(workload(arcs, chart), replications)
-    model, network = Model.build(shop, distances[None]), network_of(shop, arcs, chart)
+    model, network = QueueingSystem.build(data, distances[None]), network_of(data, arcs, chart)
     layouts = np.zeros(1, np.int64)
     seeds = seed.generate_state(replications, np.uint64)
     return float(sum(model.replicate(network, layouts, each)[0, WAITING] for each in seeds) / replications)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.errors import InputError, suggest
-from stochlayout.instance import Instance, Proposal
-from stochlayout.methods import FEATURES, METHODS, features_of
-from stochlayout.search.listing import count_layouts
+from stochlayout.enumeration.listing import count_layouts
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.solving.methods import FEATURES, METHODS, features_of
+from stochlayout.support.errors import InputError, suggest
 
 _AUTO_LAYOUTS = 500_000  # `auto` lists up to so many layouts, and ten times as many over all nodes
 
@@ -19,7 +19,7 @@ def choose(instance: Instance, method: str) -> tuple[str, tuple[str, ...]]:
     needed = features_of(instance)
     able = [name for name, each in METHODS.items() if needed <= each.honours]
     if method == "auto":
-        count = count_layouts(instance.shop) if "enumerate" in able else np.inf
+        count = count_layouts(instance.data) if "enumerate" in able else np.inf
         if count <= _AUTO_LAYOUTS and count * len(instance) <= 10 * _AUTO_LAYOUTS:
             return "enumerate", (f"auto picked enumerate: a period has at most {count:,} layouts.",)
         why = "there are too many layouts to list" if "enumerate" in able else "it honours all of this plant"

@@ -4,27 +4,27 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from stochlayout.costing.capacity import require_capacity
-from stochlayout.errors import InfeasibleError
-from stochlayout.instance import Instance, Proposal
-from stochlayout.methods import METHODS
-from stochlayout.plan import Plan
-from stochlayout.run import Run
-from stochlayout.search.placement import first_layout
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.placement import first_layout
+from stochlayout.model.plan import Plan
+from stochlayout.routing.capacity import require_capacity
 from stochlayout.solving.choosing import checked_options, choose
+from stochlayout.solving.methods import METHODS
 from stochlayout.solving.regret import capped
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
 
 
 def solve_instance(
     instance: Instance, run: Run, method: str = "auto", start: Proposal | None = None, **options: Any
 ) -> Plan:
     """`solve`, for an instance that is already built. `start` holds the flows that go with `run.start`."""
-    first_layout(instance.shop)
+    first_layout(instance.data)
     require_capacity(instance)
     chosen, notes = choose(instance, method)
     function = METHODS[chosen].load()
     options = checked_options(chosen, function, options)
-    from stochlayout.costing.price import price, pricing_seconds  # only now, so that refusals are quick
+    from stochlayout.costs.price import price, pricing_seconds  # only now, so that refusals are quick
     from stochlayout.search.needless_moves import without_needless_moves
 
     reserve = pricing_seconds(instance) * (
@@ -69,6 +69,6 @@ def _preferred(rival: Plan, plan: Plan) -> bool:
 
 def with_caps(instance: Instance, run: Run, method: str = "auto") -> tuple[Instance, tuple[str, ...]]:
     """The instance with the caps of `max_regret` if it lacks them, and a note if they are only estimated."""
-    if instance.shop.plant.rules.max_regret is None or instance.caps is not None:
+    if instance.data.plant.rules.max_regret is None or instance.caps is not None:
         return instance, ()
     return capped(instance, run, method, solve_instance)

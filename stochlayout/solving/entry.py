@@ -5,21 +5,21 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from stochlayout.arguments import require_a
-from stochlayout.costing.capacity import require_capacity, shortage_warnings
-from stochlayout.costing.levelling_effort import levelling_seconds
-from stochlayout.errors import InfeasibleError, InputError, suggest
-from stochlayout.files.fit import layouts_along
-from stochlayout.instance import Instance, Proposal
-from stochlayout.methods import METHODS
-from stochlayout.plan import Plan
-from stochlayout.plant.model import Plant
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Progress, interruptible, run_of
-from stochlayout.scenarios.sampling import sample_tree
-from stochlayout.scenarios.tree import Tree, same_demand
+from stochlayout.files.plan_arrays import layouts_along
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.sampling import sample_tree
+from stochlayout.model.scenarios.tree import Tree, same_demand
+from stochlayout.routing.capacity import require_capacity, shortage_warnings
+from stochlayout.routing.levelling_effort import levelling_seconds
 from stochlayout.solving.dispatch import solve_instance, with_caps
+from stochlayout.solving.methods import METHODS
 from stochlayout.solving.reuse import as_proposal
+from stochlayout.support.arguments import require_a
+from stochlayout.support.errors import InfeasibleError, InputError, suggest
+from stochlayout.support.run import Progress, interruptible, run_of
 
 _OTHER_DEMAND = (
     "The given plan was made on other scenarios, where it cost {cost:,.2f}. The same layouts cost another "
@@ -62,7 +62,7 @@ def solve(
         from stochlayout.solving.finishing import finished  # only now, so that refusals are quick
 
         plan = finished(instance, plan, run)
-    return replace(plan, notes=(*plan.notes, *shortage_warnings(instance.shop, run.random(103))))
+    return replace(plan, notes=(*plan.notes, *shortage_warnings(instance.data, run.random(103))))
 
 
 def evaluate(
@@ -81,7 +81,7 @@ def evaluate(
     """
     run = run_of(seed, None, None, workers, progress)
     tree = _tree_of(plant, tree, scenarios, seed)
-    instance = Instance.build(Shop(plant), tree)
+    instance = Instance.build(ProblemData(plant), tree)
     if plan is not None:
         require_a(Plan, plan)
     today = instance.unchanged()
@@ -89,7 +89,7 @@ def evaluate(
     if layouts is None:
         raise InputError("there is no layout to price. Give a plan, or add `current_layout` to the plant.")
     require_capacity(instance)
-    from stochlayout.costing.price import price
+    from stochlayout.costs.price import price
     from stochlayout.solving.finishing import finished
 
     instance, notes = with_caps(instance, run)
@@ -107,7 +107,7 @@ def evaluate(
 def instance_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: int) -> Instance:
     """The plant on its tree, which is sampled if none is given."""
     tree = _tree_of(plant, tree, scenarios, seed)
-    return Instance.build(Shop(plant), tree)
+    return Instance.build(ProblemData(plant), tree)
 
 
 def _tree_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: int) -> Tree:

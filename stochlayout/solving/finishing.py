@@ -2,21 +2,21 @@
 
 from dataclasses import replace
 
-from stochlayout.arrays import Floats
-from stochlayout.clock import now
-from stochlayout.costing.crowding import Crowding, crowding
-from stochlayout.costing.levelling import level
-from stochlayout.costing.levelling_effort import can_level
-from stochlayout.costing.operation import Operation
-from stochlayout.costing.price import price
-from stochlayout.flows import Routing
-from stochlayout.instance import Instance
-from stochlayout.parallel import share, width
-from stochlayout.plan import Plan
-from stochlayout.plant.shop import Shop
-from stochlayout.run import Run
+from stochlayout.costs.operation import Operation
+from stochlayout.costs.price import price
+from stochlayout.model.flows import Routing
+from stochlayout.model.instance import Instance
+from stochlayout.model.plan import Plan
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.routing.levelling import level
+from stochlayout.routing.levelling_effort import can_level
+from stochlayout.solving.crowding import Crowding, crowding
 from stochlayout.solving.reuse import as_proposal
-from stochlayout.wording import listed, money
+from stochlayout.support.arrays import Floats
+from stochlayout.support.clock import now
+from stochlayout.support.parallel import share, width
+from stochlayout.support.run import Run
+from stochlayout.support.wording import listed, money
 
 _OWN_FLOWS = ("increasing-flow",)  # methods whose flows are their result, and are chosen for another aim
 _NAMED = 6  # types of machine in one sentence
@@ -31,20 +31,20 @@ _UNLEVELLED = (
 
 def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
     """The plan with the most even flows of the same cost. Where waiting has a price, that has spread them."""
-    shop = instance.shop
-    if shop.plant.costs.waiting or not shop.routes.time.any():
+    data = instance.data
+    if data.plant.costs.waiting or not data.routes.time.any():
         return plan
     if (proposal := as_proposal(instance, plan)) is None:
         return plan
     layouts, routings, stock = proposal.layouts, proposal.routings, proposal.stock
     assert routings is not None and stock is not None
     notes: tuple[str, ...] = ()
-    if can_level(shop) and plan.method not in _OWN_FLOWS:
+    if can_level(data) and plan.method not in _OWN_FLOWS:
         run.report("Levelling the loads")
-        distances = map(shop.geometry.distances, layouts)
+        distances = map(data.geometry.distances, layouts)
         tasks = list(zip(instance.period.tolist(), distances, routings, strict=True))
         seconds = max(run.remaining() / 2, _LEAST_SECONDS) * min(1, width(run.workers) / len(tasks))
-        found, changed, left = zip(*share(_level_node, (shop, seconds), tasks, run.workers), strict=True)
+        found, changed, left = zip(*share(_level_node, (data, seconds), tasks, run.workers), strict=True)
         if any(changed):
             routings = list(found)
             even = price(instance, replace(proposal, routings=routings), plan.method, run)
@@ -59,17 +59,17 @@ def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
 
 
 def _level_node(
-    shared: tuple[Shop, float], task: tuple[int, Floats, list[Routing]]
+    shared: tuple[ProblemData, float], task: tuple[int, Floats, list[Routing]]
 ) -> tuple[list[Routing], bool, int]:
     """The flows, whether any changed, and the number of scenarios for which so many seconds were too few."""
-    (shop, seconds), (period, distance, routings), began = shared, task, now()
-    found, changed, large = list(routings), False, len(shop.step_capability) > _MANY_STEPS
+    (data, seconds), (period, distance, routings), began = shared, task, now()
+    found, changed, large = list(routings), False, len(data.step_capability) > _MANY_STEPS
     for number, routing in enumerate(routings):
         if large and number == _PROBES and not changed:
             break
         if now() - began > seconds:
             return found, changed, len(routings) - number
-        found[number] = level(shop, period, distance, routing)
+        found[number] = level(data, period, distance, routing)
         changed |= found[number] is not routing
     return found, changed, 0
 

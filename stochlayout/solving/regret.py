@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochlayout.errors import InfeasibleError
-from stochlayout.instance import Instance
-from stochlayout.methods import METHODS, features_of
-from stochlayout.plan import Plan
-from stochlayout.run import Run
+from stochlayout.model.instance import Instance
+from stochlayout.model.plan import Plan
+from stochlayout.solving.methods import METHODS, features_of
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
 
 _UNPROVEN = "The caps of `max_regret` rest on the best cost found for each period, which is not proven."
 
@@ -18,11 +18,11 @@ def capped(
     instance: Instance, run: Run, method: str, solve: Callable[[Instance, Run, str], Plan]
 ) -> tuple[Instance, tuple[str, ...]]:
     """The instance with a cap for each node, for `method` to keep, and a note if the caps are not proven."""
-    plant, shop = instance.shop.plant, instance.shop
+    plant, data = instance.data.plant, instance.data
     dropped = ("max_regret", "adjacency", "relocation_budget", "frozen_periods")
     rules = {key: value for key, value in plant.to_dict()["rules"].items() if key not in dropped}
     lean, share = instance.variant(costs={"loaded": plant.costs.loaded}, rules=rules), run.portion(0.4)
-    caps, layouts = np.full(len(instance), np.inf), np.zeros((len(instance), shop.size), np.int64)
+    caps, layouts = np.full(len(instance), np.inf), np.zeros((len(instance), data.size), np.int64)
     proven = True
     for node in range(len(instance)):
         alone = lean.alone(node)
@@ -37,6 +37,6 @@ def capped(
             layouts[node] = layouts[instance.parent[node]]  # it needs stock, and so has no best of its own
             continue
         caps[node] = (plant.rules.max_regret or 1) * best.cost.total
-        layouts[node] = shop.numbered(best.nodes[0].layout)
+        layouts[node] = data.numbered(best.nodes[0].layout)
         proven &= best.status == "optimal"
     return replace(instance, caps=caps, hints=(layouts,)), () if proven else (_UNPROVEN,)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.plant.model import Plant
+from stochlayout.model.plant.plant import Plant
 from stochlayout.studies.spec import Plot
 
 Label = int | float | str
@@ -23,7 +23,7 @@ class Level(NamedTuple):
     keys: dict[str, Any]
 
 
-class Position(NamedTuple):
+class RunIndex(NamedTuple):
     """A run: the number of its cell and of its replication, both from 0."""
 
     cell: int
@@ -59,9 +59,9 @@ class Design:
         """The levels of each cell."""
         return list(product(*self.factors.values()))
 
-    def positions(self) -> list[Position]:
+    def positions(self) -> list[RunIndex]:
         """Every run, one whole replication after another."""
-        return [Position(cell, each) for each in range(self.replications) for cell in range(len(self.cells))]
+        return [RunIndex(cell, each) for each in range(self.replications) for cell in range(len(self.cells))]
 
     def labels(self, cell: int) -> dict[str, Label]:
         """The level of each factor in a cell."""

@@ -17,8 +17,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 import stochlayout
 from stochlayout.files.text import fault, reason
-from stochlayout.plant.description import FORMAT
-from stochlayout.studies.design import Design, Position
+from stochlayout.model.plant.description import FORMAT
+from stochlayout.studies.design import Design, RunIndex
 
 _log = logging.getLogger(__name__)
 _START = b'{"format": '
@@ -41,7 +41,7 @@ class Journal:
 
     def __init__(self, file: BinaryIO, path: Path, design: Design) -> None:
         self._file, self._path = file, path
-        self.records: dict[Position, Record] = {}
+        self.records: dict[RunIndex, Record] = {}
         head = {"format": FORMAT, "version": stochlayout.__version__, "study": design.identity()}
         file.seek(0)
         *lines, torn = file.read().split(b"\n")
@@ -73,7 +73,7 @@ class Journal:
     def add(self, record: Record) -> None:
         """Put a run on the disk."""
         self._write(record.model_dump_json(exclude_defaults=True))
-        self.records[Position(record.cell, record.replication)] = record
+        self.records[RunIndex(record.cell, record.replication)] = record
 
     def _head(self, lines: list[bytes], torn: bytes) -> dict[str, Any] | None:
         """The first line, or None if it was never written to its end."""
@@ -93,7 +93,7 @@ class Journal:
         except ValidationError:
             return False
         if record.values or record.error:
-            self.records[Position(record.cell, record.replication)] = record
+            self.records[RunIndex(record.cell, record.replication)] = record
         return bool(record.values or record.error)
 
     def _write(self, line: str) -> None:

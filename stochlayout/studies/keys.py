@@ -6,14 +6,14 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from stochlayout import limits
 from stochlayout.analysis.comparing import KINDS
-from stochlayout.errors import InputError, suggest
-from stochlayout.methods import METHODS
-from stochlayout.plant.fields import Amount, Count, Model, Name
-from stochlayout.plant.model import Plant
-from stochlayout.scenarios.sampling import Sampling
+from stochlayout.model.plant.fields import Amount, Count, Model, Name
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.sampling import Sampling
+from stochlayout.solving.methods import METHODS
 from stochlayout.studies.generators import GENERATORS
+from stochlayout.support import limits
+from stochlayout.support.errors import InputError, suggest
 
 _REFUSED = {
     "time_limit": "a time limit would make the results depend on the machine. Set `iterations` instead.",

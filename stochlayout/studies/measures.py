@@ -10,16 +10,17 @@ from stochlayout.analysis.comparing import KINDS
 from stochlayout.analysis.results import Figure
 from stochlayout.analysis.robustness import bounds_of
 from stochlayout.analysis.trials import bill, saving
-from stochlayout.errors import StochlayoutError
-from stochlayout.files.fit import layouts_of
-from stochlayout.plan import Cost, Plan
-from stochlayout.plant.model import Plant
-from stochlayout.run import Run
-from stochlayout.scenarios.sampling import sample_tree
+from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.model.plan import Cost, Plan
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.simulation.replay import simulate
-from stochlayout.solving import instance_of, solve_instance
+from stochlayout.solving.dispatch import solve_instance
+from stochlayout.solving.entry import instance_of
 from stochlayout.studies import variability
 from stochlayout.studies.keys import Settings
+from stochlayout.support.errors import StochlayoutError
+from stochlayout.support.run import Run
 
 Made = TypeVar("Made")
 
@@ -107,7 +108,7 @@ def _break_even(trial: Trial) -> Figure:
 
 def _best(trial: Trial) -> values.Best:
     plan = trial.plan("dynamic")
-    layouts, proven = layouts_of(trial.instance.shop, plan), plan.status == "optimal"
+    layouts, proven = layouts_of(trial.instance.data, plan), plan.status == "optimal"
     return values.Best(layouts, bill(trial.instance, layouts, trial.run), 0.0, proven)
 
 

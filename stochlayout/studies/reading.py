@@ -5,20 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from stochlayout import limits
-from stochlayout.arguments import whole_number
-from stochlayout.errors import InputError, Place, Problem, suggest
 from stochlayout.files.documents import Document
 from stochlayout.files.plants import plant_files, read_plant
-from stochlayout.plant.faults import Found, repeated, unknown
-from stochlayout.plant.messages import locate
-from stochlayout.plant.model import Plant
+from stochlayout.model.plant.faults import Found, repeated, unknown
+from stochlayout.model.plant.messages import locate
+from stochlayout.model.plant.plant import Plant
 from stochlayout.studies.design import Design, label_of, levels_of
 from stochlayout.studies.generators import GENERATORS
 from stochlayout.studies.keys import build, unknown_key
 from stochlayout.studies.measures import MEASURES, SIMULATED
 from stochlayout.studies.spec import Paper, Plot, Spec
 from stochlayout.studies.summary import COLUMNS
+from stochlayout.support import limits
+from stochlayout.support.arguments import whole_number
+from stochlayout.support.errors import InputError, Place, Problem, suggest
 
 SIZES = ("quick", "paper")
 

@@ -11,19 +11,19 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
-from stochlayout.arguments import whole_number
-from stochlayout.errors import StochlayoutError
 from stochlayout.files.atomic import check_apart, check_writable
 from stochlayout.files.text import Pathish
-from stochlayout.parallel import stream
-from stochlayout.run import Progress
 from stochlayout.studies import journal, summary
-from stochlayout.studies.design import Design, Position
+from stochlayout.studies.design import Design, RunIndex
 from stochlayout.studies.journal import Journal, Record
 from stochlayout.studies.keys import build
 from stochlayout.studies.measures import Trial
 from stochlayout.studies.reading import read_design
 from stochlayout.studies.spec import spec_document
+from stochlayout.support.arguments import whole_number
+from stochlayout.support.errors import StochlayoutError
+from stochlayout.support.parallel import stream
+from stochlayout.support.run import Progress
 
 _log = logging.getLogger(__name__)
 _FILES = ("results.csv", "summary.csv", "timings.csv", "plots.png", "journal.jsonl")
@@ -95,7 +95,7 @@ def run_study(
     )
 
 
-def run_one(design: Design, position: Position) -> Record:
+def run_one(design: Design, position: RunIndex) -> Record:
     """Whatever goes wrong in a run is its result."""
     began, seed = time.thread_time(), design.seed_of(position.replication)
     found: dict[str, Any]
@@ -118,7 +118,7 @@ def run_one(design: Design, position: Position) -> Record:
 
 def _work(
     design: Design,
-    left: list[Position],
+    left: list[RunIndex],
     kept: Journal,
     workers: int | None,
     progress: Callable[[Progress], None] | None,

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from stochlayout.errors import suggest
 from stochlayout.files.text import Pathish, fault
+from stochlayout.support.errors import suggest
 
 _HERE = Path(__file__).parent
 

@@ -7,15 +7,15 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from stochlayout import limits
-from stochlayout.errors import InputError
 from stochlayout.files.documents import Document
 from stochlayout.files.json_text import read_json
 from stochlayout.files.text import Pathish
 from stochlayout.files.yaml_text import read_yaml
-from stochlayout.plant.description import FORMAT, Format
-from stochlayout.plant.fields import Count, Model, Name, is_list
+from stochlayout.model.plant.description import FORMAT, Format
+from stochlayout.model.plant.fields import Count, Model, Name, is_list
 from stochlayout.studies.shipped import spec_path
+from stochlayout.support import limits
+from stochlayout.support.errors import InputError
 
 
 def _levels(levels: Any) -> Any:

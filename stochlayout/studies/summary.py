@@ -10,14 +10,14 @@ import numpy as np
 
 from stochlayout.analysis.intervals import margin, mean_of
 from stochlayout.analysis.results import Figure
-from stochlayout.arrays import Floats
 from stochlayout.files.atomic import replacing
 from stochlayout.files.tables.csv_folder import guarded
-from stochlayout.studies.design import Design, Position
+from stochlayout.studies.design import Design, RunIndex
 from stochlayout.studies.journal import Record
+from stochlayout.support.arrays import Floats
 
 Row = dict[str, Any]
-Records = Mapping[Position, Record]
+Records = Mapping[RunIndex, Record]
 
 _CHANGE = ("change", "change_low", "change_high")
 # The columns besides the factors and the measures.
@@ -60,7 +60,7 @@ def summary_rows(design: Design, records: Records) -> list[Row]:
     bases = {name: at_baseline(design, each) for name, each in values.items() if design.baseline}
     rows = []
     for cell, index in enumerate(np.ndindex(design.shape)):
-        runs = [records[Position(cell, each)] for each in range(design.replications)]
+        runs = [records[RunIndex(cell, each)] for each in range(design.replications)]
         for name in design.measures:
             sample = values[name][index]
             mean = mean_over(sample)
@@ -124,5 +124,5 @@ def _cell(value: Any) -> Any:
     return f"{value + 0.0:.{_DIGITS}g}" if isinstance(value, float) else guarded(value)
 
 
-def _place(design: Design, position: Position) -> Row:
+def _place(design: Design, position: RunIndex) -> Row:
     return design.labels(position.cell) | {"replication": position.replication + 1}

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stochlayout.instance import Instance
+from stochlayout.model.instance import Instance
 
 
 def mix_variability(instance: Instance) -> float:
@@ -18,7 +18,7 @@ def mix_variability(instance: Instance) -> float:
 
 def routing_variability(instance: Instance) -> float:
     """Their (33): of the trips from one type to another in two periods, the share that only one has."""
-    plant, trips = instance.shop.plant, []
+    plant, trips = instance.data.plant, []
     names = [machine.name for machine in plant.machines]
     for period, demand in enumerate(instance.mean_demand):
         made = [product for product, units in zip(plant.products, demand, strict=True) if units > 0]

@@ -6,8 +6,8 @@ import zipfile
 from itertools import chain, pairwise
 from pathlib import Path
 
-from stochlayout import limits
 from stochlayout.files.text import fault, read_bytes
+from stochlayout.support import limits
 
 _PIECE_END = re.compile(rb"</(\w+:)?(row|si)>")
 _PICTURES = re.compile(r"/media/|/embeddings/|/pivotCacheRecords|calcChain|printerSettings")

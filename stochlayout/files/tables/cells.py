@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from stochlayout import limits
-from stochlayout.errors import InputError, Problem
-from stochlayout.plant.floors.grid import cell_name
+from stochlayout.model.floors.grid import cell_name
+from stochlayout.support import limits
+from stochlayout.support.errors import InputError, Problem
 
 _log = logging.getLogger(__name__)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))

@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from stochlayout import limits
-from stochlayout.errors import suggest
 from stochlayout.files.tables.cells import Cell, Given, Page, Plain, Row, Sheet
 from stochlayout.files.tables.columns import TABLES, TRIPS
 from stochlayout.files.tables.figures import number_in
@@ -23,6 +21,8 @@ from stochlayout.files.tables.words import (
     spelt,
     unquoted,
 )
+from stochlayout.support import limits
+from stochlayout.support.errors import suggest
 
 
 class Chart(NamedTuple):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from stochlayout.plant.demand import PARAMETERS
+from stochlayout.model.plant.demand import PARAMETERS
 
 
 class Column(NamedTuple):

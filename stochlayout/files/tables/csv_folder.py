@@ -9,12 +9,12 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from stochlayout import limits
 from stochlayout.files.atomic import replacing
 from stochlayout.files.tables.cells import Page, Sheet
 from stochlayout.files.tables.columns import TABLES
 from stochlayout.files.tables.words import is_remark
 from stochlayout.files.text import decode, fault, read_bytes, reason
+from stochlayout.support import limits
 
 _DELIMITERS = "\t;|,"  # a comma last, since it is also a decimal mark
 _FORMULA = ("=", "+", "-", "@", "'")  # a spreadsheet runs text that starts so, unless an apostrophe leads

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from stochlayout import limits
 from stochlayout.files.tables.cells import Cell, Given, Row, Sheet
 from stochlayout.files.tables.columns import PERIOD, PRODUCT, TABLES
 from stochlayout.files.tables.figures import number_in
@@ -21,7 +20,8 @@ from stochlayout.files.tables.records import (
     spellings,
 )
 from stochlayout.files.tables.words import DASHES, key, may_be_total
-from stochlayout.plant.demand import PARAMETERS
+from stochlayout.model.plant.demand import PARAMETERS
+from stochlayout.support import limits
 
 COLUMNS = TABLES["demand"].columns
 _SPREAD = re.compile(r"standard deviation|\b(sd|std)\b", re.IGNORECASE)

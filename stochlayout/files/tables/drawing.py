@@ -3,11 +3,11 @@
 from itertools import pairwise
 from typing import Any
 
-from stochlayout import limits
 from stochlayout.files.tables.cells import Cell, Given, Page, Row, Sheet
 from stochlayout.files.tables.columns import TABLES
 from stochlayout.files.tables.words import DASHES, Known, is_remark, is_total, name_in, spelt
-from stochlayout.plant.floors.grid import cell_name
+from stochlayout.model.floors.grid import cell_name
+from stochlayout.support import limits
 
 FREE, BLOCKED = ".", "#"
 

@@ -5,11 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from stochlayout.errors import InputError, Place
 from stochlayout.files.documents import Document
 from stochlayout.files.tables.cells import Cell, Given, Plain
 from stochlayout.files.tables.words import Known
-from stochlayout.plant.floors.grid import Grid
+from stochlayout.model.floors.grid import Grid
+from stochlayout.support.errors import InputError, Place
 
 
 def bare(value: Any) -> Any:

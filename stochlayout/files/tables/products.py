@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from stochlayout import limits
-from stochlayout.errors import suggest
 from stochlayout.files.tables.cells import Cell, Given
 from stochlayout.files.tables.words import Known, may_be_total, name_in
+from stochlayout.support import limits
+from stochlayout.support.errors import suggest
 
 
 class Products:

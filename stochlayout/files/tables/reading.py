@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from stochlayout.errors import InputError, Problem
 from stochlayout.files.documents import Document
 from stochlayout.files.tables import charts, demand, routes, settings
 from stochlayout.files.tables.cells import Given, Sheet
@@ -19,6 +18,7 @@ from stochlayout.files.tables.places import bare, locations_of, settled
 from stochlayout.files.tables.products import Products
 from stochlayout.files.tables.sorting import sort_sheets
 from stochlayout.files.tables.words import Known, unquoted
+from stochlayout.support.errors import InputError, Problem
 
 _log = logging.getLogger(__name__)
 

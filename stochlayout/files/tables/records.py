@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from stochlayout.errors import suggest
 from stochlayout.files.tables.cells import Cell, Row, Sheet
 from stochlayout.files.tables.columns import Column
 from stochlayout.files.tables.words import is_remark, is_total, key
+from stochlayout.support.errors import suggest
 
 _SEARCHED = 50  # filled rows, for the headings
 _SENTENCE = re.compile(r": |\S \S+ \S+ \S")

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from stochlayout.errors import suggest
 from stochlayout.files.tables.cells import Cell, Given, Page, Sheet
 from stochlayout.files.tables.columns import TABLES, Column
 from stochlayout.files.tables.lists import value_in, written
 from stochlayout.files.tables.records import field_of, heading_row, records_of
 from stochlayout.files.tables.words import key
+from stochlayout.support.errors import suggest
 
 _BUDGET = "rules.relocation_budget"
 SETTINGS = (

@@ -2,7 +2,6 @@
 
 import re
 
-from stochlayout.errors import Problem, suggest
 from stochlayout.files.tables import routes
 from stochlayout.files.tables.cells import Sheet
 from stochlayout.files.tables.charts import top_edge
@@ -10,6 +9,7 @@ from stochlayout.files.tables.columns import TABLES
 from stochlayout.files.tables.figures import is_number
 from stochlayout.files.tables.records import field_of, heading_row
 from stochlayout.files.tables.words import key
+from stochlayout.support.errors import Problem, suggest
 
 _TITLES = {
     key(each).removesuffix("s"): title

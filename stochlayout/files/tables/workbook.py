@@ -8,14 +8,14 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any
 
-from stochlayout import limits
-from stochlayout.errors import InputError
 from stochlayout.files.atomic import replacing
 from stochlayout.files.tables.archive import unpacked
 from stochlayout.files.tables.cells import Page, Sheet, Unreadable
 from stochlayout.files.tables.drawing import BLOCKED
 from stochlayout.files.tables.words import is_remark
 from stochlayout.files.text import fault
+from stochlayout.support import limits
+from stochlayout.support.errors import InputError
 
 _LONGEST_TEXT, _MOST_ROWS = 32_767, 1_048_576  # that a sheet can hold
 _NO_RESULT = Unreadable("this formula has no saved result. Open the workbook in a spreadsheet and save it.")

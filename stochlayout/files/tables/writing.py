@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from stochlayout import limits
 from stochlayout.files.tables.cells import Page, weight
 from stochlayout.files.tables.charts import chart_page
 from stochlayout.files.tables.columns import TABLES
@@ -15,8 +14,9 @@ from stochlayout.files.tables.lists import entries_page
 from stochlayout.files.tables.routes import route_rows
 from stochlayout.files.tables.settings import settings_page
 from stochlayout.files.text import fault
-from stochlayout.plant.floor import Floor
-from stochlayout.plant.floors.grid import Grid
+from stochlayout.model.floors.grid import Grid
+from stochlayout.model.plant.floor import Floor
+from stochlayout.support import limits
 
 # The columns that a template shows though they are empty.
 _OFFERED = {

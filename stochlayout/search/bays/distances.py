@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stochlayout.arrays import Floats, Ints, kernel
-from stochlayout.plant.floors.bays import Bays
+from stochlayout.model.floors.bays import Bays
+from stochlayout.support.arrays import Floats, Ints, kernel
 
 
 def bay_distances(floor: Bays, layouts: Ints) -> Floats:

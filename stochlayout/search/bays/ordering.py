@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochlayout.arrays import Ints
-from stochlayout.instance import Instance
-from stochlayout.run import Run
+from stochlayout.model.bay_packing import bays_of, seated
+from stochlayout.model.instance import Instance
 from stochlayout.search.annealing import Annealer
-from stochlayout.search.bays.mover import BayMover
-from stochlayout.search.bays.packing import bays_of, seated
-from stochlayout.search.judging import Candidate
-from stochlayout.search.method import judge_for, router_for, search
+from stochlayout.search.bays.neighbourhood import BayNeighbourhood
+from stochlayout.search.evaluator import Candidate
+from stochlayout.search.method import evaluator_for, router_for, search
+from stochlayout.support.arrays import Ints
+from stochlayout.support.run import Run
 
 _RUNS, _WORK = 40, 1e9  # of the annealing: the most runs, and the work that they may take together
 
@@ -33,20 +33,20 @@ def order_bays(instance: Instance, run: Run, bay_of_copy: Ints) -> Ints:
 
 def _seated(instance: Instance, bay_of_copy: Ints) -> Ints | None:
     """Layouts with this assignment that keep the order of the layout before, as far as they can."""
-    shop, floor, layouts = instance.shop, bays_of(instance.shop), np.zeros_like(bay_of_copy)
-    pinned = np.where(shop.allowed.sum(axis=1) == 1, shop.allowed.argmax(axis=1) // shop.size, -1)
+    data, floor, layouts = instance.data, bays_of(instance.data), np.zeros_like(bay_of_copy)
+    pinned = np.where(data.allowed.sum(axis=1) == 1, data.allowed.argmax(axis=1) // data.size, -1)
     for node, given in enumerate(bay_of_copy):
         before = instance.before(layouts, node)
-        old, depth = (given, np.zeros(shop.size)) if before is None else floor.spots(before)
-        bay = np.full(shop.size, -1)
-        for copies in shop.copies.values():  # deal a type's bays to its fixed copies, then to those that stay
+        old, depth = (given, np.zeros(data.size)) if before is None else floor.spots(before)
+        bay = np.full(data.size, -1)
+        for copies in data.copies.values():  # deal a type's bays to its fixed copies, then to those that stay
             left = given[copies].tolist()
             for wish in (pinned, old):
                 for copy in copies:
                     if bay[copy] < 0 and wish[copy] in left:
                         bay[copy] = left.pop(left.index(wish[copy]))
             bay[copies[bay[copies] < 0]] = left
-        where = seated(shop, bay, np.where(bay == old, depth, np.inf))
+        where = seated(data, bay, np.where(bay == old, depth, np.inf))
         if where is None or floor.faults(where):
             return None
         layouts[node] = where
@@ -55,22 +55,24 @@ def _seated(instance: Instance, bay_of_copy: Ints) -> Ints | None:
 
 def _held(instance: Instance, run: Run, start: Ints) -> Candidate:
     """The best plan that is found with each bay keeping its machines."""
-    mover, router = BayMover(instance, held=True), router_for(instance, start, run)
-    judge, random = judge_for(router, start, run), run.random(3)
-    best = judge(start)
-    if not mover.work or run.expired():
+    neighbourhood, router = BayNeighbourhood(instance, held=True), router_for(instance, start, run)
+    evaluator, random = evaluator_for(router, start, run), run.random(3)
+    best = evaluator(start)
+    if not neighbourhood.work or run.expired():
         return best
     run.report("Ordering the bays")
-    early, sweeps, weights = run.portion(0.6), 20 * instance.shop.size, instance.reach
-    annealer = Annealer(mover, router).fitted(start, random, early.portion(0.2))
-    runs = int(np.clip(_WORK / (2 * sweeps * mover.work + router.full_work), 2, _RUNS))
+    early, sweeps, weights = run.portion(0.6), 20 * instance.data.size, instance.reach
+    annealer = Annealer(neighbourhood, router).fitted(start, random, early.portion(0.2))
+    runs = int(np.clip(_WORK / (2 * sweeps * neighbourhood.work + router.full_work), 2, _RUNS))
     for _ in range(min(runs, run.iterations or runs)):
         if early.expired():
             break
-        found = judge(annealer.anneal(best.layouts, random.uniform(0.4, 1), sweeps, weights, random, early))
+        found = evaluator(
+            annealer.anneal(best.layouts, random.uniform(0.4, 1), sweeps, weights, random, early)
+        )
         best, weights = found if found.beats(best) else best, np.minimum(weights * 2**found.regretted, 1e4)
         if set(found.broken) - {"max_regret"}:
             annealer = replace(
-                annealer, climate=annealer.climate._replace(penalty=2 * annealer.climate.penalty)
+                annealer, schedule=annealer.schedule._replace(penalty=2 * annealer.schedule.penalty)
             )
-    return mover.finished(judge, best, 1e3 * annealer.climate.penalty, run)
+    return neighbourhood.finished(evaluator, best, 1e3 * annealer.schedule.penalty, run)

@@ -4,27 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stochlayout.arrays import Bools, Floats, Ints
-from stochlayout.costing.relocation import relocate
-from stochlayout.instance import Instance
-from stochlayout.run import Run
-from stochlayout.search.bays.packing import bays_of
-from stochlayout.search.bays.rows import Row, subsets
+from stochlayout.costs.relocation import relocate
+from stochlayout.lower_bounds.single_row import Row, anchor, subsets
+from stochlayout.model.bay_packing import bays_of
+from stochlayout.model.instance import Instance
+from stochlayout.support.arrays import Bools, Floats, Ints
+from stochlayout.support.run import Run
 
 _WINDOW = 10  # machines that are ordered at a time in a row that is too long to order whole
 
 
-def anchor(instance: Instance, bay: int, other: Ints, weight: float) -> Floats:
-    """For `Row.anchors`: what each copy pays, in this bay, for standing elsewhere in the layout `other`."""
-    shop, floor = instance.shop, bays_of(instance.shop)
-    bays, depth = floor.spots(other)
-    depth = np.where(bays == bay, depth, -depth - np.abs(floor.position[bays] - floor.position[bay]))
-    return np.array([depth, weight * shop.move_cost, weight * shop.move_rate])
-
-
 def _runs(instance: Instance, layouts: Ints, bay: int, priced: Bools) -> list[list[int]]:
     """The connected runs of nodes in which this bay holds the same row, cut where moves are not `priced`."""
-    rows = np.where(layouts // instance.shop.size == bay, layouts, -1)
+    rows = np.where(layouts // instance.data.size == bay, layouts, -1)
     runs: dict[int, list[int]] = {}
     tops: list[int] = []
     for node, parent in enumerate(instance.parent):
@@ -36,23 +28,23 @@ def _runs(instance: Instance, layouts: Ints, bay: int, priced: Bools) -> list[li
 
 def _anchors(instance: Instance, layouts: Ints, bay: int, nodes: list[int]) -> Floats:
     """The pull of the layouts before and after a run of nodes, with like copies matched as they are now."""
-    shop, reach, found = instance.shop, instance.reach, []
-    if shop.move_cost.any() or shop.move_rate.any():
+    data, reach, found = instance.data, instance.reach, []
+    if data.move_cost.any() or data.move_rate.any():
         edges = [(nodes[0], instance.before(layouts, nodes[0]), reach[nodes[0]])]
         edges += [(n, layouts[c], reach[c]) for n in nodes for c in instance.children(n) if c not in nodes]
         for node, other, weight in edges:
             if other is not None:
                 found.append(
-                    anchor(instance, bay, other[relocate(shop, other, layouts[node]).source], weight)
+                    anchor(instance, bay, other[relocate(data, other, layouts[node]).source], weight)
                 )
-    return np.array(found).reshape(-1, 3, shop.size)
+    return np.array(found).reshape(-1, 3, data.size)
 
 
 def _reordered(
     instance: Instance, where: Ints, bay: int, ties: Floats, anchors: Floats, longest: int
 ) -> Ints:
-    shop, floor, where = instance.shop, bays_of(instance.shop), where.copy()
-    row = np.flatnonzero(where // shop.size == bay)
+    data, floor, where = instance.data, bays_of(instance.data), where.copy()
+    row = np.flatnonzero(where // data.size == bay)
     row, length = row[np.argsort(where[row])], floor.area * floor.stretch[bay]
     slots, width = where[row], len(row) if len(row) <= longest else _WINDOW
     for first in (*range(0, len(row) - width, _WINDOW // 2), len(row) - width) if width > 1 else ():
@@ -61,7 +53,7 @@ def _reordered(
         shifted[:, 0] -= length[row[:first]].sum()
         own, outward = ties[part[:, None], part], ties[part[:, None], row[span.stop :]].sum(axis=1)
         inward = ties[part].sum(axis=1) - own.sum(axis=1) - outward
-        allowed = shop.allowed[part[:, None], slots[span]]
+        allowed = data.allowed[part[:, None], slots[span]]
         row[span] = part[subsets(Row(own, length[part], inward, outward, allowed, shifted))[2]]
     where[row] = slots
     return where
@@ -76,7 +68,7 @@ def polished(
     The recursion knows travel, relocation and allowed slots. An order is kept if `cost`, which knows the
     rules too, falls.
     """
-    least, size = cost(layouts), instance.shop.size
+    least, size = cost(layouts), instance.data.size
     for bay in np.unique(layouts // size).tolist():
         for nodes in _runs(instance, layouts, bay, priced):
             if run.expired():

@@ -12,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.arrays import Bools, Floats, Ints, kernel
-from stochlayout.costing.placing import SLACK
-from stochlayout.costing.relocation import bay_moves
+from stochlayout.costs.layout_rules import SLACK
+from stochlayout.costs.relocation import bay_moves
 from stochlayout.search.swaps import budget_excess
+from stochlayout.support.arrays import Bools, Floats, Ints, kernel
 
 NEXT_TO, WITHIN, APART, CLOSE = range(4)
 
 
-class Hall(NamedTuple):
+class BayProblem(NamedTuple):
     """The bays, the tree, the prices of moves and the rules."""
 
     area: Floats
@@ -45,14 +45,26 @@ class Hall(NamedTuple):
 
 @kernel
 def anneal_shifts(
-    hall: Hall, ties: Floats, place: Ints, temperatures: Floats, moves: int, penalty: float, seed: int,
-    best: Ints, rises: Floats,
+    problem: BayProblem, ties: Floats, place: Ints, temperatures: Floats, moves: int, penalty: float,
+    seed: int, best: Ints, rises: Floats,
 ) -> tuple[float, float, float]:  # fmt: skip
     """Try so many moves at each temperature. Returns the first cost, and its least and last change."""
-    area, room, stretch, position, allowed = hall.area, hall.room, hall.stretch, hall.position, hall.allowed
-    parent, reach, priced, pairs, terms = hall.parent, hall.reach, hall.priced, hall.pairs, hall.terms
-    first_copy, prices, kind = hall.first_copy, hall.prices, hall.kind
-    nodes, size, bays, budgeted = len(parent), len(area), len(room), len(hall.budgets) > 0
+    area, room, stretch, position, allowed = (
+        problem.area,
+        problem.room,
+        problem.stretch,
+        problem.position,
+        problem.allowed,
+    )
+    parent, reach, priced, pairs, terms = (
+        problem.parent,
+        problem.reach,
+        problem.priced,
+        problem.pairs,
+        problem.terms,
+    )
+    first_copy, prices, kind = problem.first_copy, problem.prices, problem.kind
+    nodes, size, bays, budgeted = len(parent), len(area), len(room), len(problem.budgets) > 0
     shape = (2 * nodes + 2, size)
     order, bay, slot = np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(shape, np.int64)
     depth, mouth, cut = np.zeros(shape), np.zeros(shape), np.zeros((shape[0], bays + 1), np.int64)
@@ -73,7 +85,7 @@ def anneal_shifts(
                 copy, number = order[row, at], at - cut[row, each]
                 bay[row, copy], slot[row, copy] = each, number
                 depth[row, copy] = (used + area[copy] / 2) * stretch[each]
-                mouth[row, copy] = hall.spine_weight * position[each]
+                mouth[row, copy] = problem.spine_weight * position[each]
                 used += area[copy]
                 fits &= allowed[copy, each * size + number]
             fits &= used <= room[each]
@@ -116,7 +128,7 @@ def anneal_shifts(
         for one in range(size):
             for two in range(one):
                 start += ties[node, one, two] * far(row, one, two)
-    excess = budget_excess(hall, spent, along) if budgeted else 0.0
+    excess = budget_excess(problem, spent, along) if budgeted else 0.0
     start, energy, least = start + penalty * excess, 0.0, 0.0
 
     for attempt in range(moves * len(temperatures)):
@@ -140,7 +152,7 @@ def anneal_shifts(
         # The move: `many` copies from slot `here` of bay `left`, for `more` from slot `there` of bay `right`.
         copy, other, manner = pick(size), pick(size), pick(16)
         left, here = bay[row, copy], slot[row, copy]
-        right = left if hall.held or pick(3) == 0 else pick(bays) if manner < 4 else bay[row, other]
+        right = left if problem.held or pick(3) == 0 else pick(bays) if manner < 4 else bay[row, other]
         count, total = cut[row, left + 1] - cut[row, left], cut[row, right + 1] - cut[row, right]
         many, more, turned = 1, int(manner >= 6), manner >= 12 and pick(2) == 0
         there = pick(total + 1 - more)
@@ -185,7 +197,7 @@ def anneal_shifts(
                 for each in range(bays + 1):
                     cut[new, each] = cut[old, each] + (more - many if left < each <= right else 0)
             fits = settle(new)
-            if adopts and hall.held:
+            if adopts and problem.held:
                 tally.fill(0)
                 for one in range(size):
                     tally[kind[one], bay[new, one]] += 1
@@ -204,7 +216,7 @@ def anneal_shifts(
                 if share[one] < 1:
                     for two in range(size):
                         delta += share[two] * ties[node, one, two] * (far(new, one, two) - far(old, one, two))
-                if hall.heat > 1 and bay[new, one] != bay[old, one]:
+                if problem.heat > 1 and bay[new, one] != bay[old, one]:
                     for two in range(size):
                         gain = abs(mouth[new, one] - mouth[new, two]) - abs(mouth[old, one] - mouth[old, two])
                         spine += (
@@ -216,7 +228,7 @@ def anneal_shifts(
             continue
 
         # A heavy spine would freeze the assignment long before the order, so its rises get their own heat.
-        temperature = temperatures[sweep] * (hall.heat if spine > 0.5 * delta > 0 else 1.0)
+        temperature = temperatures[sweep] * (problem.heat if spine > 0.5 * delta > 0 else 1.0)
         allowance, refund = -temperature * np.log(1 - np.random.random()), penalty * excess
         for node in range(nodes):
             refund += reach[node] * spent[node, 0] * (inside[node] | inside[parent[node]])
@@ -230,7 +242,7 @@ def anneal_shifts(
                     first_copy, prices, position, bay, depth, old, new, work
                 )
                 delta += reach[node] * (trial[node, 0] - spent[node, 0])
-        overspent = budget_excess(hall, trial, along) if budgeted else 0.0
+        overspent = budget_excess(problem, trial, along) if budgeted else 0.0
         delta += penalty * (overspent - excess)
         if not delta < allowance:
             continue

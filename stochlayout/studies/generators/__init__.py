@@ -2,7 +2,7 @@
 
 from stochlayout.studies.generators.base import Generator
 from stochlayout.studies.generators.celik import Celik
-from stochlayout.studies.generators.lahmar import Lahmar, Mix, Routing, Variety
+from stochlayout.studies.generators.lahmar import Lahmar, Mix, RouteOverlap, Variety
 from stochlayout.studies.generators.ozen import Ozen
 from stochlayout.studies.generators.spread import Spread
 
@@ -10,7 +10,7 @@ GENERATORS: dict[str, type[Generator]] = {
     "celik": Celik,
     "lahmar": Lahmar,
     "lahmar-mix": Mix,
-    "lahmar-routing": Routing,
+    "lahmar-routing": RouteOverlap,
     "lahmar-variety": Variety,
     "ozen": Ozen,
     "spread": Spread,

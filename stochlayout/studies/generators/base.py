@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from stochlayout.arrays import Floats
-from stochlayout.plant.fields import Count, Model
-from stochlayout.plant.model import Plant
+from stochlayout.model.plant.fields import Count, Model
+from stochlayout.model.plant.plant import Plant
+from stochlayout.support.arrays import Floats
 
 Periods = Annotated[Count, Field(le=52)]
 Route = list[int]  # machine types, numbered from 0

@@ -6,8 +6,8 @@ distances or prices for its test plants, so those are ours.
 
 from typing import Literal
 
-from stochlayout.plant.fields import Amount, Positive
-from stochlayout.plant.model import Plant
+from stochlayout.model.plant.fields import Amount, Positive
+from stochlayout.model.plant.plant import Plant
 from stochlayout.studies.generators.base import Generator, Periods, stream
 
 _COPIES = {3: (3, 3, 4), 5: (2, 2, 2, 2, 2)}

@@ -8,9 +8,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from stochlayout.arrays import Floats
-from stochlayout.plant.fields import Amount, Count, Positive, Share
-from stochlayout.plant.model import Plant
+from stochlayout.model.plant.fields import Amount, Count, Positive, Share
+from stochlayout.model.plant.plant import Plant
 from stochlayout.studies.generators.base import (
     TYPES,
     Generator,
@@ -22,6 +21,7 @@ from stochlayout.studies.generators.base import (
     random_route,
     stream,
 )
+from stochlayout.support.arrays import Floats
 
 _Products = Annotated[Count, Field(le=100)]
 _TRIPS = 6  # of a route in the study of routing variability
@@ -104,7 +104,7 @@ class Mix(_Shop):
         return self._built(seed, routes, self.demand * np.column_stack([first, 1 - first]))
 
 
-class Routing(_Shop):
+class RouteOverlap(_Shop):
     """Two periods with one product each. The routes have six trips, and only their first few in common."""
 
     shared_trips: Annotated[int, Field(ge=0, le=_TRIPS)] = 3

@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from stochlayout.plant.fields import Amount, Positive
-from stochlayout.plant.model import Plant
+from stochlayout.model.plant.fields import Amount, Positive
+from stochlayout.model.plant.plant import Plant
 from stochlayout.studies.generators.base import (
     TYPES,
     Generator,

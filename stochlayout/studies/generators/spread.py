@@ -5,8 +5,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from stochlayout.plant.fields import Amount, Count, Share
-from stochlayout.plant.model import Plant
+from stochlayout.model.plant.fields import Amount, Count, Share
+from stochlayout.model.plant.plant import Plant
 from stochlayout.studies.generators.base import Generator, Periods, peak_loads, random_route, stream
 
 _TYPES, _COPIES, _MEAN = 4, 2, 100

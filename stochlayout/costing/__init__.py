@@ -1,1 +1,0 @@
-"""Flows for given layouts, every cost term, and `price`."""

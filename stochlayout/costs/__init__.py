@@ -1,0 +1,1 @@
+"""What layouts cost: each term, and `price`."""

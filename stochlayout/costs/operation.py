@@ -1,0 +1,112 @@
+"""Run the shop on given layouts: the flows of each scenario, and what they are expected to cost."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.model.flows import Routing
+from stochlayout.model.instance import Instance
+from stochlayout.routing.arc_program import route_by_arcs
+from stochlayout.routing.capacity import shortage
+from stochlayout.routing.cases import route_layouts, route_scenarios
+from stochlayout.routing.network import network_of
+from stochlayout.routing.repricing import rounds_for
+from stochlayout.routing.traffic import LOADED, chart_traffic
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import BreachError, InfeasibleError
+from stochlayout.support.parallel import share
+from stochlayout.support.run import Run
+
+
+class Operation(NamedTuple):
+    """The flows by node and scenario, and what each node (row) hands on of each product."""
+
+    routings: list[list[Routing]]
+    stock: Floats
+
+
+def needs_planning(instance: Instance) -> bool:
+    """Whether stock, sublots, balance or a rule makes the flows more than a routing LP for each scenario."""
+    data = instance.data
+    stock = len(instance) > 1 and data.stocks
+    rules = data.split_cost.any() or data.activation_cost.any() or instance.caps is not None
+    return bool(stock or rules or data.in_lots.any() or data.plant.workload_balance)
+
+
+def _plan(instance: Instance, layouts: Ints, run: Run) -> Operation:
+    from stochlayout.lot_sizing.planner import plan_production
+    from stochlayout.lot_sizing.task import Setting, Task
+
+    setting = Setting(instance)
+    task = Task(setting, setting.distances(layouts))
+    routings, stock = plan_production(task, run)
+    for node in task.past_caps(routings)[:1]:
+        assert instance.caps is not None
+        raise BreachError(
+            "max_regret",
+            f"no flows were found that keep every node under its cap. Node {instance.names[node]!r} costs "
+            f"{task.running_by_node(routings)[node]:g} to run, and its cap is {instance.caps[node]:g}",
+        )
+    return Operation([routings[first:last] for first, last in pairwise(setting.horizon.first)], stock)
+
+
+def operate(instance: Instance, layouts: Ints, run: Run) -> Operation:
+    """The best flows and stock found for these layouts. Raises `InfeasibleError` if nothing fits."""
+    if needs_planning(instance):
+        return _plan(instance, layouts, run)
+    routings = share(_route_task, instance, list(enumerate(layouts)), run.workers)
+    return Operation(routings, np.zeros((len(instance), len(instance.data.product_names))))
+
+
+def _route_task(instance: Instance, task: tuple[int, Ints]) -> list[Routing]:
+    return route_node(instance, *task)
+
+
+def route_node(instance: Instance, node: int, where: Ints, rounds: int | None = None) -> list[Routing]:
+    """The flows of each scenario of a node, repriced so many times for empty travel and waiting."""
+    data, period = instance.data, instance.period[node]
+    net, distance = network_of(data), data.geometry.distances(where)
+    rounds = rounds_for(net) if rounds is None else rounds
+    found = route_scenarios(
+        net, distance, data.chart(period), data.capacity[period], instance.demand[node], rounds
+    )
+    return [each or _second_try(instance, node, scenario, distance)[0] for scenario, each in enumerate(found)]
+
+
+def _second_try(instance: Instance, node: int, scenario: int, distance: Floats) -> tuple[Routing, float]:
+    data, demand = instance.data, instance.demand[node][scenario]
+    routing, cost = route_by_arcs(data, instance.period[node], distance, demand)
+    if routing is None:
+        raise InfeasibleError(shortage(instance, node, scenario, demand * np.isinf(data.subcontract_cost)))
+    return routing, cost
+
+
+class Estimates(NamedTuple):
+    """Expectations over a node's scenarios, with a figure for each of some layouts."""
+
+    cost: Floats  # of the flows that `route_node` gives, with waiting estimated
+    waiting: Floats  # the part of `cost` that is an estimate
+    bound: Floats  # the least cost of supply and loaded travel
+
+
+def estimate(instance: Instance, node: int, layouts: Ints, rounds: int | None = None) -> Estimates:
+    """Route a node's scenarios on each of some layouts, on a floor of fixed locations."""
+    data, period = instance.data, instance.period[node]
+    net, chances, chart = network_of(data), instance.chances[node], data.chart(period)
+    table = route_layouts(
+        net,
+        data.sites.travel,
+        np.ascontiguousarray(layouts, np.int64),
+        chart,
+        data.capacity[period],
+        chances,
+        instance.demand[node],
+        rounds_for(net) if rounds is None else rounds,
+    )
+    for row in np.flatnonzero(np.isnan(table[2])):
+        distance = data.geometry.distances(layouts[row])
+        costs = [_second_try(instance, node, each, distance)[1] for each in range(len(chances))]
+        table[2, row] = chances @ costs + chart_traffic(net, distance, chart)[LOADED].sum()
+        table[:2, row] = table[2, row], 0
+    return Estimates(*table)

@@ -1,0 +1,159 @@
+"""The one pricing function: check what a method proposes, and make the plan."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stochlayout.costs.layout_rules import adjacency_cost, breaches
+from stochlayout.costs.operation import Operation, operate
+from stochlayout.costs.relocation import relocate
+from stochlayout.costs.spine import spine_travel
+from stochlayout.costs.waiting import FRESH, replications, route_steps, waiting_costs
+from stochlayout.model.flows import Routing
+from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.plan import Cost, Flow, Lot, Move, NodePlan, Plan, ScenarioPlan, Status
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.routing.network import network_of
+from stochlayout.routing.repricing import rounds_for
+from stochlayout.routing.scenario_cost import flow_cost, flow_faults, traffic_of
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import BreachError, InfeasibleError
+from stochlayout.support.parallel import share
+from stochlayout.support.run import Run
+
+OPTIMAL_GAP = 1e-4
+_BOUND_ROUNDING = 1e-5  # a bound may pass the cost by this share through the solvers' tolerances alone
+
+
+def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: bool = True) -> Plan:
+    """Raises `InfeasibleError` if the proposal breaks a limit or a rule of the plant.
+
+    Listing the `flows` takes most of the time, and can be left out where only the costs are wanted.
+    """
+    data, layouts = instance.data, np.asarray(proposal.layouts, np.int64)
+    for key, how in breaches(instance, layouts):
+        raise BreachError(key, how)
+    run.report("Pricing the plan")
+    if proposal.routings is None:
+        operation = operate(instance, layouts, run)
+    else:
+        empty = np.zeros((len(instance), len(data.product_names)))
+        operation = Operation(proposal.routings, empty if proposal.stock is None else proposal.stock)
+    tasks = list(zip(range(len(instance)), layouts, operation.routings, strict=True))
+    waiting = share(_waiting, (instance, run), tasks, run.workers if data.plant.costs.waiting else 1)
+    nodes = tuple(
+        _node(instance, node, layouts, operation, waiting[node], flows) for node in range(len(instance))
+    )
+    cost = sum((node.cost * reach for node, reach in zip(nodes, instance.reach, strict=True)), Cost())
+
+    bound = proposal.lower_bound
+    status: Status = "exhaustive" if proposal.exhaustive else "feasible"
+    if bound is not None:
+        size = sum(map(abs, cost.terms.values()))
+        assert bound <= cost.total + _BOUND_ROUNDING * size + 1e-9, f"{method} has a false bound, {bound}"
+        bound = float(min(bound, cost.total))
+        if cost.total - bound <= OPTIMAL_GAP * abs(cost.total):
+            status = "optimal"
+    details = proposal.details
+    if data.plant.floor.bays:
+        details = details | {"spine_travel": spine_travel(instance, layouts, operation.routings)}
+    return Plan(
+        method=method,
+        seed=run.seed,
+        status=status,
+        lower_bound=bound,
+        cost=cost,
+        nodes=nodes,
+        details=details,
+        notes=proposal.notes,
+    )
+
+
+def _waiting(shared: tuple[Instance, Run], task: tuple[int, Ints, list[Routing]]) -> Floats:
+    return waiting_costs(shared[0], *task, shared[1], FRESH)
+
+
+def _node(
+    instance: Instance, node: int, layouts: Ints, operation: Operation, waiting: Floats, flows: bool
+) -> NodePlan:
+    data, where, parent = instance.data, layouts[node], instance.parent[node]
+    period, name, names = int(instance.period[node]), instance.names[node], data.geometry.names
+    net, distance, chart = network_of(data), data.geometry.distances(where), data.chart(period)
+    stock, locations = operation.stock[node], [names[each] for each in where]
+    drawn = (operation.stock[parent] if parent >= 0 else 0) - stock
+
+    scenarios = []
+    for number, routing in enumerate(operation.routings[node]):
+        traffic, demand = traffic_of(net, distance, chart, routing), instance.demand[node][number]
+        for fault in flow_faults(data, period, demand - drawn, traffic, routing):
+            raise InfeasibleError(f"in node {name!r}, scenario {number + 1}, {fault}.")
+        scenarios.append(
+            ScenarioPlan(
+                probability=float(instance.chances[node][number]),
+                demand=_by_product(data, demand, zeros=data.plant.mix == "together"),
+                flows=_flows(data, locations, routing) if flows else (),
+                subcontracted=_by_product(data, routing.bought),
+                lots=_lots(data, locations, routing),
+                cost=replace(
+                    flow_cost(data, distance, chart, traffic, routing), waiting=float(waiting[number])
+                ),
+            )
+        )
+
+    before = instance.before(layouts, node)
+    source, moved, paid = relocate(data, before, where)
+    own = Cost(
+        relocation=float(paid.sum()),
+        holding=float(stock[stock > 0] @ data.holding_cost[stock > 0]),
+        adjacency=float(adjacency_cost(data, where)),
+    )
+    cost = sum((each.cost * each.probability for each in scenarios), own)
+    if instance.caps is not None and cost.running > instance.caps[node] * (1 + 1e-6) + 1e-9:
+        how = f"node {name!r} costs {cost.running:g} to run, and the cap is {instance.caps[node]:g}"
+        raise BreachError("max_regret", how)
+    origins, movers = where if before is None else before[source], np.flatnonzero(moved).tolist()
+    return NodePlan(
+        name=name,
+        parent=None if parent < 0 else instance.names[parent],
+        period=period + 1,
+        probability=float(instance.probability[node]),
+        layout=data.named(where),
+        moves=tuple(Move(data.machine_of(c), names[origins[c]], locations[c]) for c in movers),
+        stock=_by_product(data, stock),
+        scenarios=tuple(scenarios),
+        cost=cost,
+    )
+
+
+def _by_product(data: ProblemData, units: Floats, zeros: bool = False) -> dict[str, float]:
+    return {
+        name: each for name, each in zip(data.product_names, units.tolist(), strict=True) if zeros or each
+    }
+
+
+def _flows(data: ProblemData, locations: list[str], routing: Routing) -> tuple[Flow, ...]:
+    products = data.product_names
+    return tuple(
+        Flow(products[product], step + 1, locations[origin] if step else None, locations[target], units)
+        for product, step, origin, target, units in zip(*(c.tolist() for c in routing.arcs()), strict=True)
+    )
+
+
+def _lots(data: ProblemData, locations: list[str], routing: Routing) -> tuple[Lot, ...]:
+    return tuple(
+        Lot(
+            data.product_names[routing.product[row]],
+            float(routing.units[row]),
+            tuple(locations[copy] for copy in routing.paths[row] if copy >= 0),
+        )
+        for row in np.flatnonzero(data.in_lots[routing.product])
+    )
+
+
+def pricing_seconds(instance: Instance) -> float:
+    """A rough forecast of the time that `price` and writing the plan take, to keep back from a time limit."""
+    data, scenarios = instance.data, sum(map(len, instance.chances))
+    seconds = scenarios * (2e-4 + 1e-5 * len(data.step_capability) * (1 + rounds_for(network_of(data)) / 12))
+    if data.plant.costs.waiting:
+        seconds += 1e-7 * route_steps(instance) * replications(instance, FRESH)
+    return seconds

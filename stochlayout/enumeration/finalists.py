@@ -1,0 +1,61 @@
+"""Choose among a few layouts for each node at their full cost, simulating only along the best path."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stochlayout.costs.flow_rules import Routed
+from stochlayout.costs.relayout_graph import Relayouts
+from stochlayout.costs.waiting import COMMON, simulation_rounds, waiting_costs
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.parallel import share
+from stochlayout.support.run import Run
+
+_OPTIMISM = 0.9  # an estimate is taken at this share, so that close rivals get simulated
+
+
+def _costs(rule: Routed, task: tuple[int, Ints]) -> tuple[Floats, Floats]:
+    return rule.costs(*task)
+
+
+def _simulated(shared: tuple[Routed, Run], task: tuple[int, Ints]) -> float:
+    (rule, run), (node, where) = shared, task
+    costs = waiting_costs(rule.instance, node, where, rule.routings(node, where), run, COMMON)
+    return float(rule.instance.chances[node] @ costs)
+
+
+def choose(
+    rule: Routed, candidates: Sequence[Ints], run: Run, trust: bool = True
+) -> tuple[Ints, float, bool]:
+    """The best plan from labelled candidates, its cost, and whether every other was priced or ruled out.
+
+    Waiting that is not yet simulated counts as its scaled estimate or, without `trust`, as nothing.
+    """
+    graph = Relayouts(rule.instance, candidates)
+    travel, guess = zip(*share(_costs, rule, list(enumerate(candidates)), run.workers), strict=True)
+    if not rule.instance.data.plant.costs.waiting:
+        value, choice = graph.recursion(travel)
+        return graph.layouts(choice), value, True
+    value, choice = graph.recursion([a + b for a, b in zip(travel, guess, strict=True)])
+    known = [np.full(len(each), np.nan) for each in travel]
+    best, rounds = choice, simulation_rounds(rule.instance)
+    for turn in range(rounds):
+        fresh = [(node, row) for node, row in enumerate(choice) if np.isnan(known[node][row])]
+        if not fresh:
+            return graph.layouts(best), value, not trust
+        if run.expired():
+            break
+        run.report("Simulating the finalists", turn / rounds)
+        tasks = [(node, candidates[node][row]) for node, row in fresh]
+        for (node, row), cost in zip(fresh, share(_simulated, (rule, run), tasks, run.workers), strict=True):
+            known[node][row] = cost
+        value, best = graph.recursion(
+            [a + np.nan_to_num(b, nan=np.inf) for a, b in zip(travel, known, strict=True)]
+        )
+        hoped = []
+        for cost, estimated, simulated in zip(travel, guess, known, strict=True):
+            seen = ~np.isnan(simulated)
+            scale = trust * _OPTIMISM * simulated[seen].sum() / (estimated[seen].sum() or 1)
+            hoped.append(cost + np.where(seen, simulated, scale * estimated))
+        choice = graph.recursion(hoped)[1]
+    return graph.layouts(best), value, False

@@ -1,0 +1,111 @@
+"""For each layout of each node, a bound on the cost of any plan that goes through it.
+
+The recursion of the shortest path needs the relocation cost of every pair of layouts, which are too many. So
+only the most promising sources are priced exactly. Any other costs at least the next one's value and a move.
+"""
+
+import numpy as np
+
+from stochlayout.costs.relocation import Moving, moving_of, relocation_cost, relocation_table
+from stochlayout.model.instance import Instance
+from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel
+
+
+@inplace_kernel
+def _relax(
+    moving: Moving,
+    kind: Ints,
+    least: Floats,
+    floor: float,
+    sources: Ints,
+    values: Floats,
+    targets: Ints,
+    best: Floats,
+    weight: float,
+    forward: bool,
+    by_distance: bool,
+    kind_at: Ints,
+) -> None:
+    """Lower `best` by the sources, whose values rise.
+
+    `least` is each copy's cheapest move, and `kind_at` is scratch space, with -1 for each location.
+    """
+    for target in range(len(targets)):
+        for copy in range(len(kind)):
+            kind_at[targets[target, copy]] = kind[copy]
+        for source in range(len(sources)):
+            if values[source] + weight * floor >= best[target]:
+                break
+            cost = 0.0
+            for copy in range(len(kind)):
+                cost += least[copy] * (kind_at[sources[source, copy]] != kind[copy])
+            if by_distance and values[source] + weight * cost < best[target]:
+                old, new = sources[source], targets[target]
+                cost = relocation_cost(moving, old if forward else new, new if forward else old, np.inf)
+            best[target] = min(best[target], values[source] + weight * cost)
+        for copy in range(len(kind)):
+            kind_at[targets[target, copy]] = -1
+
+
+class PathBounds:
+    """Passes over the tree, for some rows of the listed `layouts` in each node."""
+
+    def __init__(self, instance: Instance, layouts: Array) -> None:
+        data, distance = instance.data, instance.data.sites.moving
+        self.instance, self.layouts, self.moving = instance, layouts, moving_of(data)
+        nearest = distance[~np.eye(len(distance), dtype=bool)].min() if len(distance) > 1 else 0.0
+        self.least = data.move_cost + data.move_rate * nearest
+        movable = np.sort(self.least[data.allowed.sum(axis=1) > 1])
+        self.floor = float(movable[: 2 if data.size == len(distance) else 1].sum())  # of any relayout
+
+    def _transfer(
+        self, sources: Ints, values: Floats, targets: Ints, weight: float, forward: bool, pairs: float
+    ) -> Floats:
+        """For each target, a bound on the least value of a source plus the weighted relocation cost."""
+        if not self.least.any() and not self.moving.rate.any():
+            return np.full(len(targets), values.min())
+        depth = int(pairs / len(targets))
+        own = np.full(len(self.layouts), np.inf)
+        own[sources] = values
+        best, order = own[targets], np.arange(len(values))
+        if depth < len(values):
+            order = np.argpartition(values, depth)
+            best, order = np.minimum(best, values[order[depth]] + weight * self.floor), order[:depth]
+        order = order[np.argsort(values[order], kind="stable")]
+        hopeful = np.flatnonzero(best > values.min() + weight * self.floor)
+        lowered, kind = best[hopeful], self.instance.data.kind
+        origins, ends = (self.layouts[rows].astype(np.int64) for rows in (sources[order], targets[hopeful]))
+        by_distance, kind_at = bool(self.moving.rate.any()), np.full(len(self.moving.distance), -1)
+        _relax(
+            self.moving, kind, self.least, self.floor, origins, values[order], ends, lowered, weight, forward,
+            by_distance, kind_at,
+        )  # fmt: skip
+        best[hopeful] = lowered
+        return best
+
+    def _moves(self, before: Ints | None, rows: Ints) -> Floats:
+        if before is None:
+            return np.zeros(len(rows))
+        return relocation_table(self.instance.data, before[None], self.layouts[rows])[0]
+
+    def bounds(self, rows: list[Ints], costs: list[Floats], pairs: float) -> tuple[list[Floats], list[int]]:
+        """The bounds, from so many `pairs` in each step, and the position in `rows` of a promising plan.
+
+        `costs` are bounds on the running costs. If they are exact and the pairs suffice, so is the result.
+        """
+        instance, reach = self.instance, self.instance.reach
+        onward, told = [cost.copy() for cost in costs], {}
+        for node in range(len(instance) - 1, 0, -1):
+            parent = instance.parent[node]
+            told[node] = self._transfer(rows[node], onward[node], rows[parent], 1.0, False, pairs)
+            onward[parent] += instance.probability[node] * told[node]
+        through = [self._moves(instance.current, rows[0]) + onward[0]]
+        path = [int(through[0].argmin())]
+        for node in range(1, len(instance)):
+            parent = instance.parent[node]
+            outside = through[parent] - reach[node] * told[node]
+            outside = self._transfer(rows[parent], outside, rows[node], reach[node], True, pairs)
+            through.append(outside + reach[node] * onward[node])
+            moves = self._moves(self.layouts[rows[parent][path[parent]]], rows[node])
+            path.append(int((moves + onward[node]).argmin()))
+        return through, path

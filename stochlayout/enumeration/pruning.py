@@ -1,0 +1,106 @@
+"""Sift the listed layouts: bound them all, and price only those that can still lie on the best path."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.costs.flow_rules import Routed
+from stochlayout.costs.relayout_graph import Relayouts
+from stochlayout.enumeration.path_bounds import PathBounds
+from stochlayout.support.arrays import Array, Floats, Ints
+from stochlayout.support.parallel import share
+from stochlayout.support.run import Run
+
+_CLOSED = 1e-9  # the relative gap at which the proof is complete
+_SHORTLIST = 12
+_CHUNK = 8192
+
+
+class Sifted(NamedTuple):
+    """The best plan, a bound, and for each node (row) and listed layout a bound on its running cost."""
+
+    layouts: Ints
+    bound: float
+    closed: bool
+    floors: Floats
+    priced: int
+
+
+def best_of(values: Floats, count: int) -> Ints:
+    """The positions of the least values, in rising order."""
+    chosen = np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
+    return chosen[np.argsort(values[chosen], kind="stable")]
+
+
+def _screen(shared: tuple[Routed, Run], layouts: Array) -> Floats:
+    rule, run = shared
+    return np.zeros((len(rule.instance), len(layouts))) if run.expired() else rule.screen(layouts)
+
+
+def _bound(shared: tuple[Routed, Run], task: tuple[int, int, Array]) -> Floats | None:
+    return None if shared[1].expired() else shared[0].bound(*task)
+
+
+def sift(rule: Routed, listed: Array, run: Run, fallback: Ints) -> Sifted:
+    """The best plan for the costs that the rule can prove; `fallback` if time runs out first."""
+    instance, nodes = rule.instance, range(len(rule.instance))
+    run.report(f"Bounding {len(listed):,} layouts")
+    chunks = np.array_split(listed, 1 + len(listed) // _CHUNK)
+    floors = np.concatenate(share(_screen, (rule, run), chunks, run.workers), axis=1)
+    tier, last = np.zeros(floors.shape, np.int8), rule.tiers - 1
+
+    def refine(wanted: list[Ints], up_to: int) -> None:
+        tasks = [
+            (level, node, part)
+            for node, rows in enumerate(wanted)
+            for level, chosen in _by_next_tier(rows, tier[node, rows], last, up_to)
+            for part in np.array_split(
+                chosen, 1 + len(chosen) * len(instance.chances[node]) ** (level - 1) // 4096
+            )
+        ]
+        jobs = [(level, node, listed[part]) for level, node, part in tasks]
+        for (level, node, part), values in zip(
+            tasks, share(_bound, (rule, run), jobs, run.workers), strict=True
+        ):
+            if values is not None:
+                floors[node, part], tier[node, part] = np.maximum(floors[node, part], values), level
+
+    passes, alive = PathBounds(instance, listed), [np.arange(len(listed))] * len(instance)
+    best, upper, lower = fallback, np.inf, float(instance.reach @ floors.min(axis=1))
+    pairs, batch, closed = 2e5, 512, False
+    while not closed and not run.expired():
+        through, path = passes.bounds(alive, [floors[node, alive[node]] for node in nodes], pairs)
+        lower = max(lower, min(upper, max(values.min() for values in through)))
+        picked = [alive[node][path[node]] for node in nodes]
+        short = [
+            np.unique(
+                [*alive[node][best_of(through[node], _SHORTLIST)], *picked[max(0, node - 6) : node + 7]]
+            )
+            for node in nodes
+        ]
+        refine(short, last)
+        if run.expired():
+            break
+        graph = Relayouts(instance, [listed[rows] for rows in short])
+        value, choice = graph.shortest_path([floors[node, short[node]] for node in nodes])
+        if value < upper:
+            upper, best = value, graph.layouts(choice)
+        kept = [values < upper * (1 - _CLOSED) for values in through]
+        if closed := not all(each.any() for each in kept):
+            lower = upper * (1 - _CLOSED)
+            break
+        wanted = []
+        for node in nodes:
+            alive[node], hope = alive[node][kept[node]], through[node][kept[node]]
+            rough = np.flatnonzero(tier[node, alive[node]] < last)
+            wanted.append(alive[node][rough[best_of(hope[rough], batch)]])
+        run.report(f"Sifting {sum(map(len, alive)):,} layouts", best=upper)
+        refine(wanted, 0)
+        pairs, batch = min(pairs * 2, 1e9 if max(map(len, wanted)) == 0 else 2e7), batch * 3
+    return Sifted(best, lower, closed, floors, int((tier == last).sum()))
+
+
+def _by_next_tier(rows: Ints, tiers: Array, last: int, up_to: int) -> list[tuple[int, Ints]]:
+    """The rows by the tier to which they rise: the next one, or `up_to` if that is higher."""
+    levels = np.maximum(tiers + 1, up_to)
+    return [(level, rows[levels == level]) for level in range(1, last + 1) if (levels == level).any()]

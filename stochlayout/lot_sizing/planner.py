@@ -1,0 +1,101 @@
+"""Plan production for given layouts.
+
+The plan without capacities is tried first: where it fits, it is the best. Otherwise the whole tree is planned
+at once if stock ties its nodes together, and each scenario that does not fit by itself if not.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from stochlayout.lot_sizing.frame import ProductionRows
+from stochlayout.lot_sizing.horizon import needs
+from stochlayout.lot_sizing.repair import LISTED_PATHS, Effort, is_listed, repair
+from stochlayout.lot_sizing.repricing import reprice, routed
+from stochlayout.lot_sizing.task import ProductionPlan, Setting, Task
+from stochlayout.model.flows import Routing
+from stochlayout.routing.repricing import rounds_for
+from stochlayout.support.arrays import Floats
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
+
+_WHOLE = 5_000  # scenarios times products, up to which a tree is planned at once by choice
+_WORK = 4_000  # scenarios times products times tries
+_MOST_TRIES = 30
+_POOL, _POOL_CELLS = 150, 20
+_EXACT_CELLS = 200  # the most scenarios that get a MILP each
+
+
+def effort_for(setting: Setting) -> Effort:
+    """How hard to try. It depends on the size alone, so that a plan does not depend on the clock."""
+    listed = (setting.horizon.demand > 0) @ np.minimum(setting.path_counts, LISTED_PATHS)
+    exact = len(listed) <= _EXACT_CELLS and listed.sum() <= 10 * LISTED_PATHS
+    size = len(listed) * max(len(setting.limit), 10)
+    tries = min(_MOST_TRIES, _WORK // size) if setting.charged else 0
+    return Effort(bool(exact), tries, _POOL if len(listed) <= _POOL_CELLS else 0)
+
+
+def plan_production(task: Task, run: Run, effort: Effort | None = None) -> ProductionPlan:
+    """The best schedule found for every cell. See `Task.past_caps` for whether it keeps `max_regret`."""
+    setting = task.setting
+    if not setting.data.product_names:
+        nothing, stock = np.zeros(0), setting.most_stock
+        return ProductionPlan(
+            [task.relaxed_routing(cell, nothing) for cell in range(len(setting.node))], stock
+        )
+    schedule = _least_running(task, effort or effort_for(setting), run)
+    if not rounds_for(setting.net):
+        return schedule
+    need = needs(setting.horizon, schedule.stock)
+    repriced = [reprice(task, cell, need[cell], routing) for cell, routing in enumerate(schedule.routings)]
+    for cell in np.flatnonzero(np.isin(setting.node, task.past_caps(repriced))):
+        repriced[cell] = schedule.routings[cell]
+    return ProductionPlan(repriced, schedule.stock)
+
+
+def _least_running(task: Task, effort: Effort, run: Run) -> ProductionPlan:
+    setting, stock = task.setting, task.relaxed.stock
+    if not setting.most_stock.any():
+        return _by_cell(task, stock, effort, run)
+    need, found = needs(setting.horizon, stock), []
+    routings = [task.relaxed_routing(cell, row) for cell, row in enumerate(need)]
+    if all(map(task.fits, range(len(need)), need, routings)) and not task.past_caps(routings).size:
+        if not setting.activation.any():
+            return ProductionPlan(routings, stock)
+        found.append(ProductionPlan(routings, stock))
+
+    def add_by_cell(*stocks: Floats) -> None:
+        for each in stocks:
+            with suppress(InfeasibleError):  # other stock may fit
+                found.append(_by_cell(task, each, effort, run))
+
+    def kept() -> bool:
+        return any(not task.past_caps(each.routings).size for each in found)
+
+    if large := need.size > _WHOLE:
+        add_by_cell(stock, *([0 * stock] if stock.any() else []))
+    if not large or not kept():
+        found.append(repair(frame := ProductionRows(task), effort, run))
+        if setting.activation.any() and not is_listed(frame, effort):
+            add_by_cell(found[-1].stock)  # each scenario can then leave its own copies idle
+    if not large and not kept():
+        add_by_cell(0 * stock)
+    return min(found, key=lambda each: (task.past_caps(each.routings).size, task.cost(each)))
+
+
+def _by_cell(task: Task, stock: Floats, effort: Effort, run: Run) -> ProductionPlan:
+    need = needs(task.setting.horizon, stock)
+    return ProductionPlan([_plan_cell(task, cell, row, effort, run) for cell, row in enumerate(need)], stock)
+
+
+def _plan_cell(task: Task, cell: int, need: Floats, effort: Effort, run: Run) -> Routing:
+    setting, hurried = task.setting, run.expired() or not (effort.exact or effort.tries)
+    routing: Routing | None
+    if task.fits(cell, need, routing := task.relaxed_routing(cell, need)):
+        settled = not (setting.activation[setting.node[cell]].any() and need.any())
+    else:
+        routing, settled = routed(task, cell, need, 0), not setting.charged
+    if routing is not None and (settled or hurried):
+        return routing
+    repaired = repair(ProductionRows(task, cell, need), effort, run).routings[0]
+    return repaired if routing is None else min(repaired, routing, key=lambda each: task.running(cell, each))

@@ -1,0 +1,120 @@
+"""Plan one frame where capacity, balance or a rule binds, or say why nothing fits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.lot_sizing.charges import choose
+from stochlayout.lot_sizing.diving import dive, improve
+from stochlayout.lot_sizing.feasibility import fit
+from stochlayout.lot_sizing.frame import ProductionRows
+from stochlayout.lot_sizing.master import Master
+from stochlayout.lot_sizing.task import ProductionPlan
+from stochlayout.routing.capacity import least_overload, shortage
+from stochlayout.support.arrays import Floats
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
+
+LISTED_PATHS = 400  # in a frame that is solved exactly
+_NODES = 500  # of branch and bound
+_RESCUES = 8  # tries at mending a dive that left demand unmet
+
+
+class Effort(NamedTuple):
+    """How hard to try at each frame."""
+
+    exact: bool  # a frame with few paths is solved exactly
+    tries: int  # at improving on a dive
+    pool: int = 0  # up to so many paths that the dives met, a MILP picks among them
+
+
+def is_listed(frame: ProductionRows, effort: Effort) -> bool:
+    """Whether a frame goes to the MILP with all of its paths."""
+    return effort.exact and bool(((frame.most > 0) @ frame.setting.path_counts).sum() <= LISTED_PATHS)
+
+
+def repair(frame: ProductionRows, effort: Effort, run: Run) -> ProductionPlan:
+    """The best schedule found. It breaks the caps of `max_regret` only if none was found that keeps them."""
+    master, setting = Master(frame), frame.setting
+    capped = frame.whole and setting.instance.caps is not None
+    found = []
+    if is_listed(frame, effort) and not run.expired():
+        master.add_all()
+        chosen, proven = choose(master, run.remaining() / 2, _NODES, capped)
+        if chosen is not None and proven:
+            return master.schedule(chosen)
+        found.append(chosen)
+    values = dive(master)
+    if master.cost(values) == np.inf:
+        values = improve(master, values, _RESCUES, run)
+    if master.cost(values) == np.inf:
+        values = _rescue(master)
+    found.append(values := improve(master, values, effort.tries, run))
+    if capped and frame.task.past_caps(master.schedule(values).routings).size:
+        found.append(choose(master, np.inf, _NODES, capped).values)
+    elif effort.tries and setting.charged and len(master.cell) <= effort.pool and not run.expired():
+        found.append(choose(master, run.remaining() / 4, 1, capped).values)
+
+    def rank(values: Floats) -> tuple[bool, float]:
+        return capped and frame.task.past_caps(master.schedule(values).routings).size > 0, master.cost(values)
+
+    return master.schedule(min((each for each in found if each is not None), key=rank))
+
+
+def _rescue(master: Master) -> Floats:
+    paths, proven = fit(master.frame, master.setting.limit)
+    if paths is not None:
+        numbers = master.add(*paths)
+        values = master.polished(np.isin(np.arange(len(master.cell)), numbers))
+        if master.cost(values) < np.inf:
+            return values
+    raise InfeasibleError(_cause(master.frame, proven and paths is None))
+
+
+def _cause(frame: ProductionRows, proven: bool) -> str:
+    """Name the limit without which the frame would fit."""
+    setting, data, instance = frame.setting, frame.setting.data, frame.setting.instance
+    node, unlimited = int(frame.nodes[0]), np.full(len(frame.scale), np.inf)
+    scenario = int(frame.cells[0] - setting.horizon.first[node])
+    loose = ProductionRows(frame.task, frame.cells[0], None if frame.whole else frame.need[0], balanced=False)
+    if fit(loose, unlimited).paths is None:
+        return _shortage(frame)
+
+    where = f" of period {instance.period[node] + 1} (node {instance.names[node]!r}, scenario {scenario + 1})"
+    balance = f"a `workload_balance` of {data.plant.workload_balance:g}"
+    sublots, ban = "`max_sublots`", "the ban on `splitting`"
+    trials = {
+        balance: (data.plant.workload_balance, frame, unlimited),
+        sublots: (np.isfinite(data.max_sublots).any(), loose, data.max_sublots),
+        ban: (np.isinf(data.split_cost).any(), loose, np.where(np.isinf(data.split_cost), 1, unlimited)),
+    }
+    given = [name for name, (on, _, _) in trials.items() if on]
+    alone = (name for name in given if len(given) > 1 and fit(*trials[name][1:], nodes=50) == (None, True))
+    causes = next(alone, " together with ".join(given)) or "the capacities"
+    if data.plant.rules.max_utilization:
+        causes += " and the caps of `max_utilization`"
+    demand = "the demand" + ("" if frame.whole else where)
+    opening = f"{demand} does not fit" if proven else f"no way was found to fit {demand}"
+    return (
+        f"{opening} the machines under {causes}{', even with stock' if frame.whole else ''}. Loosen that, "
+        "add capacity, or give the products a `subcontract_cost` as the price of lost demand."
+    )
+
+
+def _shortage(frame: ProductionRows) -> str:
+    """The message for the first cell that lacks capacity by itself."""
+    setting, instance = frame.setting, frame.setting.instance
+    wanted = frame.need * np.isinf(setting.data.subcontract_cost)
+    short = (
+        cell
+        for cell, node in enumerate(frame.nodes)
+        if least_overload(setting.data, instance.period[node], wanted[cell]).any()
+    )
+    cell = next(short, 0)
+    node = int(frame.nodes[cell])
+    message = shortage(instance, node, int(frame.cells[cell] - setting.horizon.first[node]), wanted[cell])
+    return (
+        f"even with stock made ahead, capacity falls short. Without stock, {message}"
+        if frame.whole
+        else message
+    )

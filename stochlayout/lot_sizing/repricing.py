@@ -1,0 +1,98 @@
+"""Lower the empty travel and the waiting of planned flows, as far as the limits on them allow."""
+
+import numpy as np
+
+from stochlayout.lot_sizing.task import Task
+from stochlayout.model.flows import Routing
+from stochlayout.routing.cases import route_scenarios
+from stochlayout.routing.network import Network, cheapest_path
+from stochlayout.routing.repricing import rounds_for
+from stochlayout.routing.scenario_cost import flow_cost
+from stochlayout.routing.traffic import (
+    WORK,
+    add_paths,
+    empty_distance,
+    set_margins,
+    traffic_cost,
+    waiting_estimate,
+)
+from stochlayout.support.arrays import Bools, Floats, Ints, kernel
+
+
+def full_cost(task: Task, cell: int, routing: Routing) -> float:
+    """The cost of a cell's flows, with empty travel and an estimate of waiting."""
+    setting, node, traffic = task.setting, task.setting.node[cell], task.traffic(cell, routing)
+    cost = flow_cost(setting.data, task.distances[node], task.chart(node), traffic, routing).total
+    if setting.net.waiting_price:
+        empty = empty_distance(task.distances[node], traffic)
+        cost += setting.net.waiting_price * waiting_estimate(setting.net, traffic, empty)
+    return cost
+
+
+def routed(task: Task, cell: int, need: Floats, rounds: int) -> Routing | None:
+    """The flows of the routing LP, with each setup spread over the need. None if they break a limit."""
+    setting, node = task.setting, task.setting.node[cell]
+    spread = setting.data.setup_cost / np.where(need > 0, need, np.inf)
+    net, distance = setting.net._replace(unit_cost=setting.net.unit_cost + spread), task.distances[node]
+    [routing] = route_scenarios(net, distance, task.chart(node), setting.capacity[node], need[None], rounds)
+    return routing if routing is not None and task.fits(cell, need, routing) else None
+
+
+def reprice(task: Task, cell: int, need: Floats, routing: Routing) -> Routing:
+    """The cheapest of these flows, the same lots on other paths, and flows that are mixed freely."""
+    setting, node = task.setting, task.setting.node[cell]
+    moved = routing._replace(units=routing.units.copy(), paths=routing.paths.copy())
+    barred = setting.activation[node] > 0
+    barred[routing.paths[routing.paths >= 0]] = False
+    traffic, capacity = task.traffic(cell, routing), setting.capacity[node]
+    move_lots(
+        setting.net, task.distances[node], capacity, barred, setting.data.setup_cost, *moved[:3], traffic
+    )
+    dropped = np.bincount(routing.product, routing.units - moved.units, len(need))
+    moved = moved._replace(bought=routing.bought + dropped).merged()
+    trials = [routing, routed(task, cell, need, rounds_for(setting.net))]
+    trials.append(moved if task.fits(cell, need, moved) else None)
+    return min((each for each in trials if each is not None), key=lambda each: full_cost(task, cell, each))
+
+
+@kernel
+def move_lots(
+    net: Network,
+    distance: Floats,
+    capacity: Floats,
+    barred: Bools,
+    setup: Floats,
+    products: Ints,
+    units: Floats,
+    paths: Ints,
+    traffic: Floats,
+) -> None:
+    """Move one lot at a time to its cheapest path at the margin, or buy it, if that fits and pays."""
+    copies, cost = len(capacity), traffic_cost(net, distance, traffic)
+    trip_penalty, dual_price = np.empty((copies, copies)), np.empty(copies)
+    reach, back = np.empty(len(net.copy)), np.zeros(len(net.copy), np.int64)
+    for turn in range(2 * len(units)):
+        row = turn % len(units)
+        product, lot, trial = products[row], slice(row, row + 1), traffic.copy()
+        set_margins(net, distance, traffic, trip_penalty, dual_price)
+        option, path = (
+            cheapest_path(net, product, distance, trip_penalty, dual_price, reach, back),
+            paths[lot].copy(),
+        )
+        fits = True
+        for step in range(net.first_step[product + 1] - net.first_step[product] - 1, -1, -1):
+            path[0, step], option = net.copy[option], back[option]
+            fits &= not barred[path[0, step]]
+        add_paths(net, distance, products[lot], -units[lot], paths[lot], trial)
+        rest = trial.copy()
+        add_paths(net, distance, products[lot], units[lot], path, trial)
+        for copy in range(copies):
+            fits &= trial[WORK, copy] <= capacity[copy] * (1 + 1e-9) + 1e-9
+        lower = traffic_cost(net, distance, trial)
+        if fits and lower < cost * (1 - 1e-9):
+            cost, traffic = lower, trial
+            for step in range(paths.shape[1]):
+                paths[row, step] = path[0, step]
+        lower = traffic_cost(net, distance, rest)
+        if units[row] > 0 and lower + units[row] * net.subcontract_cost[product] < cost + setup[product]:
+            cost, traffic, units[row] = lower, rest, 0.0

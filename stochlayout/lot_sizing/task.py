@@ -1,0 +1,118 @@
+"""One request to plan production, and the price of an answer."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.lot_sizing.horizon import horizon_of, most_stock
+from stochlayout.lot_sizing.uncapacitated import Relaxed, relax
+from stochlayout.model.flows import Routing
+from stochlayout.model.instance import Instance
+from stochlayout.routing.network import network_of
+from stochlayout.routing.scenario_cost import flow_cost, flow_faults, traffic_of
+from stochlayout.support.arrays import Floats, Ints
+
+
+class ProductionPlan(NamedTuple):
+    """The flows of some cells, and the stock of every node."""
+
+    routings: list[Routing]
+    stock: Floats
+
+
+class Setting:
+    """What planning needs of an instance, whatever the layouts. A *cell* is one scenario of one node."""
+
+    def __init__(self, instance: Instance) -> None:
+        data = instance.data
+        self.instance, self.data, self.reach = instance, data, instance.reach
+        self.net, self.horizon = network_of(data), horizon_of(instance)
+        self.node: Ints = np.repeat(np.arange(len(instance)), np.diff(self.horizon.first))  # of each cell
+        self.most_stock = most_stock(self.horizon)
+        self.capacity = data.capacity[instance.period]
+        self.charts = [data.chart(period) for period in range(max(1, len(data.plant.charts)))]
+        charted = np.array([chart.any(axis=0) | chart.any(axis=1) for chart in self.charts])
+        self.activation = data.activation_cost * ~charted[instance.period % len(charted)]  # that can be saved
+        self.limit = np.where(np.isinf(data.split_cost), 1, data.max_sublots)  # on each product's paths
+        self.penalty = np.nan_to_num(data.split_cost, posinf=0)
+
+    @cached_property
+    def path_counts(self) -> Floats:
+        """The number of paths of each product, up to a figure that is too large to list."""
+        sums: Floats = np.cumsum([0, *np.log(np.diff(self.net.first_option))])
+        return np.round(np.exp(np.diff(sums[self.net.first_step]).clip(max=30)))
+
+    @cached_property
+    def charged(self) -> bool:
+        """Whether a fixed price or a limit on paths makes the problem more than an LP."""
+        fixed = self.data.setup_cost.any() or self.penalty.any() or self.activation.any()
+        return bool(fixed or (self.limit < self.path_counts).any())
+
+    def distances(self, layouts: Ints) -> Floats:
+        """The distances from copy to copy in each node."""
+        return np.array([self.data.geometry.distances(where) for where in layouts], float)
+
+    def copies(self, options: Ints) -> Ints:
+        """Paths of options as paths of copies."""
+        return np.where(options >= 0, self.net.copy[options], -1)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A setting with layouts."""
+
+    setting: Setting
+    distances: Floats
+
+    @cached_property
+    def relaxed(self) -> Relaxed:
+        """The plan without capacities."""
+        setting = self.setting
+        return relax(setting.net, setting.horizon, self.distances, setting.activation)
+
+    def relaxed_routing(self, cell: int, need: Floats) -> Routing:
+        """Each product in one lot along its cheapest path, or bought if that costs less."""
+        data, node = self.setting.data, self.setting.node[cell]
+        wanted = np.flatnonzero(need)
+        units = need[wanted]
+        making = data.setup_cost[wanted] + self.relaxed.unit[node, wanted] * units
+        made, bought = wanted[making <= data.subcontract_cost[wanted] * units], need.copy()
+        bought[made] = 0
+        return Routing(made, need[made], self.setting.copies(self.relaxed.options[node, made]), bought)
+
+    def chart(self, node: int) -> Floats:
+        """The from-to trips of a node."""
+        return self.setting.charts[self.setting.instance.period[node] % len(self.setting.charts)]
+
+    def traffic(self, cell: int, routing: Routing) -> Floats:
+        """The traffic of a cell's flows."""
+        node = self.setting.node[cell]
+        return traffic_of(self.setting.net, self.distances[node], self.chart(node), routing)
+
+    def fits(self, cell: int, need: Floats, routing: Routing) -> bool:
+        """Whether flows supply the need within the plant's limits."""
+        data, period = self.setting.data, self.setting.instance.period[self.setting.node[cell]]
+        return not any(flow_faults(data, period, need, self.traffic(cell, routing), routing))
+
+    def running(self, cell: int, routing: Routing) -> float:
+        """The running cost of a cell's flows."""
+        node, traffic = self.setting.node[cell], self.traffic(cell, routing)
+        return flow_cost(self.setting.data, self.distances[node], self.chart(node), traffic, routing).running
+
+    def running_by_node(self, routings: list[Routing]) -> Floats:
+        """The expected running cost of each node, given flows for every cell."""
+        costs = [self.running(cell, routing) for cell, routing in enumerate(routings)]
+        return np.bincount(self.setting.node, self.setting.horizon.chance * costs).astype(float)
+
+    def cost(self, schedule: ProductionPlan) -> float:
+        """The expected running and holding cost of a schedule for every cell."""
+        holding = schedule.stock @ self.setting.horizon.holding_cost
+        return float(self.setting.reach @ (self.running_by_node(schedule.routings) + holding))
+
+    def past_caps(self, routings: list[Routing]) -> Ints:
+        """The nodes whose running cost breaks `max_regret`."""
+        if (caps := self.setting.instance.caps) is None:
+            return np.zeros(0, np.int64)
+        return np.flatnonzero(self.running_by_node(routings) > caps * (1 + 5e-7) + 1e-9)

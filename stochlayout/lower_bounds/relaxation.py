@@ -1,0 +1,142 @@
+"""Two relaxations of one node's supply and travel.
+
+One routes the demand within capacity, with every two copies as near as they could ever be. The other leaves
+capacity out, and counts that a location has only so many neighbours (Gilmore and Lawler).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stochlayout.costs.flow_rules import unit_costs
+from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
+from stochlayout.model.instance import Instance
+from stochlayout.model.merging import averaged
+from stochlayout.routing.cases import BOUND, route_layouts
+from stochlayout.routing.network import network_of
+from stochlayout.support.arrays import Bools, Floats, Ints
+
+_EFFORT = 1e9  # in rough counts of operations; a relaxation that would take more is left out
+
+
+def _nearest(travel: Floats, allowed: Bools) -> Floats:
+    """`least_distances`, from only two copies of each group that may stand on the same locations."""
+    groups, group = np.unique(allowed, axis=0, return_inverse=True)
+    least, first = least_distances(travel, np.repeat(groups, 2, axis=0)), 2 * group.ravel()
+    nearest = least[first[:, None], first + 1]
+    np.fill_diagonal(nearest, least[first, first])
+    return np.nan_to_num(nearest, posinf=0.0)
+
+
+class Relaxation:
+    """The two bounds on a node's supply and travel. Copies that compete for some step form one *pool*."""
+
+    def __init__(self, instance: Instance, nearest: Floats | None = None, furthest: float = 0.0) -> None:
+        """In bays, the caller may give the least distance between each two copies and the greatest of all."""
+        from scipy.sparse import coo_array, csgraph
+
+        data, routes = instance.data, instance.data.routes
+        self.instance, self.net, size = instance, network_of(data), data.size
+        bays = bool(data.plant.floor.bays)
+        self.travel = np.zeros((size, size)) if bays else data.sites.travel
+        allowed = np.ones((size, size), bool) if bays else data.allowed
+        self.nearest = _nearest(self.travel, allowed) if nearest is None else nearest
+        self.furthest = max(furthest, self.travel.max())
+        self.floors = unit_costs(self.net, self.nearest, np.arange(size)[None])[0]
+
+        # A unit from stock was made on another node's layout and capacity, so only its floor is certain.
+        self.stocked = np.isfinite(data.holding_cost) & (len(instance) > 1)
+        self.means = averaged(replace(instance, demand=tuple(d * ~self.stocked for d in instance.demand)))
+        lps = sum(map(len, self.means.chances)) * size**2 + 5 * len(instance) * size * len(routes.copy)
+        self.solves = not data.forced and 20 * lps <= _EFFORT
+
+        leaders = routes.copy[routes.first_option[:-1]]
+        links = coo_array((np.ones(len(routes.copy)), (leaders[data.owners[0]], routes.copy)), (size, size))
+        pools, pool = csgraph.connected_components(links, directed=False)
+        self.pool, self.counts = pool.astype(np.int64), np.bincount(pool)
+        self.allowed, self.gaps = np.zeros((pools, len(self.travel)), bool), np.full((pools, pools), np.inf)
+        np.logical_or.at(self.allowed, pool, allowed)
+        np.minimum.at(self.gaps, (pool[:, None], pool), self.nearest)
+        steps = np.setdiff1d(np.arange(len(leaders)), routes.first_step)  # those that a trip leads to
+        self.product = np.searchsorted(routes.first_step, steps, side="right") - 1
+        self.origin, self.target = self.pool[leaders[steps - 1]], self.pool[leaders[steps]]
+        self.inside = (self.origin == self.target) & (self.counts[self.origin] > 1)
+        self._split_unit_costs(steps)
+
+    def _split_unit_costs(self, steps: Ints) -> None:
+        """Bound the cost of a unit by `fixed`, plus `rate` times the distance of its trips between pools."""
+        net, product, count = self.net, self.product, len(self.floors)
+        least = self.gaps[self.origin, self.target]
+        for trip in np.flatnonzero(self.inside):
+            first, middle, last = net.first_option[steps[trip] - 1 : steps[trip] + 2]
+            least[trip] = self.nearest[net.copy[first:middle, None], net.copy[middle:last]].min()
+        made = net.unit_cost + net.carry_cost * np.bincount(product, least, count)
+        low = np.bincount(product, least * ~self.inside, count)
+        span = net.carry_cost * (np.bincount(product, self.furthest * ~self.inside, count) - low)
+        # Distance counts only at a rate that could never lift the unit above its price bought in.
+        room = np.maximum(net.subcontract_cost - made, 0)
+        share = np.divide(room, span, out=np.ones(count), where=room < span) * (room > 0) * ~self.stocked
+        self.rate = share * net.carry_cost
+        self.fixed = np.where(share > 0, made - self.rate * low, self.floors)
+
+    def _by_pools(self, origin: Ints, target: Ints, values: Floats) -> Floats:
+        pools = len(self.counts)
+        sums = np.bincount((origin * pools + target).ravel(), values.ravel(), pools**2)
+        return sums.astype(float).reshape(pools, pools)
+
+    def _empty(self, node: int) -> Floats:
+        """The least weight of empty runs between pools: the trips that are certain, over all possible."""
+        instance, pools = self.instance, len(self.counts)
+        if not self.net.empty_price or self.stocked.any():
+            return np.zeros((pools, pools))
+        chart, demand = instance.data.chart(instance.period[node]), instance.demand[node]
+        chart = chart - np.diag(chart.diagonal())
+        crossing = self.origin != self.target
+        certain = crossing & np.isinf(self.net.subcontract_cost)[self.product]
+        trips = chart.sum() + demand @ np.bincount(self.product, crossing | self.inside, len(self.floors))
+        ends = []
+        for axis, end in enumerate((self.target, self.origin)):
+            visits = np.zeros((len(self.floors), pools))
+            np.add.at(visits, (self.product, end), certain)
+            ends.append(demand @ visits + np.bincount(self.pool, chart.sum(axis=axis)))
+        weight = self.net.empty_price * instance.chances[node] / np.where(trips > 0, trips, np.inf)
+        return (ends[0].T * weight) @ ends[1]
+
+    def pairs(self, node: int) -> tuple[float, Floats]:
+        """A constant, and a price for the distance from each pool to each. Exact where flows are forced."""
+        instance = self.instance
+        mean = instance.chances[node] @ instance.demand[node]
+        chart = self.net.loaded_price * instance.data.chart(instance.period[node])
+        loaded = self._by_pools(self.origin, self.target, (mean * self.rate)[self.product] * ~self.inside)
+        charted = self._by_pools(self.pool[:, None], self.pool, chart)
+        return float(mean @ self.fixed), loaded + charted + self._empty(node)
+
+    def paired(self, node: int) -> float:
+        """The bound that leaves capacity out."""
+        travel = self.travel
+        if len(self.instance) * len(travel) ** 3 > _EFFORT:
+            return 0.0
+        constant, weights = self.pairs(node)
+        ways = [(weights, travel, True)]
+        if not np.array_equal(travel, travel.T):
+            ways += [(weights, travel, False), (weights.T.copy(), travel.T.copy(), False)]
+        return constant + max(pair_bound(w, self.counts, self.allowed, d, both) for w, d, both in ways)
+
+    def least_empty(self, node: int) -> float:
+        """A bound on the cost of empty travel alone."""
+        return float((self._empty(node) * self.gaps).sum())
+
+    def routed(self, node: int) -> float:
+        """The bound that puts every two copies as near as they could ever be."""
+        instance, net, size = self.instance, self.net, len(self.pool)
+        period, mean = instance.period[node], instance.chances[node] @ instance.demand[node]
+        bound = mean @ self.floors + net.loaded_price * (instance.data.chart(period) * self.nearest).sum()
+        capacity = instance.data.capacity[period]
+        if self.solves and np.isfinite(capacity).any():
+            linear, chart = net._replace(empty_price=0.0, waiting_price=0.0), np.zeros((size, size))
+            for chance, demand in zip(self.means.chances[node], self.means.demand[node], strict=True):
+                cost = route_layouts(
+                    linear, self.nearest, np.arange(size)[None], chart, capacity, np.ones(1), demand[None], 0
+                )[BOUND, 0]
+                bound += chance * np.fmax(cost - demand @ self.floors, 0)  # an unsolved LP adds nothing
+        return float(bound + self.least_empty(node))

@@ -1,0 +1,1 @@
+"""The plant, the scenario tree and the plan, and their arrays."""

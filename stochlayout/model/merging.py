@@ -1,0 +1,91 @@
+"""Smaller instances: all periods merged into one node, or like scenarios into their mean."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stochlayout.model.instance import Instance
+from stochlayout.model.plant.fields import changed, in_period
+from stochlayout.model.plant.parts import Machine
+from stochlayout.model.problem_data import ProblemData
+
+
+def static_instance(instance: Instance) -> Instance:
+    """One node that holds every scenario of the tree, each to be routed on its own: the mean period.
+
+    Moves are charged a period's share, so a layout's cost here, times the periods, is the cost of keeping it
+    throughout. Unless `merges_exactly`, that is only near: each copy has its largest capacity, the from-to
+    charts are averaged, nothing is stocked, and `max_regret` is off.
+    """
+    if len(instance) == 1:
+        return instance
+    plant, periods = instance.data.plant, instance.data.plant.periods
+
+    def merged(machine: Machine) -> Machine:
+        capacity = machine.capacity
+        return changed(
+            machine,
+            capacity=None if capacity is None else max(in_period(capacity, p + 1) for p in range(periods)),
+            move_cost=machine.move_cost / periods,
+            move_cost_per_distance=machine.move_cost_per_distance / periods,
+        )
+
+    if budget := plant.rules.relocation_budget:
+        money = {key: getattr(budget, key) for key in ("money_per_period", "money_total")}
+        budget = changed(budget, **{key: each / periods for key, each in money.items() if each is not None})
+    frozen = (1,) if 1 in plant.rules.frozen_periods else ()
+    one_period = changed(
+        plant,
+        periods=1,
+        events=(),
+        mix="together",  # the scenarios stand in for all that the plant says of demand
+        correlations=(),
+        products=tuple(changed(product, demand=0.0, probability=None) for product in plant.products),
+        machines=tuple(map(merged, plant.machines)),
+        from_to=tuple(map(tuple, np.mean(plant.charts, axis=0).tolist())) if plant.charts else None,
+        rules=changed(plant.rules, relocation_budget=budget, frozen_periods=frozen, max_regret=None),
+    )
+    weights = np.concatenate([r * c for r, c in zip(instance.reach, instance.chances, strict=True)])
+    demand, group = np.unique(np.vstack(instance.demand), axis=0, return_inverse=True)
+    chances = np.bincount(group.ravel(), weights) / weights.sum()
+    return replace(
+        instance.alone(0, instance.current),
+        data=ProblemData(one_period),
+        chances=(np.minimum(chances, 1),),
+        demand=(demand,),
+    )
+
+
+def merges_exactly(instance: Instance) -> bool:
+    """Whether `static_instance` prices every layout as the tree does."""
+    data, plant = instance.data, instance.data.plant
+    same_capacity = data.forced or (data.capacity == data.capacity[0]).all()
+    nonlinear = plant.costs.empty or plant.costs.waiting or plant.rules.activation_cost  # in the chart
+    linked = data.stocks or plant.rules.max_regret is not None
+    differs = not same_capacity or (nonlinear and len(set(plant.charts)) > 1)
+    return len(instance) == 1 or not (differs or linked)
+
+
+def averaged(instance: Instance, slices: int = 1) -> Instance:
+    """The instance with like scenarios merged into their mean, leaving about so many `slices` in a node.
+
+    Scenarios that each ask for a different single product stay apart. The routing LP is convex in demand, so
+    its value here is a bound on its value there (Jensen).
+    """
+    chances, demand = [], []
+    for weights, table in zip(instance.chances, instance.demand, strict=True):
+        weights, table = weights[weights > 0], table[weights > 0]
+        alone = (table > 0).sum(axis=1) == 1
+        mixes = np.where(alone, (table > 0) @ np.arange(1, table.shape[1] + 1), 0)
+        order, kinds = np.argsort(table.sum(axis=1), kind="stable"), np.unique(mixes)
+        groups = [
+            group
+            for mix in kinds
+            for group in np.array_split(
+                order[mixes[order] == mix], min(len(order), max(1, slices // len(kinds)))
+            )
+            if len(group)
+        ]
+        chances.append(np.array([weights[group].sum() for group in groups]))
+        demand.append(np.array([np.average(table[group], 0, weights[group]) for group in groups]))
+    return replace(instance, chances=tuple(chances), demand=tuple(demand))

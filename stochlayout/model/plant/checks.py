@@ -1,0 +1,173 @@
+"""Checks between the parts of a plant. Each yields every problem that it finds."""
+
+from collections import Counter
+from itertools import islice
+from typing import Any
+
+from stochlayout.model.plant.demand import PROBABILITY_TOLERANCE
+from stochlayout.model.plant.description import Description
+from stochlayout.model.plant.faults import Found, all_unknown, not_square, repeated, unknown
+from stochlayout.model.plant.fields import in_period
+from stochlayout.model.plant.floor_checks import floor_problems
+from stochlayout.model.plant.size_checks import size_problems
+from stochlayout.support import limits
+from stochlayout.support.errors import Place, Problem
+
+
+def problems_of(plant: Description) -> list[Problem]:
+    """Every fault between the parts of the plant."""
+    if too_large := list(size_problems(plant)):
+        return too_large
+    checks = (floor_problems, _machines, _routes, _demand, _charts, _current_layout, _rules)
+    found = (problem for check in checks for problem in check(plant))
+    return list(islice(found, limits.CHECKED_PROBLEMS + 1))  # a suggestion takes time
+
+
+def _by_period(value: Any, plant: Description, place: Place) -> Found:
+    if isinstance(value, tuple) and len(value) != plant.periods:
+        yield Problem(
+            f"there are {len(value)} values, and `periods` is {plant.periods}. "
+            "Give one value, or one for each period.",
+            place,
+        )
+
+
+def _machines(plant: Description) -> Found:
+    yield from repeated((machine.name for machine in plant.machines), ("machines",))
+    locations = dict.fromkeys(plant.floor.location_names(plant.copies))
+    for position, machine in enumerate(plant.machines):
+        here: Place = ("machines", position)
+        yield from _by_period(machine.capacity, plant, (*here, "capacity"))
+        yield from all_unknown(machine.fixed_at, locations, "location", (*here, "fixed_at"))
+        yield from repeated(machine.fixed_at, (*here, "fixed_at"))
+        yield from all_unknown(machine.allowed_at or (), locations, "location", (*here, "allowed_at"))
+        if len(machine.fixed_at) > machine.count:
+            message = (
+                f"{len(machine.fixed_at)} locations are fixed for a `count` of {machine.count}. Give fewer."
+            )
+            yield Problem(message, (*here, "fixed_at"))
+        if plant.floor.bays and machine.area is None:
+            yield Problem("a machine in a bay needs an `area`. Add it.", here)
+        if not plant.floor.bays and machine.area is not None:
+            yield Problem(
+                "only bays use an area; here every copy takes one location. Remove it.", (*here, "area")
+            )
+
+
+def _routes(plant: Description) -> Found:
+    if not plant.products and plant.from_to is None:
+        yield Problem("nothing flows through this plant. Give `products` or `from_to`.")
+    if plant.period_length is None and plant.costs.waiting:
+        yield Problem("waiting needs the length of a period. Add `period_length`.", ("costs", "waiting"))
+    yield from repeated((product.name for product in plant.products), ("products",))
+    able: dict[str, list[str]] = {}
+    for machine in plant.machines:
+        for capability in machine.capabilities:
+            able.setdefault(capability, []).append(machine.name)
+    for position, product in enumerate(plant.products):
+        for number, (capability, time) in enumerate(product.steps):
+            here: Place = ("products", position, "route", number)
+            yield from unknown(capability, able, "machine or capability", here)
+            if capability in able and isinstance(time, dict):
+                noun = f"machine for {capability!r} called"
+                yield from all_unknown(time, able[capability], noun, (*here, capability))
+
+
+def _demand(plant: Description) -> Found:
+    alone, chances = plant.mix == "one-at-a-time", []
+    for position, product in enumerate(plant.products):
+        here: Place = ("products", position)
+        yield from _by_period(product.demand, plant, (*here, "demand"))
+        if product.probability is None:
+            if alone:
+                yield Problem("with `mix: one-at-a-time` each product needs a `probability`. Add it.", here)
+        elif not alone:
+            yield Problem("this needs `mix: one-at-a-time`. Add that, or remove it.", (*here, "probability"))
+        elif wrong := list(_by_period(product.probability, plant, (*here, "probability"))):
+            yield from wrong
+        else:
+            chances.append(product.probability)
+    for period in range(1, plant.periods + 1) if chances and len(chances) == len(plant.products) else ():
+        total = sum(in_period(chance, period) for chance in chances)
+        if abs(total - 1) > PROBABILITY_TOLERANCE:
+            message = f"their probabilities add up to {total:.7g} in period {period}. Make them add up to 1."
+            yield Problem(message, ("products",))
+    names = dict.fromkeys(product.name for product in plant.products)
+    for position, correlation in enumerate(plant.correlations):
+        yield from all_unknown(correlation.products, names, "product", ("correlations", position, "products"))
+        yield from repeated(correlation.products, ("correlations", position, "products"))
+    if alone and plant.correlations:
+        yield Problem("products made one at a time have no correlation. Remove it.", ("correlations",))
+    yield from repeated((event.name for event in plant.events), ("events",))
+    for position, event in enumerate(plant.events):
+        yield from _within_periods(event.period, plant, ("events", position, "period"))
+        yield from repeated((outcome.name for outcome in event.outcomes), ("events", position, "outcomes"))
+        for number, outcome in enumerate(event.outcomes):
+            yield from all_unknown(
+                outcome.scale, names, "product", ("events", position, "outcomes", number, "scale")
+            )
+
+
+def _within_periods(period: int, plant: Description, place: Place) -> Found:
+    if period > plant.periods:
+        yield Problem(
+            f"period {period} is after the last, {plant.periods}. Lower it or raise `periods`.", place
+        )
+
+
+def _charts(plant: Description) -> Found:
+    several = plant.charts is plant.from_to
+    if several:
+        yield from _by_period(plant.charts, plant, ("from_to",))
+    for period, chart in enumerate(plant.charts):
+        here: Place = ("from_to", period) if several else ("from_to",)
+        if wrong := list(not_square(chart, len(plant.machines), "machine", here)):
+            yield from wrong
+            continue
+        for position, machine in enumerate(plant.machines):
+            if machine.count > 1 and (any(chart[position]) or any(row[position] for row in chart)):
+                message = f"{machine.name!r} has {machine.count} copies. Give its trips as a product's route."
+                yield Problem(message, (*here, position))
+
+
+def _current_layout(plant: Description) -> Found:
+    if plant.current_layout is None:
+        return
+    counts = {machine.name: machine.count for machine in plant.machines}
+    locations = dict.fromkeys(plant.floor.location_names(plant.copies))
+    yield from all_unknown(plant.current_layout, locations, "location", ("current_layout",))
+    for location, name in plant.current_layout.items():
+        yield from unknown(name, counts, "machine", ("current_layout", location))
+    placed = Counter(plant.current_layout.values())
+    for name, count in counts.items() if placed.keys() <= counts.keys() else ():
+        if placed[name] != count:
+            message = (
+                f"{name!r} is placed {placed[name]} times; its `count` is {count}. Place each copy once."
+            )
+            yield Problem(message, ("current_layout",))
+
+
+def _rules(plant: Description) -> Found:
+    rules, machines = plant.rules, {machine.name: machine for machine in plant.machines}
+    for key in ("max_utilization", "activation_cost"):
+        yield from all_unknown(getattr(rules, key), machines, "machine", ("rules", key))
+    for name in rules.max_utilization:
+        if name in machines and machines[name].capacity is None and plant.period_length is None:
+            message = "this machine has no capacity to take a share of. Add `capacity` or `period_length`."
+            yield Problem(message, ("rules", "max_utilization", name))
+    if rules.splitting:
+        products = dict.fromkeys(product.name for product in plant.products)
+        yield from all_unknown(
+            rules.splitting.products or (), products, "product", ("rules", "splitting", "products")
+        )
+    for position, adjacency in enumerate(rules.adjacency):
+        yield from unknown(
+            adjacency.machine, machines, "machine", ("rules", "adjacency", position, "machine")
+        )
+    for key in ("apart", "close"):
+        for position, spacing in enumerate(getattr(rules, key)):
+            yield from all_unknown(
+                spacing.machines, machines, "machine", ("rules", key, position, "machines")
+            )
+    for position, period in enumerate(rules.frozen_periods):
+        yield from _within_periods(period, plant, ("rules", "frozen_periods", position))

@@ -1,0 +1,37 @@
+"""The limits that several keys of a plant pass together."""
+
+from collections import Counter
+
+from stochlayout.model.plant.description import Description
+from stochlayout.model.plant.faults import Found
+from stochlayout.support import limits
+from stochlayout.support.errors import Problem
+
+
+def size_problems(plant: Description) -> Found:
+    """What is too large to build, or to check any further."""
+    copies, bays = plant.copies, len(plant.floor.bays or ())
+    if copies > limits.LOCATIONS:
+        message = f"{copies} copies are past the limit of {limits.LOCATIONS}. Group them as `servers`."
+        yield Problem(message, ("machines",))
+    elif bays * copies > limits.BAY_SLOTS:
+        message = f"{bays} bays times {copies} copies is past the limit of {limits.BAY_SLOTS}. Use fewer."
+        yield Problem(message, ("floor", "bays"))
+    if (options := _route_options(plant)) > limits.ROUTE_OPTIONS:
+        message = (
+            f"the steps of the routes have {options} copies to choose from in all, which is past the limit "
+            f"of {limits.ROUTE_OPTIONS}. Group like copies as `servers`, or like products as one."
+        )
+        yield Problem(message, ("products",))
+    correlated = len({name for correlation in plant.correlations for name in correlation.products})
+    if correlated > limits.CORRELATED_PRODUCTS:
+        message = f"{correlated} products are past the limit of {limits.CORRELATED_PRODUCTS}. List fewer."
+        yield Problem(message, ("correlations",))
+
+
+def _route_options(plant: Description) -> int:
+    able = Counter[str]()
+    for machine in plant.machines:
+        able.update(dict.fromkeys(machine.capabilities, machine.count))
+    steps = (step for product in plant.products for step in product.route)
+    return sum(able[step if isinstance(step, str) else next(iter(step))] for step in steps)

@@ -1,0 +1,203 @@
+"""A plant as arrays. Copies are numbered type by type, and periods from 0."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.model.floors.geometry import Sites
+from stochlayout.model.plant.fields import in_period
+from stochlayout.model.plant.plant import Plant
+from stochlayout.support.arrays import Bools, Floats, Ints
+
+
+class Routes(NamedTuple):
+    """Every step of every route, with the copies that may do it.
+
+    Product `p` has the steps `first_step[p]` up to `first_step[p + 1]`, and step `s` has the options
+    `first_option[s]` up to `first_option[s + 1]`. Option `o` is done by `copy[o]` in `time[o]` a unit.
+    """
+
+    first_step: Ints
+    first_option: Ints
+    copy: Ints
+    time: Floats
+
+
+class ProblemData:
+    """The arrays of a plant. They are made once and never changed."""
+
+    def __init__(self, plant: Plant) -> None:
+        machines, products = plant.machines, plant.products
+        self.plant = plant
+        self.machine_names = tuple(machine.name for machine in machines)
+        self.product_names = tuple(product.name for product in products)
+        counts = [machine.count for machine in machines]
+        self.size = sum(counts)
+        self.kind: Ints = np.repeat(np.arange(len(machines)), counts)  # the type of each copy
+        self.first_copy: Ints = np.cumsum([0, *counts])  # of each type, and one past the last
+        self.copies = {m.name: np.arange(*self.first_copy[k : k + 2]) for k, m in enumerate(machines)}
+        self.geometry = plant.floor.geometry(np.array([m.area or 1.0 for m in machines])[self.kind])
+
+        # For each copy.
+        self.servers: Ints = np.array([m.servers for m in machines])[self.kind]
+        self.move_cost: Floats = np.array([m.move_cost for m in machines], float)[self.kind]
+        self.move_rate: Floats = np.array([m.move_cost_per_distance for m in machines], float)[self.kind]
+        self.activation_cost: Floats = self._by_copy(plant.rules.activation_cost, 0)
+
+        # For each product. What it may not do has an infinite price.
+        self.handling_cost: Floats = np.array([p.handling_cost for p in products], float)
+        self.unit_cost: Floats = np.array([p.unit_cost for p in products], float)
+        self.subcontract_cost = _or_infinite([p.subcontract_cost for p in products])
+        self.holding_cost = _or_infinite([p.holding_cost for p in products])
+        self.setup_cost: Floats = np.array([p.setup_cost or 0 for p in products], float)
+        self.max_sublots = _or_infinite([p.max_sublots for p in products])
+        self.in_lots: Bools = np.array(
+            [(p.setup_cost, p.max_sublots) != (None, None) for p in products], bool
+        )
+
+    @property
+    def sites(self) -> Sites:
+        """The geometry, for code that has refused bays."""
+        assert isinstance(self.geometry, Sites)
+        return self.geometry
+
+    @cached_property
+    def available(self) -> Floats:
+        """The time that each copy (column) has in each period (row), before any cap on its use."""
+        length = self.plant.period_length or np.inf
+        times = [m.servers * length if m.capacity is None else m.capacity for m in self.plant.machines]
+        table = [[in_period(time, period + 1) for time in times] for period in range(self.plant.periods)]
+        return np.ascontiguousarray(np.array(table, float)[:, self.kind])
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """The time that may be planned on each copy (column) in each period (row)."""
+        shares = np.minimum(self.plant.max_utilization, self._by_copy(self.plant.rules.max_utilization, 1))
+        return self.available * shares
+
+    @cached_property
+    def able(self) -> dict[str, Ints]:
+        """The copies that have each capability."""
+        groups: dict[str, list[int]] = {}
+        for machine in self.plant.machines:
+            for capability in machine.capabilities:
+                groups.setdefault(capability, []).extend(self.copies[machine.name])
+        return {capability: np.array(group) for capability, group in groups.items()}
+
+    @cached_property
+    def step_capability(self) -> tuple[str, ...]:
+        """The capability that each step of `routes` asks for."""
+        return tuple(step.capability for product in self.plant.products for step in product.steps)
+
+    @cached_property
+    def routes(self) -> Routes:
+        """The routes of all products."""
+        first_option, copies, times = [0], [], []
+        for product in self.plant.products:
+            for capability, time in product.steps:
+                for copy in self.able[capability].tolist():
+                    own = time.get(self.machine_of(copy)) if isinstance(time, dict) else time
+                    if own is not None:
+                        copies.append(copy)
+                        times.append(own)
+                first_option.append(len(copies))
+        first_step = np.cumsum([0, *(len(product.route) for product in self.plant.products)])
+        return Routes(first_step, np.array(first_option), np.array(copies, np.int64), np.array(times, float))
+
+    @cached_property
+    def owners(self) -> tuple[Ints, Ints]:
+        """The step and the product of each option of `routes`."""
+        routes = self.routes
+        step = np.repeat(np.arange(len(routes.first_option) - 1), np.diff(routes.first_option))
+        return step, np.searchsorted(routes.first_step, step, side="right") - 1
+
+    @property
+    def stocks(self) -> bool:
+        """Whether some product may be kept for a later period."""
+        return bool(np.isfinite(self.holding_cost).any())
+
+    @property
+    def forced(self) -> bool:
+        """Whether demand alone decides the flows: one copy for each step, and nothing bought or stocked."""
+        choices = np.isfinite(self.subcontract_cost) | np.isfinite(self.holding_cost)
+        return len(self.routes.copy) == len(self.routes.first_option) - 1 and not choices.any()
+
+    @cached_property
+    def split_cost(self) -> Floats:
+        """For each product, the price of each copy beyond the first at one step; infinite under a ban."""
+        rule = self.plant.rules.splitting
+        if rule is None:
+            return np.zeros(len(self.product_names))
+        ruled = np.array(
+            [rule.products is None or name in rule.products for name in self.product_names], bool
+        )
+        return np.where(ruled, np.inf if rule.ban else rule.penalty, 0.0)
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """Where each copy (row) may stand. A type's first copies hold its fixed locations."""
+        index = self.geometry.index
+        table = np.ones((self.size, len(index)), bool)
+        table[:, [index[name] for machine in self.plant.machines for name in machine.fixed_at]] = False
+        for machine in self.plant.machines:
+            copies = self.copies[machine.name]
+            for copy, name in zip(copies, machine.fixed_at, strict=False):
+                table[copy] = np.arange(len(index)) == index[name]
+            if machine.allowed_at is not None:
+                table[copies] &= np.isin(np.arange(len(index)), [index[name] for name in machine.allowed_at])
+        return table
+
+    @cached_property
+    def like_groups(self) -> list[Ints]:
+        """The groups of copies that can stand in for each other, those with the fewest locations first."""
+        groups = []
+        for machine in self.plant.machines:
+            copies, fixed = self.copies[machine.name], len(machine.fixed_at)
+            groups += [*copies[:fixed, None], copies[fixed:]]
+        return sorted((each for each in groups if len(each)), key=lambda each: self.allowed[each[0]].sum())
+
+    @cached_property
+    def current(self) -> Ints | None:
+        """Today's layout."""
+        layout = self.plant.current_layout
+        return None if layout is None else self.numbered(layout)
+
+    @cached_property
+    def _charts(self) -> list[Floats]:
+        return [np.array(chart, float)[self.kind[:, None], self.kind] for chart in self.plant.charts]
+
+    def chart(self, period: int) -> Floats:
+        """The from-to trips between copies in a period; zeros where the plant has no chart."""
+        if not self._charts:
+            return np.zeros((self.size, self.size))
+        return self._charts[period if len(self._charts) > 1 else 0]
+
+    def machine_of(self, copy: int) -> str:
+        """The name of a copy's type."""
+        return self.machine_names[self.kind[copy]]
+
+    def numbered(self, layout: Mapping[str, str]) -> Ints:
+        """The location of each copy, from `{location: machine}` that holds each copy once."""
+        index, kinds = self.geometry.index, {name: k for k, name in enumerate(self.machine_names)}
+
+        def rank(location: str) -> tuple[int, int, int]:
+            kind = kinds[layout[location]]
+            fixed = self.plant.machines[kind].fixed_at
+            return kind, fixed.index(location) if location in fixed else len(fixed), index[location]
+
+        return np.array([index[location] for location in sorted(layout, key=rank)], np.int64)
+
+    def named(self, where: Ints) -> dict[str, str]:
+        """`{location: machine}`, in the order of the floor."""
+        return {
+            self.geometry.names[where[copy]]: self.machine_of(copy) for copy in np.argsort(where).tolist()
+        }
+
+    def _by_copy(self, values: Mapping[str, float], default: float) -> Floats:
+        return np.array([values.get(name, default) for name in self.machine_names], float)[self.kind]
+
+
+def _or_infinite(values: list[float | None]) -> Floats:
+    return np.array([np.inf if value is None else value for value in values], float)

@@ -1,0 +1,63 @@
+"""The shape of a plant's tree: one node for each period and each way its events have turned out."""
+
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.model.plant.parts import Outcome
+from stochlayout.model.plant.plant import Plant
+from stochlayout.support import limits
+from stochlayout.support.arrays import Floats
+from stochlayout.support.errors import InputError, Problem
+
+
+class Branch(NamedTuple):
+    """A node without its scenarios. `period` counts from 1, and `probability` is given the parent."""
+
+    name: str
+    parent: str | None
+    period: int
+    probability: float
+    scale: Floats  # the factor on each product's demand
+
+
+def outline(plant: Plant) -> tuple[Branch, ...]:
+    """The nodes of the plant's tree, parents first. An outcome that cannot happen has no node."""
+    choices: list[list[list[Outcome]]] = [[] for _ in range(plant.periods)]
+    for event in plant.events:
+        choices[event.period - 1].append([each for each in event.outcomes if each.probability > 0])
+    _require_few_nodes(choices)
+    column = {each.name: number for number, each in enumerate(plant.products)}
+    level = [(Branch("1", None, 1, 1.0, np.ones(len(column))), list[str]())]
+    branches = {"1": level[0][0]}
+    for period, events in enumerate(choices[1:], 2):
+        parents, level = level, []
+        total = prod(sum(each.probability for each in outcomes) for outcomes in events)
+        for (parent, past), outcomes in product(parents, product(*events)):
+            scale = parent.scale.copy()
+            for outcome in outcomes:
+                for name, factor in outcome.scale.items():
+                    scale[column[name]] *= factor
+            history = past + [outcome.name for outcome in outcomes]
+            name = f"{period} {', '.join(history)}" if history else str(period)
+            while name in branches:  # names with commas in them can spell the same history
+                name += "'"
+            chance = prod(outcome.probability for outcome in outcomes) / total
+            branches[name] = Branch(name, parent.name, period, chance, scale)
+            level.append((branches[name], history))
+    return tuple(branches.values())
+
+
+def _require_few_nodes(choices: list[list[list[Outcome]]]) -> None:
+    width, nodes = 1, 0
+    for period, events in enumerate(choices, 1):
+        width *= prod(len(outcomes) for outcomes in events)
+        nodes += width
+        if nodes > limits.TREE_NODES:
+            message = (
+                f"by period {period} the events branch the tree past the limit of {limits.TREE_NODES} nodes. "
+                "Use fewer events, outcomes or periods."
+            )
+            raise InputError([Problem(message, ("events",))])

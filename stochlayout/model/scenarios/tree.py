@@ -1,0 +1,99 @@
+"""The scenario tree."""
+
+from collections import defaultdict
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from stochlayout.model.plant.demand import PROBABILITY_TOLERANCE, require_total_of_one
+from stochlayout.model.plant.description import FORMAT, Format
+from stochlayout.model.plant.fields import Count, Entry, Model, Name, Share
+from stochlayout.support import limits
+from stochlayout.support.errors import Problem
+
+_NodeName = Annotated[str, Field(min_length=1)]
+
+
+class Scenario(Model):
+    """One outcome of demand within a node. A product that is left out has none."""
+
+    probability: Share
+    demand: dict[Name, Entry]
+
+
+class Node(Model):
+    """A period together with what is known when it starts. `probability` is conditional on the parent."""
+
+    name: _NodeName
+    parent: _NodeName | None
+    period: Count
+    probability: Share
+    scenarios: Annotated[tuple[Scenario, ...], Field(min_length=1, max_length=limits.SCENARIOS)]
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        require_total_of_one(tuple(scenario.probability for scenario in self.scenarios))
+        return self
+
+
+class Tree(Model):
+    """The nodes of a scenario tree, parents first."""
+
+    format: Format = FORMAT
+    nodes: Annotated[tuple[Node, ...], Field(min_length=1, max_length=limits.TREE_NODES)]
+
+    @field_validator("nodes", mode="before")
+    @classmethod
+    def _few_scenarios(cls, nodes: Any) -> Any:
+        """Count them before they are built, which takes far longer."""
+        listed = nodes if isinstance(nodes, list | tuple) else ()
+        lists = (n.get("scenarios") if isinstance(n, dict) else getattr(n, "scenarios", ()) for n in listed)
+        if (count := sum(len(each) for each in lists if isinstance(each, list | tuple))) > limits.SCENARIOS:
+            raise ValueError(f"{count} scenarios are past the limit of {limits.SCENARIOS}. Use fewer.")
+        return nodes
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def _problems(self) -> list[Problem]:
+        problems = []
+        periods: dict[str | None, int] = {None: 0}
+        below: dict[str | None, float] = defaultdict(float)
+        for position, node in enumerate(self.nodes):
+            if node.name in periods:
+                problems.append(Problem("this name is given twice. Rename one.", ("nodes", position)))
+            elif node.parent not in periods:
+                message = f"{node.parent!r} is not an earlier node. List parents before their children."
+                problems.append(Problem(message, ("nodes", position, "parent")))
+            elif node.period != periods[node.parent] + 1:
+                message = f"{node.period} does not follow its parent. Make it {periods[node.parent] + 1}."
+                problems.append(Problem(message, ("nodes", position, "period")))
+            elif node.parent is None and position:
+                problems.append(Problem("a tree has one root. Give this node a parent.", ("nodes", position)))
+            periods[node.name] = node.period
+            below[node.parent] += node.probability
+        last = max(periods.values())
+        for name, period in periods.items() if not problems else ():
+            if period < last and abs(below[name] - 1) > PROBABILITY_TOLERANCE:
+                what = "the root has" if name is None else f"the nodes that follow {name!r} have"
+                problems.append(Problem(f"{what} a probability of {below[name]:.7g}. Make it 1.", ("nodes",)))
+        return problems
+
+
+def same_demand(one: Tree, other: Tree) -> bool:
+    """Whether two trees hold the same branches and scenarios. A demand of 0 is the same as none."""
+
+    def figures(tree: Tree) -> list[object]:
+        return [
+            (
+                node.name,
+                node.parent,
+                node.probability,
+                each.probability,
+                {n: u for n, u in each.demand.items() if u},
+            )
+            for node in tree.nodes
+            for each in node.scenarios
+        ]
+
+    return figures(one) == figures(other)

@@ -1,0 +1,107 @@
+"""The routing LP of one scenario over arcs, for HiGHS."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.model.flows import Routing
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.highs import Program
+
+_DUST = 1e-9  # a smaller share of a product's demand is the solver's rounding
+
+
+class ArcColumns(NamedTuple):
+    """The columns of one product's flow, in shares of some quantity."""
+
+    arrivals: list[Ints]  # for each step, a column for each option
+    trips: list[Ints]  # for each step but the first: from each option before (row) to each of its own
+
+
+def options_of(data: ProblemData, product: int) -> list[slice]:
+    """For each step of a product, its options in `data.routes`."""
+    first = data.routes.first_option
+    return [slice(*first[step : step + 2]) for step in range(*data.routes.first_step[product : product + 2])]
+
+
+def add_stream(
+    program: Program, data: ProblemData, distance: Floats, product: int, units: float
+) -> ArcColumns:
+    """Add a conserved flow through a product's route, priced for production and loaded travel."""
+    copies = [data.routes.copy[options] for options in options_of(data, product)]
+    carry = units * data.plant.costs.loaded * data.handling_cost[product]
+    stream = ArcColumns([program.columns(np.full(len(copies[0]), units * data.unit_cost[product]))], [])
+    for before, after in pairwise(copies):
+        trips = program.columns(carry * distance[before[:, None], after])
+        arrivals = program.columns(np.zeros(len(after)))
+        leaving, arriving = program.rows(0, 0, len(before)), program.rows(0, 0, len(after))
+        program.put(leaving[:, None], trips, 1)
+        program.put(leaving, stream.arrivals[-1], -1)
+        program.put(arriving, trips, 1)
+        program.put(arriving, arrivals, -1)
+        stream.trips.append(trips)
+        stream.arrivals.append(arrivals)
+    return stream
+
+
+def paths_of(
+    data: ProblemData, product: int, stream: ArcColumns, values: Floats
+) -> list[tuple[float, list[int]]]:
+    """Split a solved stream into shares that each follow one path of copies."""
+    copies = [data.routes.copy[options] for options in options_of(data, product)]
+    starts, trips, paths = values[stream.arrivals[0]], [values[each] for each in stream.trips], []
+    while starts.max() > _DUST:
+        choices, share = [int(starts.argmax())], starts.max()
+        for table in trips:
+            choices.append(int(table[choices[-1]].argmax()))
+            share = min(share, table[choices[-2], choices[-1]])
+        starts[choices[0]] -= share if share > _DUST else np.inf
+        for step, table in enumerate(trips):
+            table[choices[step], choices[step + 1]] -= share
+        if share > _DUST:
+            paths.append((float(share), [int(row[each]) for row, each in zip(copies, choices, strict=True)]))
+    return paths
+
+
+def routing_of(data: ProblemData, rows: list[tuple[int, float, list[int]]], bought: Floats) -> Routing:
+    """A routing from rows of product, units and path."""
+    paths = np.full((len(rows), np.diff(data.routes.first_step).max(initial=1)), -1)
+    for number, (_, _, path) in enumerate(rows):
+        paths[number, : len(path)] = path
+    products = np.array([row[0] for row in rows], np.int64)
+    return Routing(products, np.array([row[1] for row in rows], float), paths, bought)
+
+
+def route_by_arcs(
+    data: ProblemData, period: int, distance: Floats, demand: Floats
+) -> tuple[Routing | None, float]:
+    """The flows with the least cost of supply and loaded travel, and that cost; None if none fit."""
+    program, capacity, streams, buying = Program(), data.capacity[period], {}, {}
+    scale = np.where((capacity > 0) & np.isfinite(capacity), capacity, 1.0)
+    limits = program.rows(-np.inf, capacity / scale)
+    bought = np.zeros(len(demand))
+    for product in np.flatnonzero(demand).tolist():
+        units, met = demand[product], program.rows(1, 1)
+        stream = streams[product] = add_stream(program, data, distance, product, units)
+        program.put(met, stream.arrivals[0], 1)
+        for options, arrivals in zip(options_of(data, product), stream.arrivals, strict=True):
+            copies = data.routes.copy[options]
+            program.put(limits[copies], arrivals, units * data.routes.time[options] / scale[copies])
+        if np.isfinite(data.subcontract_cost[product]):
+            buying[product] = program.columns(units * data.subcontract_cost[product])
+            program.put(met, buying[product], 1)
+    if not streams:
+        return routing_of(data, [], bought), 0.0
+    values, bound = program.solve()
+    if values is None:
+        return None, np.inf
+    for product, column in buying.items():
+        bought[product] = demand[product] * max(0.0, float(values[column]))
+    rows = [
+        (product, share * demand[product], path)
+        for product, stream in streams.items()
+        for share, path in paths_of(data, product, stream, values)
+    ]
+    return routing_of(data, rows, bought), bound

@@ -1,0 +1,119 @@
+"""Whether demand fits the machines. That does not depend on where they stand."""
+
+import numpy as np
+
+from stochlayout.model.instance import Instance
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.events import outline
+from stochlayout.model.scenarios.sampling import draw
+from stochlayout.support.arrays import Bools, Floats
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.highs import Program
+
+_TOLERANCE = 1e-8
+_STEEPEST = 1e9  # times its capacity that a step counts for at most, as the solver refuses far more
+
+
+def even_loads(data: ProblemData, period: int, demand: Floats) -> Floats:
+    """The work on each copy (column) by row of demand, with steps shared in proportion to capacity."""
+    routes, (step, product) = data.routes, data.owners
+    weight = np.clip(data.capacity[period, routes.copy], 1e-30, 1e30) / np.maximum(routes.time, 1e-30)
+    work = np.zeros((len(data.product_names), data.size))
+    np.add.at(work, (product, routes.copy), routes.time * weight / np.bincount(step, weight)[step])
+    return demand @ work
+
+
+def least_overload(data: ProblemData, period: int, demand: Floats) -> Floats:
+    """The work past capacity on each copy, when one row of demand is shared out to make its total least."""
+    routes, (step, product) = data.routes, data.owners
+    capacity = data.capacity[period]
+    scale = np.where((capacity > 0) & np.isfinite(capacity), capacity, 1.0)
+    program = Program()
+    shares, excess = program.columns(np.zeros(len(step))), program.columns(scale)
+    program.put(program.rows(1, 1, len(routes.first_option) - 1)[step], shares, 1)
+    limits = program.rows(-np.inf, capacity / scale)
+    work = routes.time * demand[product]
+    program.put(limits[routes.copy], shares, np.minimum(work / scale[routes.copy], _STEEPEST))
+    program.put(limits, excess, -1)
+    values = program.solve().values
+    assert values is not None
+    over = np.bincount(routes.copy, work * values[shares], data.size) - capacity
+    return np.where(values[excess] > _TOLERANCE, np.maximum(over, values[excess] * scale), 0.0)
+
+
+def _maybe_overloaded(data: ProblemData, period: int, demand: Floats) -> Bools:
+    loads = even_loads(data, period, demand * np.isinf(data.subcontract_cost))
+    return (loads > data.capacity[period] * (1 + _TOLERANCE) + 1e-20).any(axis=1)
+
+
+def overloaded(data: ProblemData, period: int, demand: Floats) -> Bools:
+    """Which rows of demand cannot be made in a period, leaving out the products that can be bought in."""
+    needed = demand * np.isinf(data.subcontract_cost)
+    over = _maybe_overloaded(data, period, demand)
+    step, _ = data.owners
+    kinds = data.kind[data.routes.copy]
+    if np.array_equal(kinds, kinds[data.routes.first_option[step]]):
+        return over  # every step has one type, so the even split is the best one
+    for row in np.flatnonzero(over):
+        over[row] = least_overload(data, period, needed[row]).any()
+    return over
+
+
+def require_capacity(instance: Instance) -> None:
+    """Raise `InfeasibleError` for a scenario that can be neither made, bought nor taken from stock."""
+    data = instance.data
+    for node, period in enumerate(instance.period.tolist()):
+        demand = instance.demand[node] * np.isinf(data.subcontract_cost)
+        if instance.parent[node] >= 0:
+            demand = demand * np.isinf(data.holding_cost)
+        for scenario in np.flatnonzero(overloaded(data, period, demand))[:1]:
+            raise InfeasibleError(shortage(instance, node, scenario, demand[scenario]))
+
+
+def shortage(instance: Instance, node: int, scenario: int, demand: Floats) -> str:
+    """Say which machines lack how much capacity for this demand."""
+    data, period = instance.data, instance.period[node]
+    missing = np.bincount(data.kind, least_overload(data, period, demand))
+    held = np.bincount(data.kind, data.capacity[period])
+    lacks = "; ".join(
+        f"{data.machine_names[kind]!r} lacks {missing[kind]:.6g} beyond its capacity of {held[kind]:.6g}"
+        for kind in np.flatnonzero(missing)
+    )
+    capped = [name for name in data.plant.rules.max_utilization if missing[data.machine_names.index(name)]]
+    return (
+        f"the demand of period {period + 1} (node {instance.names[node]!r}, scenario {scenario + 1}) does "
+        f"not fit{' under the rule max_utilization' if capped else ''}: {lacks or 'it is just past'}. "
+        "Add capacity or copies, or give the products a `subcontract_cost` as the price of lost demand."
+    )
+
+
+def overload_chances(data: ProblemData, random: np.random.Generator) -> Floats:
+    """For each period, the chance that its demand cannot be made in it, from a sample."""
+    plant = data.plant
+    reach: dict[str | None, float] = {None: 1.0}
+    chances, branches = np.zeros(plant.periods), outline(plant)
+    if np.isinf(data.capacity).all() or np.isfinite(data.subcontract_cost).all():
+        return chances
+    cells = len(branches) * len(data.product_names) ** (1 if plant.mix == "together" else 2)
+    count = int(np.clip(2e6 / cells, 10, 1000))
+    for branch in branches:
+        reach[branch.name] = reach[branch.parent] * branch.probability
+        weights, demand = draw(plant, branch.period, branch.scale, count, random)
+        over = _maybe_overloaded(data, branch.period - 1, demand)
+        if over.any():  # an exact test can take an LP, so a sample of the suspects stands for them all
+            tried = np.flatnonzero(over)[:: 1 + over.sum() * len(branches) // 200]
+            confirmed = np.average(overloaded(data, branch.period - 1, demand[tried]), weights=weights[tried])
+            chances[branch.period - 1] += reach[branch.name] * weights[over].sum() * confirmed
+    return chances
+
+
+def shortage_warnings(data: ProblemData, random: np.random.Generator) -> tuple[str, ...]:
+    """A warning if the plant's distributions reach beyond its capacity."""
+    chances = overload_chances(data, random)
+    if not chances.any():
+        return ()
+    stock = " without stock" if data.stocks else ""
+    return (
+        f"Warning: the scenarios fit, but demand can exceed capacity{stock}. The chance is highest in period "
+        f"{chances.argmax() + 1}, at about {100 * chances.max():.2g}%. A `subcontract_cost` prices that.",
+    )

@@ -1,0 +1,84 @@
+"""What the routing kernels know of a plant."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Floats, Ints, inplace_kernel
+
+
+class Network(NamedTuple):
+    """The routes of `ProblemData.routes`, with the prices of using them."""
+
+    first_step: Ints
+    first_option: Ints
+    copy: Ints
+    time: Floats
+    carry_cost: Floats  # for each product: of a unit over a unit of distance
+    unit_cost: Floats
+    subcontract_cost: Floats
+    servers: Ints
+    longest: int  # the most steps in any route
+    loaded_price: float
+    empty_price: float
+    waiting_price: float
+    pace: float  # the time a vehicle takes for a unit of distance; 0 without vehicles
+    vehicles: int
+    period_length: float
+    time_spread: float  # the mean square of a processing time over the square of its mean
+
+
+def network_of(data: ProblemData) -> Network:
+    """The network of a plant."""
+    plant, transport = data.plant, data.plant.transport
+    return Network(
+        *data.routes,
+        carry_cost=plant.costs.loaded * data.handling_cost,
+        unit_cost=data.unit_cost,
+        subcontract_cost=data.subcontract_cost,
+        servers=data.servers,
+        longest=int(np.diff(data.routes.first_step).max(initial=1)),
+        loaded_price=float(plant.costs.loaded),
+        empty_price=float(plant.costs.empty),
+        waiting_price=float(plant.costs.waiting),
+        pace=1 / transport.speed if transport else 0.0,
+        vehicles=transport.vehicles if transport else 1,
+        period_length=float(plant.period_length or 1),
+        time_spread=2.0 if plant.processing == "exponential" else 1.0,
+    )
+
+
+@inplace_kernel
+def cheapest_path(
+    net: Network,
+    product: int,
+    distance: Floats,
+    trip_penalty: Floats,
+    dual_price: Floats,
+    reach: Floats,
+    back: Ints,
+) -> int:
+    """The last option of the cheapest way for one unit through its route.
+
+    A trip between two copies costs its travel and its `trip_penalty`, and a unit of time on a copy costs its
+    `dual_price`. Afterwards `reach[option]` is the cost up to an option, and `back[option]` the one before.
+    """
+    first_option, copy, time = net.first_option, net.copy, net.time
+    first, last = net.first_step[product], net.first_step[product + 1] - 1
+    carry = net.carry_cost[product]
+    for option in range(first_option[first], first_option[first + 1]):
+        reach[option] = net.unit_cost[product] + dual_price[copy[option]] * time[option]
+    for step in range(first + 1, last + 1):
+        for option in range(first_option[step], first_option[step + 1]):
+            here, least, chosen = copy[option], np.inf, 0
+            for before in range(first_option[step - 1], first_option[step]):
+                cost = reach[before] + carry * distance[copy[before], here] + trip_penalty[copy[before], here]
+                if cost < least:
+                    least, chosen = cost, before
+            reach[option], back[option] = least + dual_price[here] * time[option], chosen
+    chosen = first_option[last]
+    for option in range(chosen + 1, first_option[last + 1]):
+        if reach[option] < reach[chosen]:
+            chosen = option
+    return chosen

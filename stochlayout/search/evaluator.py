@@ -1,0 +1,89 @@
+"""Rank whole plans during the search, and splice better ones from their layouts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.costs.layout_rules import SLACK, adjacency_cost, breaches, budget_table, layout_breaches
+from stochlayout.costs.relayout_graph import Relayouts
+from stochlayout.costs.relocation import relocate, relocation_table
+from stochlayout.model.instance import Instance
+from stochlayout.search.routers import Router
+from stochlayout.support.arrays import Bools, Floats, Ints
+
+_BARRED = 1e150  # the cost of what breaks a rule; sums of it stay finite
+
+
+class Candidate(NamedTuple):
+    """A plan as the search sees it."""
+
+    broken: tuple[str, ...]  # the key of a rule for each breach
+    cost: float
+    layouts: Ints
+    running: Floats  # the router's cost of each node
+    regretted: Bools  # the nodes that are past their cap
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        """Less is better."""
+        return len(self.broken), self.cost
+
+    def beats(self, other: "Candidate") -> bool:
+        """Whether this one is better by more than rounding."""
+        return (len(self.broken), self.cost + 1e-10 * abs(self.cost)) < other.rank
+
+
+def layout_cost(instance: Instance, layouts: Ints) -> float:
+    """The expected cost of relocation and adjacency."""
+    data, cost = instance.data, 0.0
+    for node, reach in enumerate(instance.reach):
+        before = instance.before(layouts, node)
+        moves = 0.0 if before is None else relocation_table(data, before[None], layouts[node][None])[0, 0]
+        cost += reach * (moves + adjacency_cost(data, layouts[node]))
+    return float(cost)
+
+
+class Evaluator:
+    """`lean` is the router for the costs that `rules.max_regret` caps, where the plant has that rule."""
+
+    def __init__(self, router: Router, lean: Router | None = None) -> None:
+        self.instance, self.router, self.lean = router.instance, router, lean
+        rules = self.instance.data.plant.rules
+        self.budgets, self.spaced = budget_table(self.instance), bool(rules.apart or rules.close)
+
+    def __call__(self, layouts: Ints, running: Floats | None = None) -> Candidate:
+        instance, regretted = self.instance, np.zeros(len(layouts), bool)
+        running = self.router.value(layouts) if running is None else running
+        ruled = self.spaced or np.isfinite(self.budgets).any()
+        broken = [key for key, _ in breaches(instance, layouts)] if ruled else []
+        if self.lean and instance.caps is not None:
+            regretted = (
+                running if self.lean is self.router else self.lean.value(layouts)
+            ) > instance.caps * (1 + SLACK)
+        cost = float(instance.reach @ running) + layout_cost(instance, layouts)
+        return Candidate((*broken, *["max_regret"] * regretted.sum()), cost, layouts, running, regretted)
+
+    def splice(self, pools: Sequence[Ints], running: Sequence[Floats] | None = None) -> Candidate:
+        """The best plan from a pool of layouts for each node, by the shortest path."""
+        instance, data = self.instance, self.instance.data
+        running = running or [self.router.node_costs(node, pool) for node, pool in enumerate(pools)]
+        graph, costs = Relayouts(instance, pools), [each.copy() for each in running]
+        for node, pool in enumerate(pools):
+            if data.plant.rules.adjacency:
+                costs[node] += [adjacency_cost(data, where) for where in pool]
+            if self.spaced:
+                costs[node] += [_BARRED * any(layout_breaches(data, where)) for where in pool]
+            if self.lean and instance.caps is not None:
+                lean = running[node] if self.lean is self.router else self.lean.node_costs(node, pool)
+                costs[node] += _BARRED * (lean > instance.caps[node] * (1 + SLACK))
+            money, moves = np.minimum(self.budgets[node, :2], self.budgets[node, 2:])
+            before = pools[instance.parent[node]] if node else [instance.current]
+            if moves < np.inf:
+                counts = [[relocate(data, old, new).moved.sum() for new in pool] for old in before]
+                graph.moves[node] += _BARRED * (np.array(counts) > moves)
+            graph.moves[node] += _BARRED * (graph.moves[node] > money * (1 + SLACK))
+        choice = graph.recursion(costs)[1]
+        return self(
+            graph.layouts(choice), np.array([cost[row] for cost, row in zip(running, choice, strict=True)])
+        )

@@ -1,0 +1,163 @@
+"""The router for plants whose production is planned: stock, sublots, balance, or rules on the flows."""
+
+from dataclasses import replace
+from typing import NamedTuple
+from zlib import crc32
+
+import numpy as np
+
+from stochlayout.lot_sizing.estimate import Limits, LotEstimate, sketch
+from stochlayout.lot_sizing.planner import plan_production
+from stochlayout.lot_sizing.repair import Effort
+from stochlayout.lot_sizing.repricing import full_cost
+from stochlayout.lot_sizing.task import Setting, Task
+from stochlayout.lot_sizing.uncapacitated import price_paths, relax, size_lots
+from stochlayout.model.instance import Instance
+from stochlayout.model.merging import averaged
+from stochlayout.model.placement import first_layout
+from stochlayout.routing.repricing import rounds_for
+from stochlayout.routing.scenario_cost import balance_of
+from stochlayout.search.routers import GuidingFlows, Router, distances_of
+from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.run import Run
+
+_GUIDING_WORK = 2e5  # as many scenarios steer the annealing as keep a rerouting within this work
+_SHAKES = (0.3, 4.0)  # the least and the greatest spread of the logarithm of a shaken price
+_POLICY_LIFE = 8  # reroutings, before the ways of choosing stock are compared again
+_TINY_PATHS, _TINY_COPIES = 80, 6  # up to which every candidate is planned in full
+
+
+class _Policy(NamedTuple):
+    """Stock is given, or else sized with this rent on the work of each node's copies, or with none."""
+
+    stock: Floats | None = None
+    dual_price: Floats | None = None
+
+
+class _Sketcher:
+    """Estimates of the plan for one instance. `span` is a long distance on its floor."""
+
+    def __init__(self, instance: Instance, span: float) -> None:
+        setting, data = Setting(instance), instance.data
+        self.setting, net, horizon = setting, setting.net, setting.horizon
+        mixed = not (setting.charged or data.plant.workload_balance)
+        self.limits = Limits(
+            setting.capacity,
+            setting.activation,
+            data.activation_cost.sum() - setting.activation.sum(axis=1),
+            np.array(setting.charts),
+            instance.period % len(setting.charts),
+            setting.penalty,
+            setting.limit,
+            float(data.plant.workload_balance),
+            *balance_of(data),
+            min(rounds_for(net), 3) if mixed else 0,
+        )
+        # Demand that must be made and does not fit costs far more than any way of making it.
+        least = np.where(horizon.demand > 0, horizon.demand, np.inf).min(axis=0)
+        travel = span * np.diff(net.first_step) * (net.carry_cost + net.empty_price)
+        dear = net.unit_cost + travel + horizon.holding_cost * data.plant.periods + data.setup_cost / least
+        lost = (1e6 if net.waiting_price else 10) * (dear + 1)
+        self.net = net._replace(
+            subcontract_cost=np.where(np.isinf(net.subcontract_cost), lost, net.subcontract_cost)
+        )
+
+    def __call__(self, distances: Floats, policy: _Policy, dearer: Floats | float = 1.0) -> LotEstimate:
+        """The estimate under one way of choosing the stock, with buying and holding so much `dearer`."""
+        net, lenient = (
+            n._replace(subcontract_cost=n.subcontract_cost * dearer) for n in (self.setting.net, self.net)
+        )
+        horizon = self.setting.horizon._replace(holding_cost=self.setting.horizon.holding_cost * dearer)
+        relaxed = relax(net, horizon, distances, self.setting.activation)
+        stock = relaxed.stock if policy.stock is None else policy.stock
+        if policy.dual_price is not None:
+            unit, options = np.empty_like(relaxed.unit), np.empty_like(relaxed.options[0])
+            for node, fee in enumerate(policy.dual_price[:, net.copy] * net.time):
+                price_paths(net, distances[node], np.ascontiguousarray(fee), unit[node], options)
+            stock = size_lots(horizon, unit, net.subcontract_cost)
+        return sketch(lenient, horizon, self.limits, distances, relaxed, stock)
+
+    def best(self, distances: Floats, anchor: Floats | None) -> tuple[LotEstimate, _Policy]:
+        """Where capacity binds, stock is also sized with capacity priced, and taken from the `anchor`."""
+        found, caps, policies = [(self(distances, _Policy()), _Policy())], self.setting.instance.caps, []
+        if anchor is not None and found[0][0].strained:
+            policies += [_Policy(dual_price=found[0][0].dual_price), _Policy(stock=anchor)]
+        if anchor is not None and caps is not None:
+            policies.append(_Policy(stock=0 * anchor))
+        found += [(self(distances, policy), policy) for policy in policies]
+        tops = np.inf if caps is None else caps
+        return min(found, key=lambda each: ((each[0].cost > tops).any(), self.setting.reach @ each[0].cost))
+
+
+class LotSizingRouter(Router):
+    """Flows from lot sizing, mended cheaply where capacity or balance binds."""
+
+    exact = False
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        data, widths = instance.data, np.diff(instance.data.routes.first_option)
+        distances = distances_of(data, np.tile(first_layout(data), (len(instance), 1)))
+        self.span = float(distances.max())
+        self.full = _Sketcher(instance, self.span)
+        setting = self.full.setting
+        self.separable = not setting.most_stock.any()
+        self.anchor = None  # stock with which every scenario fits, as it then does on any layouts
+        if not self.separable:
+            task = Task(Setting(replace(instance, caps=None)), distances)
+            self.anchor = plan_production(task, Run(), Effort(exact=False, tries=0)).stock
+        paths = ((setting.horizon.demand > 0) @ setting.path_counts).sum()
+        self.tiny = bool(paths <= _TINY_PATHS and data.size <= _TINY_COPIES)
+        self._known: dict[bytes, Floats] = {}  # the values of a tiny plant, which has few layouts
+
+        each = 300 + data.size**2 + 1.5 * (widths @ widths + 8 * len(widths))
+        self.guide = _Sketcher(
+            averaged(instance, max(1, int(_GUIDING_WORK / each / len(instance)))), self.span
+        )
+        self.work = 1e4 + each * (len(instance) + len(self.guide.setting.node))
+        self.full_work = 1e4 + each * (len(instance) + len(setting.node))
+
+    def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
+        """The first few warm reroutings see shaken prices.
+
+        A product that is bought, or drawn from stock, pulls on no machine, so that the annealing would
+        never come to the layouts on which it is worth making.
+        """
+        distances, products = distances_of(self.instance.data, layouts), len(self.guide.setting.limit)
+        if warm is None:
+            random = np.random.default_rng(crc32(layouts.tobytes()))
+            spread = np.exp(random.uniform(*np.log(_SHAKES)))
+            policy, shake, age = _Policy(), spread * random.normal(0.7, 1, products), 0
+        else:
+            policy, shake, age = warm.state
+        if age % _POLICY_LIFE:
+            found = self.guide(distances, policy, np.exp(shake * max(0, 1 - age / _POLICY_LIFE)))
+        else:
+            found, policy = self.guide.best(distances, self.anchor)
+        return GuidingFlows(found.cost, found.flow_matrix, (policy, shake, age + 1))
+
+    def value(self, layouts: Ints) -> Floats:
+        distances = distances_of(self.instance.data, layouts)
+        if not self.tiny:
+            return self.full.best(distances, self.anchor)[0].cost
+        if (key := distances.tobytes()) not in self._known:
+            self._known[key] = _planned(Task(self.full.setting, distances))
+        return self._known[key].copy()
+
+    def node_costs(self, node: int, layouts: Ints) -> Floats:
+        alone, costs = _Sketcher(self.instance.alone(node), self.span), []
+        for distance in distances_of(self.instance.data, layouts)[:, None]:
+            if not self.tiny:
+                costs.append(alone(distance, _Policy()).cost[0])
+                continue
+            if (key := b"%d:" % node + distance.tobytes()) not in self._known:
+                self._known[key] = _planned(Task(alone.setting, distance))
+            costs.append(self._known[key][0])
+        return np.array(costs)
+
+
+def _planned(task: Task) -> Floats:
+    """The cost of each node under the full plan, with an estimate of waiting."""
+    setting, (routings, stock) = task.setting, plan_production(task, Run())
+    costs = [full_cost(task, cell, routing) for cell, routing in enumerate(routings)]
+    return np.bincount(setting.node, setting.horizon.chance * costs) + stock @ setting.horizon.holding_cost

@@ -1,0 +1,85 @@
+"""What the search asks of a kind of floor: how to change layouts."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from stochlayout.costs.relocation import relocate
+from stochlayout.model.instance import Instance
+from stochlayout.support.arrays import Floats, Ints
+
+
+class Swept(NamedTuple):
+    """The layouts after some sweeps, the best ones met on the way, and how lively each sweep was."""
+
+    layouts: Ints
+    best: Ints
+    gain: float  # how far `best` lies below the start
+    change: float  # of the cost from the start to `layouts`
+    rises: Floats  # of each sweep, the share of moves that were taken though they cost about a temperature
+
+
+class Neighbourhood:
+    """Moves layouts against a fixed pull, paying for relocation, adjacency and broken rules.
+
+    A mover is shared among threads and pickled for ranks, so it keeps no state between calls. `layouts` has a
+    row for each node. Every layout that it returns fits the floor, though it may break a rule.
+    """
+
+    work = 1.0  # of one sweep, in the time that it takes to weigh one swap in one node; 0 if nothing can move
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+
+    def random(self, random: np.random.Generator) -> Ints:
+        """One random layout."""
+        raise NotImplementedError
+
+    def sweep(
+        self, layouts: Ints, flow_matrix: Floats, temperatures: Floats, penalty: float, seed: int
+    ) -> Swept:
+        """Try about every move once at each temperature. A breach of a rule costs about the `penalty`.
+
+        `flow_matrix` is already weighted by the chance of reaching each node.
+        """
+        raise NotImplementedError
+
+    def refine(
+        self, layouts: Ints, flow_matrix: Floats, sweeps: int, penalty: float, seed: int
+    ) -> Ints | None:
+        """Improve by another method than annealing, with the work of so many sweeps, if there is one."""
+        return None
+
+    def cross(self, first: Ints, second: Ints, labels: Ints, random: np.random.Generator) -> Ints:
+        """A child of two plans. Copies with the same label can stand in for each other."""
+        raise NotImplementedError
+
+    def neighbours(self, where: Ints) -> Ints:
+        """The layouts that lie one move from this one."""
+        raise NotImplementedError
+
+    def mirrored(self, layouts: Ints) -> Ints:
+        """These layouts under each symmetry of the floor, along a new first axis. The first is unchanged."""
+        return layouts[None]
+
+    def relabelled(self, layouts: Ints) -> Ints:
+        """The same plan, with like copies numbered as suits `sweep`."""
+        return layouts
+
+    def matched(self, layouts: Ints, nodes: Iterable[int]) -> Ints:
+        """The same plan, in which each copy keeps the number that it had before, in these nodes."""
+        instance, data, layouts = self.instance, self.instance.data, layouts.copy()
+        for node in nodes if data.size > len(data.copies) else ():
+            where = np.empty_like(layouts[node])
+            where[relocate(data, instance.before(layouts, node), layouts[node]).source] = layouts[node]
+            if data.allowed[np.arange(data.size), where].all():
+                layouts[node] = where
+        return layouts
+
+    def likeness(self, layouts: Ints, others: Ints, labels: Ints) -> float:
+        """The greatest share of its places that a plan has in common with an image of one of the `others`."""
+        rows = np.arange(len(layouts))[:, None]
+        label_at = np.full((len(layouts), len(self.instance.data.geometry.names)), -1)
+        label_at[rows, layouts] = labels
+        return float((label_at[rows, self.mirrored(others)] == labels).mean(axis=(2, 3)).max())

@@ -1,0 +1,1 @@
+"""What knows nothing of plants: errors, limits, the clock, parallel work and the compiler."""

@@ -1,0 +1,140 @@
+"""A small builder of linear and mixed-integer programs for HiGHS."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stochlayout.support.arrays import Array, Floats, Ints
+
+Limits = tuple[Floats | list[float], Floats | list[float]]  # the lower ones and the upper ones
+
+_LEAN = {"presolve": "off", "mip_allow_restart": False} | {
+    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+}
+
+
+class Solution(NamedTuple):
+    """The best values found, if any, and a proven bound; the bound is infinite if none can exist."""
+
+    values: Floats | None
+    bound: float
+
+
+def loaded(
+    cost: Floats, matrix: Any, columns: Limits, rows: Limits, whole: Iterable[Any] | None, offset: float = 0.0
+) -> Any:
+    """A new, quiet solver that holds this model. `matrix` is SciPy's, in compressed-column form."""
+    import highspy
+
+    model = highspy.HighsLp()
+    model.num_row_, model.num_col_ = matrix.shape
+    model.col_cost_, model.offset_ = cost, offset
+    (model.col_lower_, model.col_upper_), (model.row_lower_, model.row_upper_) = columns, rows
+    model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
+    model.a_matrix_.value_ = matrix.data
+    if whole is not None:
+        kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
+        model.integrality_ = [kinds[int(flag)] for flag in whole]
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.passModel(model)
+    return solver
+
+
+class Program:
+    """Columns from 0 upward, and rows between two limits. The cost is minimised."""
+
+    def __init__(self) -> None:
+        self.size = self._rows = 0
+        self._columns: list[Array] = []
+        self._limits: list[Array] = []
+        self._entries: list[list[Array]] = []
+
+    def columns(self, cost: ArrayLike, upper: ArrayLike = np.inf, whole: bool = False) -> Ints:
+        """Add a column for each cost, and return their numbers in the same shape."""
+        costs = np.asarray(cost, float)
+        self._columns.append(np.stack([each.ravel() for each in np.broadcast_arrays(costs, upper, whole)]))
+        self.size += costs.size
+        return np.arange(self.size - costs.size, self.size).reshape(costs.shape)
+
+    def rows(self, lower: ArrayLike, upper: ArrayLike, count: int | None = None) -> Ints:
+        """Add empty rows, one for each pair of limits or `count` alike, and return their numbers."""
+        limits = np.broadcast_arrays(lower, upper, np.zeros(1 if count is None else count))
+        self._limits.append(np.stack(limits[:2]).astype(float))
+        self._rows += len(limits[0])
+        return np.arange(self._rows - len(limits[0]), self._rows)
+
+    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        """Add to coefficients. The three arguments are broadcast against each other."""
+        self._entries.append([each.ravel() for each in np.broadcast_arrays(rows, columns, values)])
+
+    @property
+    def costs(self) -> Floats:
+        """The cost of each column."""
+        return np.concatenate([block[0] for block in self._columns])
+
+    def solve(
+        self, seconds: float = np.inf, gap: float = 1e-7, nodes: int | None = None, lean: bool = False
+    ) -> Solution:
+        """Solve on one thread, within a time, a relative gap and a number of branch-and-bound nodes.
+
+        `lean` leaves out the devices that cost a small MILP more time than they save.
+        """
+        import highspy
+        from scipy.sparse import csc_array
+
+        cost, upper, whole = np.concatenate(self._columns, axis=1)
+        lower_limit, upper_limit = np.concatenate(self._limits, axis=1)
+        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
+        matrix = csc_array((values.astype(float), (rows, columns)), shape=(self._rows, self.size))
+        priced = np.abs(cost[cost != 0])
+        scale = float(np.sqrt(priced.min() * priced.max())) if len(priced) else 1.0
+        scale = max(scale, priced.max(initial=0) / 1e9)
+        limits = (np.zeros(self.size), upper), (lower_limit, upper_limit)
+        solver = loaded(cost / scale, matrix, *limits, whole if whole.any() else None)
+        options = {"time_limit": float(seconds), "mip_rel_gap": gap, "mip_abs_gap": 0.0}
+        options |= {"mip_feasibility_tolerance": 1e-8} | ({"mip_max_nodes": nodes} if nodes else {})
+        for option, value in (options | (_LEAN if lean else {})).items():
+            solver.setOptionValue(option, value)
+        solver.run()
+        status, info = solver.getModelStatus(), solver.getInfo()
+        if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
+            return Solution(None, np.inf)
+        solved = status == highspy.HighsModelStatus.kOptimal
+        bound = info.mip_dual_bound if whole.any() else info.objective_function_value if solved else -np.inf
+        found = solved or info.primal_solution_status == highspy.kSolutionStatusFeasible
+        return Solution(np.array(solver.getSolution().col_value) if found else None, bound * scale)
+
+
+class GrowingProgram:
+    """An LP with fixed rows that gains columns, and is solved again from its last basis."""
+
+    def __init__(self, lower: Floats, upper: Floats) -> None:
+        import highspy
+
+        self._solver, self._optimal = highspy.Highs(), highspy.HighsModelStatus.kOptimal
+        options = {"output_flag": False, "primal_feasibility_tolerance": 1e-9, "simplex_strategy": 0}
+        for option, value in options.items():
+            self._solver.setOptionValue(option, value)
+        none = np.zeros(0, np.int32)
+        self._solver.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))
+
+    def add(self, columns: Any) -> None:
+        """Add the columns of a SciPy matrix in compressed-column form."""
+        zeros, starts = np.zeros(columns.shape[1]), columns.indptr[:-1].astype(np.int32)
+        rows = columns.indices.astype(np.int32)
+        self._solver.addCols(len(zeros), zeros, zeros, zeros, columns.nnz, starts, rows, columns.data)
+
+    def solve(self, cost: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """The best values between 0 and `upper`, and the duals of the rows. The LP must have an optimum."""
+        solver, every = self._solver, np.arange(len(cost), dtype=np.int32)
+        solver.changeColsCost(len(cost), every, cost)
+        solver.changeColsBounds(len(cost), every, np.zeros(len(cost)), upper)
+        solver.run()
+        if solver.getModelStatus() != self._optimal:  # a stale basis can be badly conditioned
+            solver.clearSolver()
+            solver.run()
+        solution = solver.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual)
