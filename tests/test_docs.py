@@ -28,7 +28,7 @@ from stochlayout.studies.spec import spec_document
 
 ROOT = Path(__file__).parents[1]
 README, TUTORIAL = ROOT / "README.md", ROOT / "docs" / "tutorial.md"
-PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 FENCE = r"^ *```(?P<language>\w*)\n(?P<code>.*?)^ *```$"
@@ -205,7 +205,7 @@ def test_the_links_resolve(page):
 
 def test_the_readme_lists_every_page():
     table = "\n".join(line for line in prose(README).splitlines() if line.startswith("|"))
-    assert [page.name for page in PAGES[1:] if f"](docs/{page.name})" not in table] == []
+    assert [page.name for page in PAGES[1:] if f"]({page.relative_to(ROOT)})" not in table] == []
 
 
 def test_every_command_option_and_method_is_documented():
