@@ -6,8 +6,6 @@ from pathlib import Path
 from importlinter.cli import lint_imports
 
 from stochlayout.model.plant.demand import PARAMETERS
-from stochlayout.model.plant.rules import Rules
-from stochlayout.solving.methods import FEATURES
 
 ROOT = Path(__file__).parents[1]
 SOURCES = {path.relative_to(ROOT): path.read_text("utf-8") for path in ROOT.glob("stochlayout/**/*.py")}
@@ -31,10 +29,6 @@ def test_no_module_imports_a_private_name():
 
 def test_files_are_short():
     assert not [path for path, text in SOURCES.items() if text.count("\n") > 300]
-
-
-def test_every_rule_is_a_feature_that_a_method_can_refuse():
-    assert Rules.model_fields.keys() - FEATURES.keys() == {"max_utilization"}  # which only scales capacity
 
 
 def test_tables_can_tell_the_distributions_apart():

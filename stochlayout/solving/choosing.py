@@ -8,7 +8,8 @@ import numpy as np
 
 from stochlayout.enumeration.listing import count_layouts
 from stochlayout.model.instance import Instance, Proposal
-from stochlayout.solving.methods import FEATURES, METHODS, features_of
+from stochlayout.solving.features import describe, features_of
+from stochlayout.solving.methods import METHODS
 from stochlayout.support.errors import InputError, suggest
 
 _AUTO_LAYOUTS = 500_000  # `auto` lists up to so many layouts, and ten times as many over all nodes
@@ -18,6 +19,8 @@ def choose(instance: Instance, method: str) -> tuple[str, tuple[str, ...]]:
     """The method that will run, and the note that says why."""
     needed = features_of(instance)
     able = [name for name, each in METHODS.items() if needed <= each.honours]
+    if not able:
+        raise InputError(f"no method can take a plant with {describe(needed - METHODS['search'].honours)}.")
     if method == "auto":
         count = count_layouts(instance.data) if "enumerate" in able else np.inf
         if count <= _AUTO_LAYOUTS and count * len(instance) <= 10 * _AUTO_LAYOUTS:
@@ -25,7 +28,7 @@ def choose(instance: Instance, method: str) -> tuple[str, tuple[str, ...]]:
         why = "there are too many layouts to list" if "enumerate" in able else "it honours all of this plant"
         return "search", (f"auto picked search: {why}.",)
     if method not in able:
-        lacking = ", ".join(text for key, text in FEATURES.items() if key in needed - METHODS[method].honours)
+        lacking = describe(needed - METHODS[method].honours)
         raise InputError(
             f"the method {method!r} cannot take a plant with {lacking}. Use {' or '.join(able[:3])} instead."
         )

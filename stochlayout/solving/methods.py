@@ -5,26 +5,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from stochlayout.model.instance import Instance, Proposal
+    from stochlayout.model.instance import Proposal
 
-# A feature that a method may lack, as a message names it.
-FEATURES = {
-    "sites": "a floor without bays",
-    "bays": "`bays`",
-    "periods": "several periods",
-    "choice": "a choice of flows (several copies for a step, or subcontracting)",
-    "stock": "`holding_cost`",
-    "sublots": "`setup_cost` or `max_sublots`",
-    "balance": "`workload_balance`",
-} | {
-    rule: f"the rule `{rule}`"
-    for rule in (
-        *("max_regret", "splitting", "adjacency", "activation_cost"),
-        *("relocation_budget", "apart", "close", "frozen_periods"),
-    )
-}
-_ALL = frozenset(FEATURES)
+# Each method claims its features by name. `features.py` says which of them an instance has.
 _PLAIN = frozenset({"sites", "periods", "choice"})
+_PRODUCTION = frozenset({"stock", "sublots", "workload_balance", "splitting", "activation_cost"})
+_LAYOUT_RULES = frozenset(
+    {"max_regret", "adjacency", "relocation_budget", "apart", "close", "frozen_periods"}
+)
 
 
 class Method(NamedTuple):
@@ -45,7 +33,7 @@ class Method(NamedTuple):
 METHODS = {
     "search": Method(
         "search.method:search",
-        _ALL,
+        _PLAIN | _PRODUCTION | _LAYOUT_RULES | {"bays"},
         "our own search, for plants of any size",
         never_worse=True,
         fewest_moves=True,
@@ -57,7 +45,12 @@ METHODS = {
         never_worse=True,
         fewest_moves=True,
     ),
-    "milp": Method("programs.milp:milp", _ALL, "the stochastic program, solved whole", fewest_moves=True),
+    "milp": Method(
+        "programs.milp:milp",
+        _PLAIN | _PRODUCTION | _LAYOUT_RULES | {"bays"},
+        "the stochastic program, solved whole",
+        fewest_moves=True,
+    ),
     "hedging": Method(
         "programs.hedging:hedging", _PLAIN, "the same program, by progressive hedging", fewest_moves=True
     ),
@@ -77,19 +70,3 @@ METHODS = {
         "Castillo and Peters: assign to bays and route in turn",
     ),
 }
-
-
-def features_of(instance: "Instance") -> set[str]:
-    """The features that a method must honour to take this instance."""
-    data, plant = instance.data, instance.data.plant
-    present = {
-        "sites": not plant.floor.bays,
-        "bays": plant.floor.bays,
-        "periods": len(instance) > 1,
-        "choice": not data.forced,
-        "stock": len(instance) > 1 and data.stocks,
-        "sublots": data.in_lots.any(),
-        "balance": plant.workload_balance,
-    }
-    # `max_utilization` only scales capacity, which every method honours.
-    return {name for name, has in present.items() if has} | set(plant.rules.given) - {"max_utilization"}
