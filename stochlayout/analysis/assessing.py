@@ -46,10 +46,27 @@ def assess(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Assessment:
-    """Test a plan on so many fresh `scenarios`, and against the best plans of `replications` fresh trees.
+    """Test how far a plan can be trusted on demand that it has not seen.
 
-    The `time_limit` covers all of the work, and is 30 seconds unless `iterations` is given. That is a budget
-    for each solve, under which the result does not depend on the clock or on the number of `workers`.
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        scenarios: How many fresh scenarios to price. Each is one draw of the events, and of demand in every
+            period.
+        replications: How many fresh trees to solve for the optimality gap.
+        seed: Decides every random number.
+        time_limit: Seconds for all of the work. The default is 30, or no limit if `iterations` is given.
+        iterations: A budget for each solve, under which the result depends on neither the clock nor
+            `workers`.
+        workers: The cores to use: all by default, or one for each rank under MPI.
+        progress: A function that is called now and then with a `Progress`.
+
+    Returns:
+        The cost on fresh demand, the optimality gap, and advice on what to do next.
+
+    Raises:
+        InputError: An argument is out of range, or the plan is for another plant.
+        InfeasibleError: The plan breaks a rule of the plant.
     """
     run = budgeted(seed, time_limit, iterations, workers, progress)
     scenarios = whole_number("scenarios", scenarios, 2, limits.SCENARIOS)

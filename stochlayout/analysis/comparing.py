@@ -55,9 +55,26 @@ def compare(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Comparison:
-    """Price each kind of layout on one tree, and find what moving is worth. The arguments are `solve`'s.
+    """Price each kind of layout on one tree, and find what moving machines is worth.
 
-    The `time_limit` covers all of the work, and is 30 seconds unless `iterations` is given.
+    Args:
+        plant: The plant.
+        tree: The scenarios to work on. Without it, they are sampled from the plant's demand.
+        scenarios: How many scenarios to sample in each node: 20 by default, or 1 where demand is certain. It
+            cannot be given together with `tree`.
+        seed: Decides every random number.
+        time_limit: Seconds for all of the work. The default is 30, or no limit if `iterations` is given.
+        iterations: A budget for each solve, under which the result depends on neither the clock nor
+            `workers`.
+        workers: The cores to use: all by default, or one for each rank under MPI.
+        progress: A function that is called now and then with a `Progress`.
+
+    Returns:
+        A plan of each kind, the robustness gap, and the move cost at which moving stops paying.
+
+    Raises:
+        InputError: An argument is out of range, or the tree does not match the plant.
+        InfeasibleError: No plan fits the plant.
     """
     run = budgeted(seed, time_limit, iterations, workers, progress)
     seconds = DEFAULT_SECONDS if time_limit is None or iterations else time_limit

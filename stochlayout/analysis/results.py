@@ -33,27 +33,49 @@ class Figure:
 
 @dataclass(frozen=True, kw_only=True)
 class Assessment:
-    """How far to trust a plan. A fresh scenario is one draw of demand for every period."""
+    """How far to trust a plan. A fresh scenario is one draw of demand for every period.
+
+    Attributes:
+        seed: The seed that was used.
+        planned_cost: The plan's cost on its own tree.
+        scenarios: The number of fresh scenarios that were priced.
+        cost: Their mean cost, over those that fit capacity.
+        worst_cost: The mean of the dearest 5% of those.
+        over_capacity: The share that exceed capacity in some period.
+        value_of_stochastic_solution: What planning for mean demand would cost more.
+        value_of_perfect_information: What knowing all demand beforehand would save.
+        optimality_gap: What the best plan for the true demand would save. Its `high` is one-sided.
+        replications: The number of fresh trees that were solved for `optimality_gap`.
+        advice: What to do next, in words.
+        proven: What is certain about the plan, in words.
+        likely: What the tests suggest without proving it, in words.
+        demand: The demand that each cost rests on, in words.
+        better_plan: A cheaper plan that turned up, or None.
+        better_saving: What that plan saves on the scenarios that it was priced on.
+        notes: What else a reader should know.
+        costs: The cost of each fresh scenario that fits.
+        chances: The probability of each of `costs`. They add up to 1.
+    """
 
     seed: int
-    planned_cost: float  # on the plan's own tree
-    scenarios: int  # the fresh ones that were priced
-    cost: Figure  # their mean, over those that fit capacity
-    worst_cost: Figure  # the mean of the dearest 5% of those
-    over_capacity: Figure  # the share that exceed capacity in some period
-    value_of_stochastic_solution: Figure  # what planning for mean demand would cost more
-    value_of_perfect_information: Figure  # what knowing all demand beforehand would save
-    optimality_gap: Figure  # what the best plan for the true demand would save; `high` is one-sided
-    replications: int  # the fresh trees that were solved for `optimality_gap`
-    advice: str  # what to do next
-    proven: str = ""  # what is certain about the plan
-    likely: str = ""  # what the tests suggest without proving it
-    demand: str = ""  # the demand that each cost rests on
-    better_plan: Plan | None = field(default=None, repr=False)  # a cheaper plan that turned up
-    better_saving: float = 0.0  # what it saves on the scenarios that it was priced on
+    planned_cost: float
+    scenarios: int
+    cost: Figure
+    worst_cost: Figure
+    over_capacity: Figure
+    value_of_stochastic_solution: Figure
+    value_of_perfect_information: Figure
+    optimality_gap: Figure
+    replications: int
+    advice: str
+    proven: str = ""
+    likely: str = ""
+    demand: str = ""
+    better_plan: Plan | None = field(default=None, repr=False)
+    better_saving: float = 0.0
     notes: tuple[str, ...] = ()
-    costs: tuple[float, ...] = field(default=(), repr=False)  # of each fresh scenario that fits
-    chances: tuple[float, ...] = field(default=(), repr=False)  # of each of `costs`; they sum to 1
+    costs: tuple[float, ...] = field(default=(), repr=False)
+    chances: tuple[float, ...] = field(default=(), repr=False)
 
     @property
     def shown_gap(self) -> Figure:
@@ -62,7 +84,11 @@ class Assessment:
         return replace(gap, low=None, high=None) if gap.estimate else gap
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as JSON holds them, without `better_plan`."""
+        """Give the figures as plain data.
+
+        Returns:
+            What `assessment.json` holds, which is all but `better_plan`.
+        """
         figures = asdict(replace(self, better_plan=None))
         del figures["better_plan"]
         return figures | {key: list(getattr(self, key)) for key in ("notes", "costs", "chances")}
@@ -103,17 +129,29 @@ class Kind:
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """Kinds of layout, priced on one tree. `comparison["robust"]` is the kind of that name."""
+    """Kinds of layout, priced on one tree. `comparison["robust"]` is the kind of that name.
+
+    Attributes:
+        seed: The seed that was used.
+        kinds: Each kind of layout, with its plan.
+        robustness_gap: The most that never changing the layout can lose, as a share.
+        break_even_factor: Moving no longer pays if move costs are more than so many times the plant's.
+        break_even_move_cost: The same, as the mean cost of moving one machine.
+        notes: What else a reader should know.
+        proven: What is certain about the ranking, in words.
+        likely: What the searches suggest without proving it, in words.
+        advice: What to do next, in words.
+    """
 
     seed: int
     kinds: tuple[Kind, ...]
-    robustness_gap: Figure  # the most that never changing the layout can lose, as a share
-    break_even_factor: Figure  # with move costs above so many times the plant's, moving no longer pays
-    break_even_move_cost: Figure  # the same, as the mean cost of moving one machine
+    robustness_gap: Figure
+    break_even_factor: Figure
+    break_even_move_cost: Figure
     notes: tuple[str, ...] = ()
-    proven: str = ""  # what is certain about the ranking
-    likely: str = ""  # what the searches suggest without proving it
-    advice: str = ""  # what to do next
+    proven: str = ""
+    likely: str = ""
+    advice: str = ""
 
     def __getitem__(self, name: str) -> Kind:
         return {kind.name: kind for kind in self.kinds}[name]
@@ -126,7 +164,11 @@ class Comparison:
         return self[next(name for name, total in totals.items() if total <= least + 1e-9 * abs(least))]
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as JSON holds them."""
+        """Give the figures as plain data.
+
+        Returns:
+            What `comparison.json` holds: the costs and layouts of each kind, without their flows.
+        """
         figures = ("robustness_gap", "break_even_factor", "break_even_move_cost")
         return {
             "seed": self.seed,

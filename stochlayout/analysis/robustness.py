@@ -32,13 +32,23 @@ class Bound(NamedTuple):
 
 @dataclass(frozen=True)
 class Bounds:
-    """Two bounds below the cost of the best plan and two above it."""
+    """Two bounds below the cost of the best plan and two above it.
 
-    lb1: Bound  # each node on its own best layout, with free moves
-    lb2: Bound  # by pairing heavy flows with short distances, without any search
-    ub1: Bound  # the layouts of `lb1`, with their moves paid for
-    ub2: Bound  # the best layout that never changes
-    robustness_gap: Bound  # (ub2 - lb1) / lb1: the most that is lost by never changing the layout
+    Each has a `value`, which is None where none was found, and says whether it is `proven` to hold.
+
+    Attributes:
+        lb1: Each node on its own best layout, with free moves.
+        lb2: The quick bound, which pairs heavy flows with short distances and needs no search.
+        ub1: The layouts of `lb1`, with their moves paid for.
+        ub2: The best layout that never changes.
+        robustness_gap: `(ub2 - lb1) / lb1`, the most that never changing the layout can lose.
+    """
+
+    lb1: Bound
+    lb2: Bound
+    ub1: Bound
+    ub2: Bound
+    robustness_gap: Bound
 
 
 def bounds(
@@ -52,7 +62,27 @@ def bounds(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Bounds:
-    """Bound the cost of the best plan, and what relayout could save. The arguments are those of `solve`."""
+    """Bound the cost of the best plan, and what relayout could save.
+
+    Args:
+        plant: The plant.
+        tree: The scenarios to work on. Without it, they are sampled from the plant's demand.
+        scenarios: How many scenarios to sample in each node: 20 by default, or 1 where demand is certain. It
+            cannot be given together with `tree`.
+        seed: Decides every random number.
+        time_limit: Seconds for all of the work. There is no limit by default.
+        iterations: A budget for each solve, under which the result depends on neither the clock nor
+            `workers`.
+        workers: The cores to use: all by default, or one for each rank under MPI.
+        progress: A function that is called now and then with a `Progress`.
+
+    Returns:
+        Lahmar and Benjaafar's four bounds and their robustness gap.
+
+    Raises:
+        InputError: An argument is out of range, or the tree does not match the plant.
+        InfeasibleError: No plan fits the plant.
+    """
     run = run_of(seed, time_limit, iterations, workers, progress)
     instance = instance_of(plant, tree, scenarios, seed)
     with interruptible(run):

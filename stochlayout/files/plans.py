@@ -18,12 +18,30 @@ _Flows = Callable[[tuple[Flow, ...]], Any]
 
 
 def read_plan(path: Pathish) -> Plan:
-    """Read a plan from a JSON file."""
+    """Read a plan from a JSON file.
+
+    Args:
+        path: The file, such as the `plan.json` that `stochlayout solve` writes.
+
+    Returns:
+        The plan, with the tree that it was priced on.
+
+    Raises:
+        InputError: The file cannot be read, or is not a valid plan.
+    """
     return read_json(path, result=True, shrink=shrink).build(PlanFile, "plan").built()
 
 
 def write_plan(plan: Plan, path: Pathish) -> None:
-    """Write a plan as JSON, one scenario at a time."""
+    """Write a plan as JSON, one scenario at a time.
+
+    Args:
+        plan: The plan.
+        path: The file to write. It is written completely or not at all.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     quoted = cache(dumps)
 
     def lines(flows: tuple[Flow, ...]) -> Iterator[str]:

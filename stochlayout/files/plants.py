@@ -63,7 +63,18 @@ class _Thorough(Document):
 
 
 def read_plant(path: Pathish) -> Plant:
-    """Read a plant from a file, a folder of CSV files, or the bundled example of that name."""
+    """Read a plant and check it.
+
+    Args:
+        path: A YAML or JSON file, a workbook, a folder of CSV files, a QAPLIB `.dat` file, or the name of a
+            bundled example.
+
+    Returns:
+        The plant, which is frozen.
+
+    Raises:
+        InputError: The file cannot be read, or the plant has faults. Each is listed with its line or cell.
+    """
     return _document(path).build(Plant, "plant")
 
 
@@ -92,7 +103,16 @@ def _document(source: Pathish) -> Document:
 
 
 def write_plant(plant: Plant, path: Pathish) -> None:
-    """Write a plant as the kind of file that the suffix names, or with none as a folder of CSV files."""
+    """Write a plant as a file or as a folder of CSV files.
+
+    Args:
+        plant: The plant.
+        path: Where to write. The suffix `.yaml`, `.json` or `.xlsx` chooses the form, and a name without a
+            suffix is a folder.
+
+    Raises:
+        InputError: The suffix is unknown, or the file cannot be written.
+    """
     _write(_whole(plant.to_dict()), Path(path))
 
 

@@ -32,7 +32,18 @@ def write_report(
     assessment: "Assessment | None" = None,
     comparison: "Comparison | None" = None,
 ) -> None:
-    """Write the page for a plan, with a section each for the results of `assess` and `compare`, if given."""
+    """Write the report of a plan as one HTML file that needs no network.
+
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        path: The file to write. It is written completely or not at all.
+        assessment: The result of `assess`, which gets a section of its own.
+        comparison: The result of `compare`, which gets a section of its own.
+
+    Raises:
+        InputError: The plan is for another plant, or the file cannot be written.
+    """
     survey = Survey(plant, plan)
     painter = Painter(survey.data)
     shown, products = frames.frames_of(survey, painter)

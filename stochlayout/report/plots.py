@@ -32,7 +32,23 @@ _BLUE, _PALE = "#33669a", "#b5cde6"
 def plot_layout(
     plant: Plant, plan: Plan, *, ax: Axes | None = None, node: Node = None, product: str | None = None
 ) -> Axes:
-    """The floor with its machines, its numbered moves, and the expected flows of one `product` or of all."""
+    """Draw the floor with its machines, its numbered moves and the expected flows.
+
+    The text is sized to the axes as they are at the time of the call.
+
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        ax: The Matplotlib axes to draw on. Without them, a new figure is made.
+        node: The name of a node, or a period for its likeliest node. The default is the first period.
+        product: The product whose flows are drawn. The default is all of them.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        InputError: The plan is for another plant, or there is no such node or product.
+    """
     survey = Survey(plant, plan)
     stage, painter, names = survey.stage(node), Painter(survey.data), survey.data.product_names
     if product is not None and product not in names:
@@ -60,7 +76,19 @@ def plot_layout(
 
 
 def plot_costs(plant: Plant, plan: Plan, *, ax: Axes | None = None) -> Axes:
-    """Expected cost by term and period, with a line over the middle 90% of each period's total."""
+    """Draw the expected cost by term and period, with a line over the middle 90% of each period's total.
+
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        ax: The Matplotlib axes to draw on. Without them, a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        InputError: The plan is for another plant.
+    """
     rows = tables.period_costs(Survey(plant, plan))
     ax, periods = _axes(ax, "Cost by period"), [row.period for row in rows]
     above, below = np.zeros((2, len(rows)))
@@ -81,7 +109,20 @@ def plot_costs(plant: Plant, plan: Plan, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_utilization(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: Node = None) -> Axes:
-    """The busiest machines and the vehicles: their expected utilisation, and that of their worst scenario."""
+    """Draw how busy the busiest machines and the vehicles are, on average and in their worst scenario.
+
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        ax: The Matplotlib axes to draw on. Without them, a new figure is made.
+        node: The name of a node, or a period for its likeliest node. The default is the first period.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        InputError: The plan is for another plant, or has no such node.
+    """
     stage = Survey(plant, plan).stage(node)
     found = busiest(loads(stage), MOST_BARS)
     limited = [load for load in found if load.limited]
@@ -103,7 +144,20 @@ def plot_utilization(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: 
 
 
 def plot_from_to(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: Node = None) -> Axes:
-    """The expected units carried from each type of machine to each, among the busiest types."""
+    """Draw the expected units carried from each type of machine to each other, among the busiest types.
+
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        ax: The Matplotlib axes to draw on. Without them, a new figure is made.
+        node: The name of a node, or a period for its likeliest node. The default is the first period.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        InputError: The plan is for another plant, or has no such node.
+    """
     stage = Survey(plant, plan).stage(node)
     names, table = tables.from_to(stage, MOST_TYPES)
     some = f", {len(names)} busiest types" * (len(names) < len(plant.machines))
@@ -121,7 +175,20 @@ def plot_from_to(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: Node
 
 
 def plot_distance_intensity(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: Node = None) -> Axes:
-    """The units of each flow between two machines against its distance. The heaviest are named."""
+    """Draw the units of each flow between two machines against its distance, and name the heaviest.
+
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        ax: The Matplotlib axes to draw on. Without them, a new figure is made.
+        node: The name of a node, or a period for its likeliest node. The default is the first period.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        InputError: The plan is for another plant, or has no such node.
+    """
     stage = Survey(plant, plan).stage(node)
     trips, distance, order = charts.intensity(stage)
     ax = _axes(ax, f"Distance and intensity. {stage.title}")

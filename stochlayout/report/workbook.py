@@ -26,7 +26,16 @@ _LONGEST_TEXT = 32_767  # that a cell holds
 
 
 def write_plan_workbook(plant: Plant, plan: Plan, path: Pathish) -> None:
-    """Write a plan as an .xlsx workbook. Its first sheet names any table that was too long and is cut."""
+    """Write a plan as an .xlsx workbook. Its first sheet names any table that was too long and is cut.
+
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        path: The file to write. It is written completely or not at all.
+
+    Raises:
+        InputError: The plan is for another plant, or the file cannot be written.
+    """
     survey, tables, cut = Survey(plant, plan), [], []
     for sheet in sheets.tables(survey):
         rows = list(islice(sheet.rows, MOST_ROWS + 1))

@@ -44,9 +44,24 @@ def simulate(
 ) -> Simulation:
     """Run the plan's layouts and flows through the queues of the plant.
 
-    Each replication draws a path through the plan's tree and a scenario in each node, by their
-    probabilities. With `warm_up`, the first and the last period run twice and the outer two are not
-    measured, so that the plant is neither empty at the start nor draining at the end.
+    Each replication draws a path through the plan's tree, and a scenario in each node.
+
+    Args:
+        plant: The plant.
+        plan: A plan for that plant.
+        replications: How many independent runs to make, 2 or more. Four times as many halve an interval.
+        warm_up: Run the first and the last period twice and leave the outer two unmeasured, so that the plant
+            is neither empty at the start nor draining at the end.
+        seed: Decides every random number.
+        workers: The cores to use: all by default, or one for each rank under MPI.
+        progress: A function that is called now and then with a `Progress`.
+
+    Returns:
+        Work in process, flow time and utilisation, each with its 95% interval.
+
+    Raises:
+        InputError: The plant has no `period_length`, the plan is for another plant, or the run is past a
+            limit.
     """
     require_a(Plant, plant)
     require_a(Plan, plan)

@@ -36,7 +36,22 @@ class Measures:
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation(Measures):
-    """The measures of a whole plan. `periods` holds those of each period, in order."""
+    """The measures of a whole plan. Each is an estimate, with a `mean` and a `half_width`.
+
+    Attributes:
+        units: The units that arrive in a period.
+        wip: The mean number of units in the plant.
+        flow_time: The time from a unit's arrival to the end of its last step.
+        waiting_per_unit: The part of that time that is spent waiting.
+        loaded_utilization: The share of a period that a vehicle runs loaded.
+        empty_utilization: The share of a period that a vehicle runs empty.
+        machine_utilization: The share of a period that a server is busy, by type of machine.
+        copy_utilization: The same for each copy, by its location in period 1.
+        replications: The number of runs.
+        warm_up: Whether the runs had a warm-up.
+        seed: The seed that was used.
+        periods: The same measures for each period, in order.
+    """
 
     replications: int
     warm_up: bool
@@ -44,7 +59,11 @@ class Simulation(Measures):
     periods: tuple[Measures, ...] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data, in which each estimate is `{mean, half_width}`."""
+        """Give the measures as plain data.
+
+        Returns:
+            A dict for JSON, in which each estimate is `{mean, half_width}`.
+        """
         data = asdict(self)
         return data | {"periods": [{"period": n} | each for n, each in enumerate(data["periods"], 1)]}
 

@@ -30,7 +30,14 @@ class StochlayoutError(Exception):
 
 
 class InputError(StochlayoutError):
-    """The input is wrong. `problems` lists every fault that was found."""
+    """The input is wrong.
+
+    Args:
+        problems: One message, or the faults that were found.
+
+    Attributes:
+        problems: Every fault, each with its `message`, `where` and `place`.
+    """
 
     def __init__(self, problems: str | Iterable[Problem]) -> None:
         self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(problems)

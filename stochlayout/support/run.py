@@ -17,7 +17,13 @@ from stochlayout.support.errors import InputError
 
 
 class Progress(NamedTuple):
-    """What a method is doing, and, where it knows them, the share that is done and its best value."""
+    """What a long call is doing.
+
+    Attributes:
+        task: The current step, in words.
+        done: The share of it that is done, or None if that is unknown.
+        best: The best value so far, or None if there is none.
+    """
 
     task: str
     done: float | None = None

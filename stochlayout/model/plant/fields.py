@@ -88,7 +88,17 @@ class Model(BaseModel, metaclass=_Validating):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """Validate plain data, as it stands in a file."""
+        """Check plain data, as it stands in a file, and build from it.
+
+        Args:
+            data: The keys of the file, with their values.
+
+        Returns:
+            The checked, frozen object.
+
+        Raises:
+            InputError: The data has faults. All of them are listed.
+        """
         try:
             built = cls.model_validate(data, context={"faults": 0})
         except ValidationError as error:
@@ -102,11 +112,25 @@ class Model(BaseModel, metaclass=_Validating):
         return built
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data, as it stands in a file, without the keys that hold their default."""
+        """Give the contents as plain data, as they stand in a file.
+
+        Returns:
+            A dict without the keys that hold their default.
+        """
         return self.model_dump(mode="json", exclude_defaults=True, by_alias=True)
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some keys changed."""
+        """Make a copy with other values under some keys.
+
+        Args:
+            **changes: The keys to change, with their new values.
+
+        Returns:
+            The checked, frozen copy.
+
+        Raises:
+            InputError: The copy would have faults.
+        """
         return self.from_dict(self.to_dict() | changes)
 
     def _problems(self) -> list[Problem]:

@@ -10,7 +10,31 @@ from stochlayout.support.errors import Problem
 
 
 class Plant(Description):
-    """A validated, frozen plant. Its arguments are the keys of the plant file."""
+    """A checked, frozen plant. Its arguments and its attributes are the keys of the plant file.
+
+    Args:
+        format: The version of the file format, which is 1.
+        name: A title for the results.
+        periods: How many periods there are. The layout may change at the start of each.
+        period_length: The working time in a period.
+        floor: The locations and the distances between them. It is required.
+        machines: The types of machine. They are required.
+        products: The products, each with its route and its demand.
+        from_to: A matrix of trips between the machines, or one for each period.
+        mix: `"together"` makes all products in each period, and `"one-at-a-time"` makes just one.
+        correlations: Rank correlations between the demands of products.
+        events: News that changes demand, and so makes the tree branch.
+        current_layout: Today's layout, as `{location: machine}`.
+        costs: The prices of loaded travel, empty travel and waiting.
+        transport: The number of vehicles and their speed.
+        processing: `"exponential"` or `"constant"`: how processing times vary in a simulation.
+        max_utilization: The share of each copy's capacity that may be planned.
+        workload_balance: The least share of the mean work on a capability that each of its copies must do.
+        rules: The shop's own rules.
+
+    Raises:
+        InputError: The plant has faults. All of them are listed.
+    """
 
     def to_dict(self) -> dict[str, Any]:
         return {"format": self.format} | super().to_dict()

@@ -17,8 +17,16 @@ _leaders: list["Leader"] = []  # holds one on rank 0, inside `on_ranks`
 def on_ranks(main: Callable[[], Result]) -> Result | None:
     """Run `main` once, with every rank of the MPI job sharing the work of what it solves or simulates.
 
-    Call it on all ranks. Rank 0 runs `main` and returns its result; the others help until then, and return
-    None. Without a launcher such as `mpiexec`, it simply runs `main`.
+    Call it on all ranks. Without a launcher such as `mpiexec`, it simply runs `main`.
+
+    Args:
+        main: The script's work, as a function without arguments.
+
+    Returns:
+        The result of `main` on rank 0, and None on the other ranks, which help until it returns.
+
+    Raises:
+        InputError: A launcher started several ranks, but mpi4py is missing or belongs to another MPI.
     """
     return run_job(main, preload=())
 
