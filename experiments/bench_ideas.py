@@ -12,8 +12,9 @@ from measuring import count_processor_time, heading, parser_for, row, runs_of
 from works import FAMILY
 
 import stochlayout as sl
-from stochlayout.search import evolution, method, parcel_annealing
-from stochlayout.search import swap_neighbourhood as swapper
+from stochlayout.search import evolution, method
+from stochlayout.search.sites import neighbourhood as swapper
+from stochlayout.search.sites import parcel_annealing
 from stochlayout.studies.generators.ozen import Ozen
 
 WITHOUT = {

@@ -19,7 +19,7 @@ def row_cost(row, order):
         return np.inf
     depth = np.empty(len(order))
     depth[order] = np.cumsum(row.length[order]) - row.length[order] / 2
-    cost = (row.ties * np.abs(depth[:, None] - depth)).sum() / 2
+    cost = (row.pair_weights * np.abs(depth[:, None] - depth)).sum() / 2
     cost += row.inward @ depth + row.outward @ (row.length.sum() - depth)
     for place, price, rate in row.anchors:
         cost += price @ ~np.isclose(depth, place) + rate @ np.abs(depth - place)
@@ -29,10 +29,19 @@ def row_cost(row, order):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_recursion_finds_the_best_permutation(seed):
     rng, size = np.random.default_rng(seed), 1 + seed % 6
-    ties, length = np.triu(rng.integers(0, 9, (size, size)), 1), rng.integers(1, 4, size).astype(float)
+    pair_weights, length = (
+        np.triu(rng.integers(0, 9, (size, size)), 1),
+        rng.integers(1, 4, size).astype(float),
+    )
     allowed = (rng.random((size, size)) < 0.8) | np.eye(size, dtype=bool)
     anchors = np.array([[np.cumsum(length) - length / 2, *rng.integers(0, 20, (2, size))]] * (seed // 6))
-    row = Row(1.0 * (ties + ties.T), length, *rng.random((2, size)), allowed, anchors.reshape(-1, 3, size))
+    row = Row(
+        1.0 * (pair_weights + pair_weights.T),
+        length,
+        *rng.random((2, size)),
+        allowed,
+        anchors.reshape(-1, 3, size),
+    )
     least = min(row_cost(row, list(order)) for order in permutations(range(size)))
     costs, _, order = subsets(row)
     assert (costs[-1], row_cost(row, order)) == pytest.approx((least, least))

@@ -69,7 +69,7 @@ def test_the_plan_and_the_bound_hold_the_optimum_between_them(seed):
 
 
 @pytest.mark.parametrize("problem", [rivals(), UNEVEN, rivals([1 - 1e-9, 1e-9])])
-def test_rounds_raise_the_bound_and_bring_the_pieces_to_agree(problem, monkeypatch):
+def test_rounds_raise_the_bound_and_bring_the_subproblems_to_agree(problem, monkeypatch):
     monkeypatch.setattr(Incumbent, "descend", lambda self, plan, run: plan)  # hedging must find it alone
     plan = solved(*problem, "hedging", gap=0)
     assert_bracketed(problem, plan)
@@ -83,13 +83,13 @@ def test_the_first_bound_is_that_of_perfect_information():
     assert plan.lower_bound == pytest.approx(0.6 * (12 + 2 * 5) + 0.4 * (12 + 5))
 
 
-def test_one_piece_proves_the_optimum():
+def test_one_subproblem_proves_the_optimum():
     plan = solved(*rivals(), "hedging", pieces=1)
     assert (plan.status, plan.details["pieces"]) == ("optimal", 1)
 
 
 @pytest.mark.parametrize("most", [None, 1, 6])
-def test_pieces_fit_their_nodes(most):
+def test_subproblems_fit_their_nodes(most):
     pieces = cut(ModelStructure(instance_of(*UNEVEN)), standalone=True, most=most)
     assert len(pieces) == (3 if most == 1 else 6) and sum(p.probability for p in pieces) == pytest.approx(1)
     assert node_chances(pieces) == pytest.approx(
@@ -103,7 +103,7 @@ def test_no_time_gives_a_plan_without_a_bound():
     assert plan.lower_bound is None and "before it had a bound" in plan.notes[0]
 
 
-def test_pieces_that_there_was_no_time_to_build_claim_nothing(monkeypatch):
+def test_subproblems_that_there_was_no_time_to_build_claim_nothing(monkeypatch):
     monkeypatch.setattr(hedging_rounds, "BUILDING_SHARE", 0)
     assert solved(*UNEVEN, "hedging", time_limit=600).lower_bound is None
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import stochlayout as sl
-from stochlayout.routing import cases
+from stochlayout.routing import batch as cases
 from stochlayout.routing.traffic import DROPPED, PICKED, ROWS, empty_distance
 from stochlayout.support import compiler
 from stochlayout.support.arrays import inline_kernel, inplace_kernel, jitable, kernel

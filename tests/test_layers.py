@@ -27,6 +27,16 @@ def test_no_module_imports_a_private_name():
     assert not private
 
 
+def test_no_class_name_is_used_twice():
+    names = [
+        node.name.lstrip("_")
+        for text in SOURCES.values()
+        for node in ast.walk(ast.parse(text))
+        if isinstance(node, ast.ClassDef)
+    ]
+    assert not {name for name in names if names.count(name) > 1}
+
+
 def test_files_are_short():
     assert not [path for path, text in SOURCES.items() if text.count("\n") > 300]
 

@@ -18,7 +18,7 @@ from stochlayout.model.scenarios.tree import Tree
 from stochlayout.programs import adapter
 from stochlayout.programs.decomposition import cut
 from stochlayout.programs.milp import milp
-from stochlayout.programs.model import build_piece
+from stochlayout.programs.model import build_subproblem
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support.errors import InfeasibleError, InputError
 from stochlayout.support.run import Run
@@ -124,16 +124,19 @@ def test_a_plant_with_nothing_to_pay():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_pieces_that_stand_alone_add_up_to_the_same_program(seed):
+def test_subproblems_that_stand_alone_add_up_to_the_same_program(seed):
     plant, tree = random_plant(seed, periods=2, scenarios=2, branching=True)
     instance = build(plant, tree)
-    outline, start = ModelStructure(instance), milp(instance, Run(deadline=0)).layouts
-    models = [build_piece(outline, piece, start, Run()) for piece in cut(outline, standalone=True)]
+    structure, start = ModelStructure(instance), milp(instance, Run(deadline=0)).layouts
+    models = [
+        build_subproblem(structure, subproblem, start, Run())
+        for subproblem in cut(structure, standalone=True)
+    ]
     outcome = adapter.minimise(adapter.extensive_form(len(models), models.__getitem__), Run(), "")
-    assert outcome.bound * outline.unit == pytest.approx(brute_force(plant, tree))
+    assert outcome.bound * structure.unit == pytest.approx(brute_force(plant, tree))
 
 
-def test_pieces_are_depth_first_with_chances_that_make_one():
+def test_subproblems_are_depth_first_with_chances_that_make_one():
     # The tree lists its nodes period by period, and its leaves in another order than their parents.
     plant, tree = line(count=2) | {"periods": 3}, one_node({"shaft": 15})
     family = [
@@ -146,8 +149,8 @@ def test_pieces_are_depth_first_with_chances_that_make_one():
     keys = ("name", "parent", "period", "probability")
     tree["nodes"] += [tree["nodes"][0] | dict(zip(keys, node, strict=True)) for node in family]
     pieces = cut(ModelStructure(build(plant, tree)))
-    assert [piece.stages[-1].name for piece in pieces] == ["ROOT_0_0", "ROOT_0_1", "ROOT_1_0"]
-    assert [piece.probability for piece in pieces] == pytest.approx([0.125, 0.125, 0.75])
+    assert [subproblem.stages[-1].name for subproblem in pieces] == ["ROOT_0_0", "ROOT_0_1", "ROOT_1_0"]
+    assert [subproblem.probability for subproblem in pieces] == pytest.approx([0.125, 0.125, 0.75])
     assert_optimal(plant, tree)
 
 

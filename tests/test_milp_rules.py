@@ -1,4 +1,4 @@
-"""The method `milp` under the rules of a shop and with production planning, against brute force."""
+"""The method `milp` under the rules of a plant and with production planning, against brute force."""
 
 import pytest
 

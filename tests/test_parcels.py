@@ -7,9 +7,9 @@ from oracle import random_plant
 from oracle.brute import running_cost
 from oracle.factory import Factory
 from stochlayout.search.evaluator import layout_cost
-from stochlayout.search.parcels import ParcelParameters, parcels_of, unassigned
-from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
-from stochlayout.search.sweeps import anneal_swaps
+from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
+from stochlayout.search.sites.parcels import ParcelParameters, parcels_of, unassigned
+from stochlayout.search.sites.sweeps import anneal_swaps
 from support import instance_of
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import stochlayout as sl
 from stochlayout.cli import precompile
-from stochlayout.routing import cases
+from stochlayout.routing import batch as cases
 from stochlayout.support import clock, parallel
 
 

@@ -7,12 +7,12 @@ import pytest
 
 import stochlayout as sl
 from oracle import brute_force, named_plant, random_plant
-from stochlayout.lot_sizing.bound import least_cost
-from stochlayout.lot_sizing.task import Setting
-from stochlayout.lower_bounds.locations import lower_bound
+from stochlayout.lot_sizing.problem import LotSizingData
+from stochlayout.lower_bounds.lot_sizing import least_cost
+from stochlayout.lower_bounds.sites import lower_bound
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.lot_sizing_router import LotSizingRouter
-from stochlayout.search.refining import refined
+from stochlayout.search.sites.descent import refined
 from stochlayout.support.run import Run
 from support import instance_of, solved
 
@@ -72,7 +72,7 @@ def test_lot_sizing_bounds_a_layout_and_is_exact_without_capacities(seed, capaci
         machine.pop("allowed_at", None)
         machine["fixed_at"] = [at for at, name in plant["current_layout"].items() if name == machine["name"]]
     instance, best = instance_of(plant, tree), brute_force(plant, tree) or np.inf
-    setting = Setting(instance)
+    setting = LotSizingData(instance)
     least = least_cost(setting, setting.distances(np.tile(instance.current, (len(instance), 1))))
     assert least <= best + 1e-6 if capacities else least == pytest.approx(best)
     assert least - 1e-6 <= lower_bound(instance) <= best + 1e-6
@@ -89,12 +89,12 @@ def test_lot_sizing_gives_no_bound_where_it_is_not_exact():
         nodes.append(leaf | place | {"period": period, "probability": chance, "scenarios": scenarios})
     for product in plant["products"]:
         product["demand"] = 1
-    setting = Setting(instance_of(plant, {"nodes": nodes}))
+    setting = LotSizingData(instance_of(plant, {"nodes": nodes}))
     assert least_cost(setting, np.ones((len(nodes), 3, 3))) == 0
 
 
 def far_lathe(**keys):
-    """Shafts are bought while the lathe is far from the door, so that no flow pulls it nearer."""
+    """Shafts are bought while the lathe is far from the door, so that no flow brings it nearer."""
     shaft = {"name": "shaft", "route": ["door", {"lathe": 1}], "demand": 10, "subcontract_cost": 2.5}
     plant = {
         "periods": 2,

@@ -48,7 +48,7 @@ def test_the_methods_with_routing_come_near_the_optimum(seed):
 def test_branch_and_bound_equals_brute_force(seed, monkeypatch):
     plant, tree = random_plant(seed, periods=1, **({} if seed % 3 else FORCED | {"empty": True}))
     # With a random first layout, the branching has to find the optimum, and not only confirm it.
-    monkeypatch.setattr(branching, "alternate", lambda position, _: position.found())
+    monkeypatch.setattr(branching, "alternate", lambda solution, _: solution.found())
     monkeypatch.setattr(branching, "_OPEN_CELLS", 0 if seed % 2 else 10**6)
     plan = solved(plant, tree, "branch-and-bound")
     assert plan.status == "optimal"

@@ -212,9 +212,9 @@ def test_locations_that_crowd_each_other_are_shifted_apart():
     keys = line()[0].to_dict() | {"transport": None}
     spots = {"A1": (0, 0), "B1": (0.01, 0), "C1": (50, 20), "D1": (50, 20)}
     keys["floor"] = {"locations": [{"name": name, "x": x, "y": y} for name, (x, y) in spots.items()]}
-    ground = FloorDrawing(ProblemData(sl.Plant.from_dict(keys)))
-    places = ground.places(np.arange(4))
-    assert "roughly to scale" in ground.note
+    floor_drawing = FloorDrawing(ProblemData(sl.Plant.from_dict(keys)))
+    places = floor_drawing.places(np.arange(4))
+    assert "roughly to scale" in floor_drawing.note
     assert places[:, 2].min() > 30
     assert ((np.abs(places[:, None, :2] - places[:, :2]) < places[:, 2:]).all(axis=2) == np.eye(4)).all()
 

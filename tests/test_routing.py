@@ -13,7 +13,7 @@ from stochlayout.routing.arc_program import route_by_arcs
 from support import as_file, built, instance_of
 
 
-def crowded_shop(seed, slack, costs=None, bought=False):
+def crowded_plant(seed, slack, costs=None, bought=False):
     """Six types of three copies, and eight products that use all but a `slack` of the capacity."""
     rng = np.random.default_rng(seed)
     routes = [rng.integers(6, size=rng.integers(2, 8)) for _ in range(8)]
@@ -42,7 +42,7 @@ def crowded_shop(seed, slack, costs=None, bought=False):
 def test_the_path_simplex_agrees_with_highs(slack, bought, monkeypatch):
     monkeypatch.delattr(operation, "route_by_arcs")
     for seed in range(12):
-        instance, where = crowded_shop(seed, slack, bought=bought)
+        instance, where = crowded_plant(seed, slack, bought=bought)
         data = instance.data
         _, wanted = route_by_arcs(data, 0, data.geometry.distances(where), instance.demand[0][0])
         found = operation.estimate(instance, 0, where[None])
@@ -63,7 +63,7 @@ def test_highs_takes_over_when_the_simplex_gives_up(monkeypatch):
 def test_repricing_for_empty_travel_never_costs_more_and_usually_less():
     savings = []
     for seed in range(10):
-        instance, where = crowded_shop(seed, 0.5, {"empty": 1})
+        instance, where = crowded_plant(seed, 0.5, {"empty": 1})
         plain, repriced = (operation.estimate(instance, 0, where[None], rounds).cost[0] for rounds in (0, 6))
         savings.append(1 - repriced / plain)
     assert min(savings) > -1e-12
@@ -94,11 +94,11 @@ def test_the_matching_agrees_with_scipy():
 
 
 def test_mean_demand_bounds_the_scenarios():
-    from stochlayout.costs.flow_rules import Routed
+    from stochlayout.costs.running import RoutedCosts
 
     for seed in range(15):
         instance = instance_of(*random_plant(seed, scenarios=4, periods=1, branching=False))
-        rule, where = Routed(instance), random_layout(instance.data, np.random.default_rng(seed))[None]
+        rule, where = RoutedCosts(instance), random_layout(instance.data, np.random.default_rng(seed))[None]
         assert (
             rule.screen(where)[0, 0] - 1e-7 <= rule.bound(1, 0, where)[0] <= rule.bound(2, 0, where)[0] + 1e-7
         )

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from stochlayout.model.plant.plant import Plant
-from stochlayout.model.scenarios.events import outline
+from stochlayout.model.scenarios.events import branches_of
 from stochlayout.model.scenarios.sampling import draw, sample_tree
 from stochlayout.support.errors import InputError
 
@@ -104,7 +104,7 @@ def test_events_branch_the_tree_and_siblings_share_their_draws():
     plant = plant_of(BETA, UNIFORM, periods=4, events=events)
     nodes = {node.name: node for node in sample_tree(plant, scenarios=5).nodes}
     assert list(nodes)[:4] == ["1", "2 won", "2 lost", "3 won, up, in"]
-    assert list(nodes) == [branch.name for branch in outline(plant)]
+    assert list(nodes) == [branch.name for branch in branches_of(plant)]
     assert len(nodes) == 1 + 2 + 8 + 8
     assert nodes["3 lost, up, out"].probability == pytest.approx(0.45)
     assert nodes["4 won, up, out"].parent == "3 won, up, out"

@@ -9,7 +9,7 @@ from stochlayout.costs.layout_rules import breaches
 from stochlayout.model.floors.symmetry import symmetries
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.method import router_for
-from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
+from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
 from stochlayout.support.run import Run
 from support import instance_of, solved
 
@@ -17,7 +17,7 @@ FORCED = {"copies": False, "capabilities": False, "subcontracting": False}
 
 
 def wandering(instance, seed):
-    """A mover, a judge, a random plan and its pull."""
+    """A neighbourhood, an evaluator, a random plan and its flow matrix."""
     neighbourhood, rng = SwapNeighbourhood(instance), np.random.default_rng(seed)
     layouts = np.array([neighbourhood.random(rng) for _ in range(len(instance))])
     router = router_for(instance, layouts, Run())

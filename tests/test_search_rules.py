@@ -1,4 +1,4 @@
-"""The method `search` under the rules of a shop, against brute force; and what other methods do with them."""
+"""The method `search` under a plant's rules, against brute force; and what other methods do with them."""
 
 import json
 

@@ -10,7 +10,7 @@ from stochlayout.files.plan_arrays import layouts_of
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.fields import changed
-from stochlayout.model.scenarios.events import Branch, outline
+from stochlayout.model.scenarios.events import Branch, branches_of
 from stochlayout.model.scenarios.sampling import draw, made_alone, sample_tree, uncertain_in
 from stochlayout.routing.capacity import overloaded
 from stochlayout.support.arrays import Floats, Ints
@@ -103,7 +103,7 @@ class World:
     def build(cls, own: Instance, plan: Plan) -> "World":
         """The plant's demand; or the plan's `own` tree, where that holds what the plant does not describe."""
         data, plant = own.data, own.data.plant
-        layouts, branches = layouts_of(data, plan), outline(plant)
+        layouts, branches = layouts_of(data, plan), branches_of(plant)
         stock = np.array([[node.stock.get(name, 0.0) for name in data.product_names] for node in plan.nodes])
         stock[:, np.isinf(data.holding_cost)] = 0
         stated = Instance.build(data, sample_tree(plant, scenarios=1))

@@ -9,7 +9,7 @@ from stochlayout.model.plant.beta_fit import BetaFit, Goodness, fit_beta, goodne
 from stochlayout.model.plant.demand import History, Uncertain
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.model.scenarios.events import outline
+from stochlayout.model.scenarios.events import branches_of
 from stochlayout.model.scenarios.sampling import draw
 from stochlayout.routing.capacity import even_loads
 from stochlayout.support.arrays import Floats
@@ -37,7 +37,7 @@ class Fitted(NamedTuple):
 
 def machine_loads(data: ProblemData, random: np.random.Generator) -> Loads:
     """Sample the demand of every branch. Machines that can do the same step share it as `_work` says."""
-    plant, branches = data.plant, outline(data.plant)
+    plant, branches = data.plant, branches_of(data.plant)
     products, types = len(data.product_names), len(data.machine_names)
     cells = len(branches) * max(products, 1) ** (1 if plant.mix == "together" else 2)
     draws = int(np.clip(2e6 / cells, 10, 2000))

@@ -8,7 +8,7 @@ import numpy as np
 
 from stochlayout.analysis.trials import priced, solved
 from stochlayout.files.plan_arrays import layouts_along
-from stochlayout.lower_bounds.locations import lower_bound
+from stochlayout.lower_bounds.sites import lower_bound
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import merges_exactly, static_instance
 from stochlayout.model.plan import Plan

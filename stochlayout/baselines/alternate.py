@@ -8,7 +8,7 @@ from pydantic import Field
 
 from stochlayout.costs.operation import operate
 from stochlayout.lower_bounds.bays import lower_bound
-from stochlayout.model.bay_packing import bays_of
+from stochlayout.model.floors.bay_packing import bays_of
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import starting_layouts
 from stochlayout.model.problem_data import ProblemData
@@ -25,7 +25,7 @@ _BATCH = 16  # starts between two reports
 
 
 def alternate(instance: Instance, run: Run, *, starts: Annotated[int, Field(ge=1)] = 50) -> Proposal:
-    """Keep the best assignment from so many `starts`, judged as if every machine stood at the spine."""
+    """Keep the best assignment from so many `starts`, priced as if every machine stood at the spine."""
     bound, data = lower_bound(instance), ProblemData(instance.data.plant)
     data.geometry = replace(bays_of(data), flat=True)
     flat, early, starts = (

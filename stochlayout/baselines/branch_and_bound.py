@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.baselines.exchange import alternate, best_of_random
-from stochlayout.baselines.position import Solution, without_waiting
+from stochlayout.baselines.solution import Solution, without_waiting
 from stochlayout.costs.operation import estimate
 from stochlayout.costs.relocation import relocation_table
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
-from stochlayout.lower_bounds.locations import lower_bound
 from stochlayout.lower_bounds.relaxation import Relaxation
+from stochlayout.lower_bounds.sites import lower_bound
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import starting_layouts
 from stochlayout.routing.network import Network
@@ -25,10 +25,10 @@ from stochlayout.support.run import Run
 _OPEN_CELLS = 10_000_000  # open branches times copies; past that the search goes depth first, to spare memory
 _CLOSE = 1 - 1e-9  # a branch whose bound reaches this share of the best cost is dropped
 
-Branch = tuple[float, tuple[int, ...]]  # a bound, and the locations of the first copies in `BoundData.order`
+Branch = tuple[float, tuple[int, ...]]  # a bound, and the locations of the first copies in `BoundTerms.order`
 
 
-class BoundData(NamedTuple):
+class BoundTerms(NamedTuple):
     """What the bound of a branch needs."""
 
     order: Ints  # in which the copies are placed
@@ -49,77 +49,77 @@ class BoundData(NamedTuple):
 
 
 @kernel
-def _open_locations(outline: BoundData, placed: Ints) -> Bools:
+def _open_locations(terms: BoundTerms, placed: Ints) -> Bools:
     """Where each copy can still stand, once the first copies in the order are `placed`."""
-    allowed, depth = outline.allowed.copy(), len(placed)
-    for rank, copy in enumerate(outline.order):
+    allowed, depth = terms.allowed.copy(), len(placed)
+    for rank, copy in enumerate(terms.order):
         if rank < depth:
             for here in range(allowed.shape[1]):
                 allowed[copy, here] = here == placed[rank]
             continue
         for here in placed:
             allowed[copy, here] = False
-        if depth and outline.group[rank] == outline.group[depth - 1]:
+        if depth and terms.group[rank] == terms.group[depth - 1]:
             for here in range(placed[depth - 1]):
                 allowed[copy, here] = False
     return allowed
 
 
 @kernel
-def branch_bound(net: Network, outline: BoundData, placed: Ints, cutoff: float) -> float:
+def branch_bound(net: Network, terms: BoundTerms, placed: Ints, cutoff: float) -> float:
     """A bound on every layout that begins so. It may stop short once it has reached `cutoff`."""
-    allowed, moves = _open_locations(outline, placed), 0.0
+    allowed, moves = _open_locations(terms, placed), 0.0
     copies, locations = allowed.shape
-    pooled = np.zeros((len(outline.counts), locations), np.bool_)
+    pooled = np.zeros((len(terms.counts), locations), np.bool_)
     for copy in range(copies):
         least = np.inf
         for here in range(locations):
             if allowed[copy, here]:
-                least, pooled[outline.pool[copy], here] = min(least, outline.entry[copy, here]), True
+                least, pooled[terms.pool[copy], here] = min(least, terms.entry[copy, here]), True
         moves += least
     if moves == np.inf:
         return moves
-    paired = pair_bound(outline.weights, outline.counts, pooled, outline.travel, outline.both_ways)
-    bound = moves + outline.constant + paired
-    if bound >= cutoff or not len(outline.chances):
+    paired = pair_bound(terms.weights, terms.counts, pooled, terms.travel, terms.both_ways)
+    bound = moves + terms.constant + paired
+    if bound >= cutoff or not len(terms.chances):
         return bound
-    distance, routed = least_distances(outline.travel, allowed), moves + outline.empty
+    distance, routed = least_distances(terms.travel, allowed), moves + terms.empty
     for copy in range(copies):
         for other in range(copies):
             if distance[copy, other] == np.inf:  # the two have only one location left
                 return np.inf
-            routed += outline.chart[copy, other] * distance[copy, other]
+            routed += terms.chart[copy, other] * distance[copy, other]
     basis, trip_penalty, dual_price = new_basis(net), np.zeros((copies, copies)), np.zeros(copies)
-    for chance, demand in zip(outline.chances, outline.demand):  # noqa: B905 - numba has no `strict`
+    for chance, demand in zip(terms.chances, terms.demand):  # noqa: B905 - numba has no `strict`
         routed += chance * solve_paths(
-            net, distance, trip_penalty, dual_price, outline.capacity, demand, basis, False
+            net, distance, trip_penalty, dual_price, terms.capacity, demand, basis, False
         )
     return routed if routed > bound else bound  # an LP that was not solved gives NaN
 
 
 @kernel
 def _bound_branches(
-    net: Network, outline: BoundData, placed: Ints, cutoff: float, first: int, bounds: Floats
+    net: Network, terms: BoundTerms, placed: Ints, cutoff: float, first: int, bounds: Floats
 ) -> None:
     """Set the bound for each location of the next copy, from the `first` on. `placed` has room for it."""
-    choices = _open_locations(outline, placed[:-1])[outline.order[len(placed) - 1]]
+    choices = _open_locations(terms, placed[:-1])[terms.order[len(placed) - 1]]
     for each in range(len(bounds)):
         placed[-1] = first + each
-        bounds[each] = branch_bound(net, outline, placed, cutoff) if choices[first + each] else np.inf
+        bounds[each] = branch_bound(net, terms, placed, cutoff) if choices[first + each] else np.inf
 
 
-def _branches(net: Network, outline: BoundData, branch: Branch, cutoff: float, run: Run) -> list[Branch]:
+def _branches(net: Network, terms: BoundTerms, branch: Branch, cutoff: float, run: Run) -> list[Branch]:
     """The branches that follow one and stay below `cutoff`. On a large floor the clock is read between."""
-    (bound, placed), locations = branch, len(outline.travel)
+    (bound, placed), locations = branch, len(terms.travel)
     bounds, batch = np.zeros(locations), max(1, 50_000 // locations**2)
     for first in range(0, locations, batch):
-        _bound_branches(net, outline, np.array((*placed, 0)), cutoff, first, bounds[first : first + batch])
+        _bound_branches(net, terms, np.array((*placed, 0)), cutoff, first, bounds[first : first + batch])
         if first + batch < locations and run.expired():
             return [branch]
     return [(max(bound, each), (*placed, here)) for here, each in enumerate(bounds.tolist()) if each < cutoff]
 
 
-def outline_of(relaxed: Relaxation) -> BoundData:
+def bound_terms(relaxed: Relaxation) -> BoundTerms:
     """Fixed copies come first, and then the types with the heaviest flows for each copy."""
     instance, data, travel = relaxed.instance, relaxed.instance.data, relaxed.travel
     constant, weights = relaxed.pairs(0)
@@ -131,7 +131,7 @@ def outline_of(relaxed: Relaxation) -> BoundData:
         prices[np.arange(data.size), instance.current] = 0
         entry = np.minimum.reduceat(prices, data.first_copy[:-1])[data.kind]
     scenarios = slice(0 if data.forced else None)
-    return BoundData(
+    return BoundTerms(
         order=np.concatenate(groups),
         group=np.repeat(np.arange(len(groups)), list(map(len, groups))),
         allowed=data.allowed,
@@ -159,14 +159,14 @@ def branch_and_bound(instance: Instance, run: Run) -> Proposal:
         )
     instance, notes = without_waiting(instance)
     relaxed = Relaxation(instance)
-    outline, size = outline_of(relaxed), instance.data.size
+    terms, size = bound_terms(relaxed), instance.data.size
 
     def priced(where: Ints) -> tuple[float, float]:
         """The cost of a layout, and a bound on it under any flows."""
         cost, _, loaded = (float(each[0]) for each in estimate(instance, 0, where[None]))
         today = instance.current
         moves = 0.0 if today is None else relocation_table(instance.data, today[None], where[None])[0, 0]
-        return cost + moves, moves + (cost if instance.data.forced else loaded + outline.empty)
+        return cost + moves, moves + (cost if instance.data.forced else loaded + terms.empty)
 
     run.report("Finding a first layout")
     first = best_of_random(Solution(instance), replace(run.portion(0.2), iterations=None), alternate, 5, 1)
@@ -181,7 +181,7 @@ def branch_and_bound(instance: Instance, run: Run) -> Proposal:
         if bound >= upper * _CLOSE:
             continue
         if len(placed) == size:
-            where = np.array(placed)[np.argsort(outline.order)]
+            where = np.array(placed)[np.argsort(terms.order)]
             cost, proven = priced(where)
             floor = min(floor, max(bound, proven))
             if cost < upper:
@@ -190,7 +190,7 @@ def branch_and_bound(instance: Instance, run: Run) -> Proposal:
         if branchings % 2000 == 0:
             run.report("Branching", best=upper)
         branchings += 1
-        kept = _branches(relaxed.net, outline, (bound, placed), upper * _CLOSE, run)
+        kept = _branches(relaxed.net, terms, (bound, placed), upper * _CLOSE, run)
         if stack or len(heap) * size > _OPEN_CELLS:
             stack += sorted(kept, reverse=True)
         else:

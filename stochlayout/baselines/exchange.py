@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from stochlayout.baselines.moves import TOLERANCE, changes, swap
-from stochlayout.baselines.position import Found, Solution, attempts, proposal_of, without_waiting
+from stochlayout.baselines.solution import Found, Solution, attempts, proposal_of, without_waiting
 from stochlayout.costs.operation import estimate
-from stochlayout.lower_bounds.locations import lower_bound
+from stochlayout.lower_bounds.sites import lower_bound
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands
 from stochlayout.support.arrays import Floats, Ints
@@ -26,18 +26,18 @@ def a1(instance: Instance, run: Run, *, starts: Starts = 5) -> Proposal:
 
 
 def a2(instance: Instance, run: Run, *, starts: Starts = 5, restarts: bool = False) -> Proposal:
-    """Exchange, and judge each exchange under the flows that are best for it."""
+    """Exchange, and price each exchange under the flows that are best for it."""
     return _solve(instance, run, alternate if instance.data.forced else exchange_routed, starts, restarts)
 
 
-def alternate(position: Solution, run: Run) -> Found:
-    """A1, from the present position."""
-    best, budget = position.found(), run.iterations or np.inf
+def alternate(solution: Solution, run: Run) -> Found:
+    """A1, from the present solution."""
+    best, budget = solution.found(), run.iterations or np.inf
     last = best.cost
-    while made := _descend(position, run, budget, False):
-        before, budget = position.found(), budget - made
-        position.reroute(run)
-        after = position.found()  # it can be the dearer one, as routing does not heed empty travel
+    while made := _descend(solution, run, budget, False):
+        before, budget = solution.found(), budget - made
+        solution.reroute(run)
+        after = solution.found()  # it can be the dearer one, as routing does not heed empty travel
         best = min(best, after, before, key=lambda found: found.cost)
         if after.cost >= last:
             break
@@ -45,18 +45,18 @@ def alternate(position: Solution, run: Run) -> Found:
     return best
 
 
-def exchange_routed(position: Solution, run: Run) -> Found:
-    """A2, from the present position."""
-    _descend(position, run, run.iterations or np.inf, True)
-    position.reroute()
-    return position.found()
+def exchange_routed(solution: Solution, run: Run) -> Found:
+    """A2, from the present solution."""
+    _descend(solution, run, run.iterations or np.inf, True)
+    solution.reroute()
+    return solution.found()
 
 
-def _descend(position: Solution, run: Run, budget: float, routed: bool) -> int:
+def _descend(solution: Solution, run: Run, budget: float, routed: bool) -> int:
     """Make the best exchange of any row until none gains, and return how many were made."""
-    layout_rows, rows = position.layout_rows, len(position.members)
+    state, rows = solution.state, len(solution.members)
     noise = TOLERANCE * (
-        position.cost() + layout_rows.flow_matrix.max() * layout_rows.travel.max()
+        solution.cost() + state.flow_matrix.max() * state.travel.max()
     )  # the cost itself may be 0
     gains, made = np.zeros(rows), 0
     choice, tables = {}, {}
@@ -66,11 +66,11 @@ def _descend(position: Solution, run: Run, budget: float, routed: bool) -> int:
             if run.expired():
                 gains[row] = 0
                 continue
-            moves = position.exchanges(row)
-            values = changes(layout_rows, row, *moves, not routed)
+            moves = solution.exchanges(row)
+            values = changes(state, row, *moves, not routed)
             if routed:
                 if row in changed:  # in the rows beside it, only relocation is different
-                    tables[row] = _routed_changes(position, run, row, *moves)
+                    tables[row] = _routed_changes(solution, run, row, *moves)
                 values += tables[row]
             gains[row] = -values.min(initial=0)
             if gains[row] > 0:
@@ -78,24 +78,24 @@ def _descend(position: Solution, run: Run, budget: float, routed: bool) -> int:
         row = int(gains.argmax())
         if gains[row] <= noise:
             break
-        swap(layout_rows.where, layout_rows.at, row, *choice[row])
+        swap(state.where, state.at, row, *choice[row])
         made, changed = made + 1, {row}
-        affected = {row, int(position.parent[row]), *np.flatnonzero(position.parent == row).tolist()} - {-1}
+        affected = {row, int(solution.parent[row]), *np.flatnonzero(solution.parent == row).tolist()} - {-1}
     return made
 
 
-def _routed_changes(position: Solution, run: Run, row: int, copies: Ints, locations: Ints) -> Floats:
+def _routed_changes(solution: Solution, run: Run, row: int, copies: Ints, locations: Ints) -> Floats:
     """What each move adds to a row's running cost once it is routed; infinite where time ran out."""
-    instance, layout_rows = position.instance, position.layout_rows
-    where, others = layout_rows.where[row], layout_rows.at[row, locations]
+    instance, state = solution.instance, solution.state
+    where, others = state.where[row], state.at[row, locations]
 
     def running(layouts: Ints) -> Floats:
-        nodes = position.members[row]
-        return position.reach[nodes] @ np.array([estimate(instance, node, layouts, 0).cost for node in nodes])
+        nodes = solution.members[row]
+        return solution.reach[nodes] @ np.array([estimate(instance, node, layouts, 0).cost for node in nodes])
 
     values, batch = np.full(len(copies), np.inf), 1
     todo, present = (
-        np.flatnonzero(layout_rows.kind[copies] != layout_rows.kind[others]),
+        np.flatnonzero(state.kind[copies] != state.kind[others]),
         running(where[None])[0],
     )
     while len(todo) and not run.expired():
@@ -107,13 +107,13 @@ def _routed_changes(position: Solution, run: Run, row: int, copies: Ints, locati
     return values
 
 
-def best_of_random(position: Solution, run: Run, descend: Descent, starts: int, *stream: int) -> Found:
+def best_of_random(solution: Solution, run: Run, descend: Descent, starts: int, *stream: int) -> Found:
     """The best of so many descents from random layouts."""
     found: list[Found] = []
     random = run.random(*stream)
     while len(found) < starts and not (found and run.expired()):
-        position.scatter(random)
-        found.append(descend(position, run))
+        solution.scatter(random)
+        found.append(descend(solution, run))
     return min(found, key=lambda each: each.cost)
 
 
@@ -129,25 +129,25 @@ def _starts(
         yield "static", np.tile(static.layouts, (len(nodes), 1))
         half, layouts = run.portion(0.5), []
         for node in nodes:
-            position, own = Solution(instance, [node]), half.portion(1 / (len(nodes) - node))
-            layouts.append(best_of_random(position, own, descend, starts, 2, attempt, node).layouts[0])
+            solution, own = Solution(instance, [node]), half.portion(1 / (len(nodes) - node))
+            layouts.append(best_of_random(solution, own, descend, starts, 2, attempt, node).layouts[0])
         yield "periods", np.array(layouts)
 
 
 def _descents(
-    position: Solution, run: Run, descend: Descent, starts: int, attempt: int
+    solution: Solution, run: Run, descend: Descent, starts: int, attempt: int
 ) -> Iterator[tuple[str, Found]]:
-    for name, layouts in _starts(position.instance, run, descend, starts, attempt):
-        position.place(layouts)
-        yield name, descend(position, run)
-    yield "random", best_of_random(position, run, descend, starts, 3, attempt)
+    for name, layouts in _starts(solution.instance, run, descend, starts, attempt):
+        solution.place(layouts)
+        yield name, descend(solution, run)
+    yield "random", best_of_random(solution, run, descend, starts, 3, attempt)
 
 
 def _solve(instance: Instance, run: Run, descend: Descent, starts: int, restarts: bool) -> Proposal:
     instance, notes = without_waiting(instance)
-    position, bound, best, origin = Solution(instance), lower_bound(instance), None, ""
+    solution, bound, best, origin = Solution(instance), lower_bound(instance), None, ""
     for attempt in attempts(run, restarts):
-        for name, found in _descents(position, run, descend, starts, attempt):
+        for name, found in _descents(solution, run, descend, starts, attempt):
             if best is None or found.cost < best.cost:
                 best, origin = found, name
             run.report("Exchanging", best=best.cost)

@@ -42,7 +42,7 @@ class Annealing(NamedTuple):
     locations: Ints
     counts: Ints  # the moves tried, the rows that wait for the present move, and the number of that move
     waiting: Ints  # twice each such row, plus 1 if it lies back in time
-    costs: Floats  # of the board, and of `best`
+    costs: Floats  # of the layouts, and of `best`
     best: Ints
 
 
@@ -105,7 +105,7 @@ def relocation_change(
 ) -> float:
     """What a move adds to the relayouts into its row and out of it, for the copies that have `prices`.
 
-    It takes bare arrays: numba would count a reference to each field of a board at every call.
+    It takes bare arrays: numba would count a reference to each field of a tuple at every call.
     """
     here, other = where[row, copy], at[row, to]
     change, beside = 0.0, links[row, PARENT]
@@ -121,17 +121,17 @@ def relocation_change(
 
 
 @inplace_kernel
-def rematching_change(layout_rows: LayoutRows, row: int, copy: int, to: int) -> float:
+def rematching_change(state: LayoutRows, row: int, copy: int, to: int) -> float:
     """The same for the types of several copies that pay by distance, which need a new matching."""
-    where, links, moving, change = layout_rows.where, layout_rows.links, layout_rows.moving, 0.0
-    here, other = where[row, copy], layout_rows.at[row, to]
-    for neighbourhood, old, new in ((copy, here, to), (other, to, here)):
-        kind, beside = layout_rows.kind[neighbourhood], links[row, PARENT]
-        while layout_rows.rematched[neighbourhood] and layout_rows.kind[copy] != layout_rows.kind[other]:
+    where, links, moving, change = state.where, state.links, state.moving, 0.0
+    here, other = where[row, copy], state.at[row, to]
+    for moved, old, new in ((copy, here, to), (other, to, here)):
+        kind, beside = state.kind[moved], links[row, PARENT]
+        while state.rematched[moved] and state.kind[copy] != state.kind[other]:
             one = Moving(moving.first_copy[kind : kind + 2], moving.cost, moving.rate, moving.distance)
             before, after = min(row, beside), max(row, beside)
-            for weight, spot in ((layout_rows.weight[after], new), (-layout_rows.weight[after], old)):
-                where[row, neighbourhood] = spot
+            for weight, spot in ((state.weight[after], new), (-state.weight[after], old)):
+                where[row, moved] = spot
                 if weight:
                     change += weight * relocation_cost(one, where[before], where[after], np.inf)
             beside = links[row, CHILD] if beside < row else links[beside, SIBLING]
@@ -142,48 +142,43 @@ def rematching_change(layout_rows: LayoutRows, row: int, copy: int, to: int) -> 
 
 @kernel
 def anneal(
-    layout_rows: LayoutRows, state: Annealing, random: np.random.Generator, until: int, pause: bool
+    state: LayoutRows, annealing: Annealing, random: np.random.Generator, until: int, pause: bool
 ) -> bool:
     """Try moves until so many were tried in all. With `pause`, return True at once on a new best."""
-    where, at, flow_matrix, travel, allowed = (
-        layout_rows.where,
-        layout_rows.at,
-        layout_rows.flow_matrix,
-        layout_rows.travel,
-        layout_rows.allowed,
-    )
+    where, at, allowed = state.where, state.at, state.allowed
+    flow_matrix, travel = state.flow_matrix, state.travel
     links, weight, kind, prices, far = (
-        layout_rows.links,
-        layout_rows.weight,
-        layout_rows.kind,
-        layout_rows.prices,
-        layout_rows.moving.distance,
+        state.links,
+        state.weight,
+        state.kind,
+        state.prices,
+        state.moving.distance,
     )
-    counts, costs, waiting, rows = state.counts, state.costs, state.waiting, len(layout_rows.links)
+    counts, costs, waiting, rows = annealing.counts, annealing.costs, annealing.waiting, len(state.links)
     tried, pending, drawn, cost = counts[TRIED], counts[WAITING], counts[DRAWN], costs[0]
     level_end, temperature, paused = 0.0, 0.0, False
     while tried < until and not paused:
         if tried >= level_end:
-            level = np.floor(tried / state.moves_per_level)
-            temperature = state.first_temperature * state.cooling**level
-            level_end = (level + 1) * state.moves_per_level
+            level = np.floor(tried / annealing.moves_per_level)
+            temperature = annealing.first_temperature * annealing.cooling**level
+            level_end = (level + 1) * annealing.moves_per_level
         tried += 1
-        ahead = back = state.look_ahead
+        ahead = back = annealing.look_ahead
         if pending:
             pending -= 1
             row, back = waiting[pending] // 2, waiting[pending] % 2 == 1
             ahead = not back
         else:
-            row, drawn = int(random.random() * rows), int(random.random() * len(state.copies))
-        copy, to = state.copies[drawn], state.locations[drawn]
+            row, drawn = int(random.random() * rows), int(random.random() * len(annealing.copies))
+        copy, to = annealing.copies[drawn], annealing.locations[drawn]
         other = at[row, to]
         if not allowed[other, where[row, copy]]:
             continue
         if other != copy:
             change = travel_change(flow_matrix, travel, where, row, copy, other, to)
             change += relocation_change(where, at, links, weight, kind, prices, far, row, copy, to)
-            if layout_rows.rematched[copy] or layout_rows.rematched[other]:
-                change += rematching_change(layout_rows, row, copy, to)
+            if state.rematched[copy] or state.rematched[other]:
+                change += rematching_change(state, row, copy, to)
             # Past 37 temperatures, the chance is below that of the least number that can be drawn.
             if change > 37 * temperature or (change > 0 and random.random() >= np.exp(-change / temperature)):
                 continue
@@ -193,7 +188,7 @@ def anneal(
                 costs[1], paused = cost, pause
                 for each in range(rows):
                     for one in range(where.shape[1]):
-                        state.best[each, one] = where[each, one]
+                        annealing.best[each, one] = where[each, one]
         if back and links[row, PARENT] >= 0:
             waiting[pending], pending = 2 * links[row, PARENT] + 1, pending + 1
         child = links[row, CHILD] if ahead else -1
@@ -204,27 +199,22 @@ def anneal(
 
 
 @kernel
-def changes(layout_rows: LayoutRows, row: int, copies: Ints, locations: Ints, with_travel: bool) -> Floats:
+def changes(state: LayoutRows, row: int, copies: Ints, locations: Ints, with_travel: bool) -> Floats:
     """The change in cost of each of some moves in a row: of relocation and, if asked, of travel."""
-    where, at, flow_matrix, travel = (
-        layout_rows.where,
-        layout_rows.at,
-        layout_rows.flow_matrix,
-        layout_rows.travel,
-    )
+    where, at, flow_matrix, travel = state.where, state.at, state.flow_matrix, state.travel
     links, weight, kind, prices, far = (
-        layout_rows.links,
-        layout_rows.weight,
-        layout_rows.kind,
-        layout_rows.prices,
-        layout_rows.moving.distance,
+        state.links,
+        state.weight,
+        state.kind,
+        state.prices,
+        state.moving.distance,
     )
     values = np.empty(len(copies))
     for move in range(len(copies)):
         copy, to = copies[move], locations[move]
         values[move] = relocation_change(where, at, links, weight, kind, prices, far, row, copy, to)
-        if layout_rows.rematched[copy] or layout_rows.rematched[at[row, to]]:
-            values[move] += rematching_change(layout_rows, row, copy, to)
+        if state.rematched[copy] or state.rematched[at[row, to]]:
+            values[move] += rematching_change(state, row, copy, to)
         if with_travel:
             values[move] += travel_change(flow_matrix, travel, where, row, copy, at[row, to], to)
     return values

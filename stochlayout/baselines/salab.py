@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from stochlayout.baselines.moves import TRIED, Annealing, anneal
-from stochlayout.baselines.position import Found, Solution, attempts, proposal_of, without_waiting
-from stochlayout.lower_bounds.locations import lower_bound
+from stochlayout.baselines.solution import Found, Solution, attempts, proposal_of, without_waiting
+from stochlayout.lower_bounds.sites import lower_bound
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands
 from stochlayout.support.arrays import Ints
@@ -96,17 +96,17 @@ def _solve(
     restarts: bool = False,
 ) -> Proposal:
     instance, notes = without_waiting(instance)
-    position, bound = Solution(instance), lower_bound(instance)
+    solution, bound = Solution(instance), lower_bound(instance)
     results: list[tuple[float, int]] = []
     for attempt in attempts(run, restarts):
         random = run.random(1, attempt)
         if not attempt and run.start is not None and stands(instance.data, run.start):
-            position.place(run.start)
+            solution.place(run.start)
         elif initial == "random":
-            position.scatter(random)
+            solution.scatter(random)
         else:
-            position.place(_prepared(instance, run.portion(0.5), schedule, initial))
-        found, tried = _anneal(position, run, schedule, look_ahead, random)
+            solution.place(_prepared(instance, run.portion(0.5), schedule, initial))
+        found, tried = _anneal(solution, run, schedule, look_ahead, random)
         if not attempt or found.cost < min(cost for cost, _ in results):
             best = found
         results.append((found.cost, tried))
@@ -129,21 +129,21 @@ def _prepared(instance: Instance, run: Run, schedule: SalabSchedule, initial: st
     groups, layouts = [nodes] if initial == "static" else [[node] for node in nodes], []
     short = schedule.scaled(max(1, schedule.moves // len(nodes)))
     for number, group in enumerate(groups):
-        position, random = Solution(instance, group), run.random(2, number)
-        position.scatter(random)
-        found, _ = _anneal(position, run.portion(1 / (len(groups) - number)), short, False, random)
+        solution, random = Solution(instance, group), run.random(2, number)
+        solution.scatter(random)
+        found, _ = _anneal(solution, run.portion(1 / (len(groups) - number)), short, False, random)
         layouts += [found.layouts[0]] * len(group)
     return np.array(layouts)
 
 
 def _anneal(
-    position: Solution, run: Run, schedule: SalabSchedule, look_ahead: bool, random: np.random.Generator
+    solution: Solution, run: Run, schedule: SalabSchedule, look_ahead: bool, random: np.random.Generator
 ) -> tuple[Found, int]:
-    """One annealing from the present position: the best that it met, and the moves that it tried."""
-    data, best = position.instance.data, position.found()
+    """One annealing from the present solution: the best that it met, and the moves that it tried."""
+    data, best = solution.instance.data, solution.found()
     copies, locations = np.nonzero(data.allowed & (data.allowed.sum(axis=1, keepdims=True) > 1))
-    state = Annealing(
-        first_temperature=float(-_WORSE * max(best.cost - position.supply.sum(), 0) / log(_CHANCE)),
+    annealing = Annealing(
+        first_temperature=float(-_WORSE * max(best.cost - solution.supply.sum(), 0) / log(_CHANCE)),
         cooling=schedule.cooling,
         moves_per_level=float(schedule.moves_per_level),
         look_ahead=look_ahead,
@@ -155,26 +155,26 @@ def _anneal(
         best=best.layouts.copy(),
     )
     began, seconds, left_out, batch = now(), run.remaining(), 0, 1000
-    while len(copies) and (tried := int(state.counts[TRIED])) < schedule.moves and not run.expired():
+    while len(copies) and (tried := int(annealing.counts[TRIED])) < schedule.moves and not run.expired():
         started = now()
-        if anneal(position.layout_rows, state, random, min(tried + batch, schedule.moves), not data.forced):
-            best = _rerouted(position, run, best)
-            state.costs[:] = position.cost(), min(best.cost, state.costs[1])
+        if anneal(solution.state, annealing, random, min(tried + batch, schedule.moves), not data.forced):
+            best = _rerouted(solution, run, best)
+            annealing.costs[:] = solution.cost(), min(best.cost, annealing.costs[1])
         else:
             batch = batch * 2 if now() - started < min(0.02, seconds / 1000) else max(100, batch // 2)
-            run.report("Annealing", state.counts[TRIED] / schedule.moves, state.costs[1])
+            run.report("Annealing", annealing.counts[TRIED] / schedule.moves, annealing.costs[1])
         # A run that is cut off while it is hot has found nothing, so a time limit hurries the cooling.
         due = int(schedule.moves * ((now() - began) / seconds - _GRACE) / (1 - _GRACE))
-        if run.iterations is None and due > state.counts[TRIED]:
-            left_out, state.counts[TRIED] = left_out + due - int(state.counts[TRIED]), due
+        if run.iterations is None and due > annealing.counts[TRIED]:
+            left_out, annealing.counts[TRIED] = left_out + due - int(annealing.counts[TRIED]), due
     if data.forced:
-        position.place(state.best)
-        best = position.found()
-    return best, int(state.counts[TRIED]) - left_out
+        solution.place(annealing.best)
+        best = solution.found()
+    return best, int(annealing.counts[TRIED]) - left_out
 
 
-def _rerouted(position: Solution, run: Run, best: Found) -> Found:
+def _rerouted(solution: Solution, run: Run, best: Found) -> Found:
     """Take new flows for the best layouts so far, even if empty travel makes them dearer than the old."""
-    before = position.found()
-    position.reroute(run)
-    return min(best, before, position.found(), key=lambda found: found.cost)
+    before = solution.found()
+    solution.reroute(run)
+    return min(best, before, solution.found(), key=lambda found: found.cost)

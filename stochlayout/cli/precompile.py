@@ -66,7 +66,7 @@ def _compile() -> None:
         os.nice(10)
         # Not on Windows, where a thread that waits for standard input can block the loading of libraries.
         threading.Thread(target=_end_with_parent, daemon=True).start()
-    from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
+    from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
     from stochlayout.solving.entry import instance_of
 
     plant = stochlayout.Plant.from_dict(_PLANT)

@@ -1,4 +1,4 @@
-"""Run the shop on given layouts: the flows of each scenario, and what they are expected to cost."""
+"""Run the plant on given layouts: the flows of each scenario, and what they are expected to cost."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,8 +8,8 @@ import numpy as np
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.routing.arc_program import route_by_arcs
+from stochlayout.routing.batch import route_layouts, route_scenarios
 from stochlayout.routing.capacity import shortage
-from stochlayout.routing.cases import route_layouts, route_scenarios
 from stochlayout.routing.network import network_of
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.routing.traffic import LOADED, chart_traffic
@@ -36,17 +36,17 @@ def needs_planning(instance: Instance) -> bool:
 
 def _plan(instance: Instance, layouts: Ints, run: Run) -> Operation:
     from stochlayout.lot_sizing.planner import plan_production
-    from stochlayout.lot_sizing.task import Setting, Task
+    from stochlayout.lot_sizing.problem import LotSizingData, LotSizingProblem
 
-    setting = Setting(instance)
-    task = Task(setting, setting.distances(layouts))
-    routings, stock = plan_production(task, run)
-    for node in task.past_caps(routings)[:1]:
+    setting = LotSizingData(instance)
+    problem = LotSizingProblem(setting, setting.distances(layouts))
+    routings, stock = plan_production(problem, run)
+    for node in problem.past_caps(routings)[:1]:
         assert instance.caps is not None
         raise BreachError(
             "max_regret",
             f"no flows were found that keep every node under its cap. Node {instance.names[node]!r} costs "
-            f"{task.running_by_node(routings)[node]:g} to run, and its cap is {instance.caps[node]:g}",
+            f"{problem.running_by_node(routings)[node]:g} to run, and its cap is {instance.caps[node]:g}",
         )
     return Operation([routings[first:last] for first, last in pairwise(setting.horizon.first)], stock)
 
@@ -55,8 +55,13 @@ def operate(instance: Instance, layouts: Ints, run: Run) -> Operation:
     """The best flows and stock found for these layouts. Raises `InfeasibleError` if nothing fits."""
     if needs_planning(instance):
         return _plan(instance, layouts, run)
-    routings = share(_route_task, instance, list(enumerate(layouts)), run.workers)
+    routings = route_nodes(instance, list(enumerate(layouts)), run)
     return Operation(routings, np.zeros((len(instance), len(instance.data.product_names))))
+
+
+def route_nodes(instance: Instance, tasks: list[tuple[int, Ints]], run: Run) -> list[list[Routing]]:
+    """`route_node` for each of some nodes and its layout, shared among the workers."""
+    return share(_route_task, instance, tasks, run.workers)
 
 
 def _route_task(instance: Instance, task: tuple[int, Ints]) -> list[Routing]:

@@ -111,14 +111,14 @@ def _node(
     if instance.caps is not None and cost.running > instance.caps[node] * (1 + 1e-6) + 1e-9:
         how = f"node {name!r} costs {cost.running:g} to run, and the cap is {instance.caps[node]:g}"
         raise BreachError("max_regret", how)
-    origins, movers = where if before is None else before[source], np.flatnonzero(moved).tolist()
+    origins, moving = where if before is None else before[source], np.flatnonzero(moved).tolist()
     return NodePlan(
         name=name,
         parent=None if parent < 0 else instance.names[parent],
         period=period + 1,
         probability=float(instance.probability[node]),
         layout=data.named(where),
-        moves=tuple(Move(data.machine_of(c), names[origins[c]], locations[c]) for c in movers),
+        moves=tuple(Move(data.machine_of(c), names[origins[c]], locations[c]) for c in moving),
         stock=_by_product(data, stock),
         scenarios=tuple(scenarios),
         cost=cost,

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stochlayout.costs.flow_rules import Routed
 from stochlayout.costs.relayout_graph import Relayouts
+from stochlayout.costs.running import RoutedCosts
 from stochlayout.costs.waiting import COMMON, simulation_rounds, waiting_costs
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.parallel import share
@@ -14,31 +14,31 @@ from stochlayout.support.run import Run
 _OPTIMISM = 0.9  # an estimate is taken at this share, so that close rivals get simulated
 
 
-def _costs(rule: Routed, task: tuple[int, Ints]) -> tuple[Floats, Floats]:
-    return rule.costs(*task)
+def _costs(running: RoutedCosts, task: tuple[int, Ints]) -> tuple[Floats, Floats]:
+    return running.costs(*task)
 
 
-def _simulated(shared: tuple[Routed, Run], task: tuple[int, Ints]) -> float:
-    (rule, run), (node, where) = shared, task
-    costs = waiting_costs(rule.instance, node, where, rule.routings(node, where), run, COMMON)
-    return float(rule.instance.chances[node] @ costs)
+def _simulated(shared: tuple[RoutedCosts, Run], task: tuple[int, Ints]) -> float:
+    (running, run), (node, where) = shared, task
+    costs = waiting_costs(running.instance, node, where, running.routings(node, where), run, COMMON)
+    return float(running.instance.chances[node] @ costs)
 
 
 def choose(
-    rule: Routed, candidates: Sequence[Ints], run: Run, trust: bool = True
+    running: RoutedCosts, candidates: Sequence[Ints], run: Run, trust: bool = True
 ) -> tuple[Ints, float, bool]:
     """The best plan from labelled candidates, its cost, and whether every other was priced or ruled out.
 
     Waiting that is not yet simulated counts as its scaled estimate or, without `trust`, as nothing.
     """
-    graph = Relayouts(rule.instance, candidates)
-    travel, guess = zip(*share(_costs, rule, list(enumerate(candidates)), run.workers), strict=True)
-    if not rule.instance.data.plant.costs.waiting:
+    graph = Relayouts(running.instance, candidates)
+    travel, guess = zip(*share(_costs, running, list(enumerate(candidates)), run.workers), strict=True)
+    if not running.instance.data.plant.costs.waiting:
         value, choice = graph.recursion(travel)
         return graph.layouts(choice), value, True
     value, choice = graph.recursion([a + b for a, b in zip(travel, guess, strict=True)])
     known = [np.full(len(each), np.nan) for each in travel]
-    best, rounds = choice, simulation_rounds(rule.instance)
+    best, rounds = choice, simulation_rounds(running.instance)
     for turn in range(rounds):
         fresh = [(node, row) for node, row in enumerate(choice) if np.isnan(known[node][row])]
         if not fresh:
@@ -47,7 +47,9 @@ def choose(
             break
         run.report("Simulating the finalists", turn / rounds)
         tasks = [(node, candidates[node][row]) for node, row in fresh]
-        for (node, row), cost in zip(fresh, share(_simulated, (rule, run), tasks, run.workers), strict=True):
+        for (node, row), cost in zip(
+            fresh, share(_simulated, (running, run), tasks, run.workers), strict=True
+        ):
             known[node][row] = cost
         value, best = graph.recursion(
             [a + np.nan_to_num(b, nan=np.inf) for a, b in zip(travel, known, strict=True)]

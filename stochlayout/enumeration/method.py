@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from stochlayout.costs.flow_rules import Fixed, Routed
 from stochlayout.costs.operation import operate
+from stochlayout.costs.running import FixedCosts, RoutedCosts
 from stochlayout.costs.waiting import simulation_rounds
 from stochlayout.enumeration.finalists import choose
 from stochlayout.enumeration.listing import count_layouts, list_layouts
 from stochlayout.enumeration.path_bounds import PathBounds
-from stochlayout.enumeration.pruning import Sifted, best_of, sift
+from stochlayout.enumeration.pruning import Pruned, best_of, prune
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import starting_layouts
@@ -49,18 +49,18 @@ def enumerate_layouts(
 def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | None) -> Proposal:
     """The best layouts for flows from the routing LP, or for given `flows` between numbered copies."""
     data, start = instance.data, starting_layouts(instance, run)
-    rule = Routed(instance)
+    running = RoutedCosts(instance)
     if flows is not None or data.forced:
-        rule = Fixed(instance, flows or operate(instance, start, run).routings, start[0])
-    if not listable(instance, rule.labellings if isinstance(rule, Fixed) else 1):
+        running = FixedCosts(instance, flows or operate(instance, start, run).routings, start[0])
+    if not listable(instance, running.labellings if isinstance(running, FixedCosts) else 1):
         raise InputError("this plant has too many layouts for 'enumerate' to list. Use the method 'search'.")
     listed = list_layouts(data)
-    sifted = sift(rule, listed, run if rule.complete else run.portion(0.5), start)
-    if rule.complete and sifted.closed:
-        layouts = np.array([rule.labelled(node, row[None])[0] for node, row in enumerate(sifted.layouts)])
+    pruned = prune(running, listed, run if running.complete else run.portion(0.5), start)
+    if running.complete and pruned.closed:
+        layouts = np.array([running.labelled(node, row[None])[0] for node, row in enumerate(pruned.layouts)])
         exhaustive = True
     else:
-        layouts, exhaustive = _in_full(rule, listed, sifted, start, run)
+        layouts, exhaustive = _in_full(running, listed, pruned, start, run)
     notes: tuple[str, ...] = (
         () if exhaustive else ("The bounds did not close, so only the most promising layouts were priced.",)
     )
@@ -69,44 +69,44 @@ def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | Non
     return Proposal(
         layouts,
         routings=flows,
-        lower_bound=sifted.bound if flows is None or data.forced else None,
+        lower_bound=pruned.bound if flows is None or data.forced else None,
         exhaustive=exhaustive,
-        details={"layouts": len(listed), "priced": sifted.priced},
+        details={"layouts": len(listed), "priced": pruned.priced},
         notes=notes,
     )
 
 
-def _rough(shared: tuple[Routed, Run], task: tuple[int, Array]) -> Floats:
+def _rough(shared: tuple[RoutedCosts, Run], task: tuple[int, Array]) -> Floats:
     return np.full(len(task[1]), 1e300) if shared[1].expired() else shared[0].rough(*task)
 
 
-def _in_full(rule: Routed, listed: Array, sifted: Sifted, start: Ints, run: Run) -> tuple[Ints, bool]:
-    """Bring in the costs that the sieve left out. Also says whether every plan was priced or ruled out."""
-    instance, nodes = rule.instance, range(len(rule.instance))
+def _in_full(running: RoutedCosts, listed: Array, pruned: Pruned, start: Ints, run: Run) -> tuple[Ints, bool]:
+    """Bring in the costs that pruning left out. Also says whether every plan was priced or ruled out."""
+    instance, nodes = running.instance, range(len(running.instance))
 
     def finalists(rows: list[Ints], known: list[Ints]) -> list[Ints]:
         chosen = [np.vstack([listed[rows[node]], *(each[node] for each in known)]) for node in nodes]
-        return [rule.labelled(node, np.unique(chosen[node], axis=0)) for node in nodes]
+        return [running.labelled(node, np.unique(chosen[node], axis=0)) for node in nodes]
 
-    best, upper, _ = choose(rule, finalists([np.zeros(0, int)] * len(nodes), [sifted.layouts, start]), run)
+    best, upper, _ = choose(running, finalists([np.zeros(0, int)] * len(nodes), [pruned.layouts, start]), run)
     if run.expired():
         return best, False
     passes, scenarios = PathBounds(instance, listed), sum(map(len, instance.chances))
-    through, _ = passes.bounds([np.arange(len(listed))] * len(nodes), list(sifted.floors), _PAIRS)
+    through, _ = passes.bounds([np.arange(len(listed))] * len(nodes), list(pruned.bounds), _PAIRS)
     rows = [np.flatnonzero(values <= upper * (1 + 1e-9)) for values in through]
     few, most = int(np.clip(_CLOSE // scenarios, 8, 1000)), max(map(len, rows))
     if most <= few:
         trust = bool(instance.data.plant.costs.waiting) and most > simulation_rounds(instance)
-        layouts, _, exhaustive = choose(rule, finalists(rows, [best]), run, trust)
+        layouts, _, exhaustive = choose(running, finalists(rows, [best]), run, trust)
         return layouts, exhaustive
 
     run.report("Weighing empty travel and waiting", best=upper)
-    many = max(few, _ROUGH // sum(map(len, Routed(instance).means.chances)))
+    many = max(few, _ROUGH // sum(map(len, RoutedCosts(instance).means.chances)))
     rows = [best_of(values, many) for values in through]
     tasks = [(node, part) for node in nodes for part in np.array_split(listed[rows[node]], 16)]
-    rough = share(_rough, (rule, run.portion(0.4)), tasks, run.workers)
+    rough = share(_rough, (running, run.portion(0.4)), tasks, run.workers)
     through, path = passes.bounds(rows, [np.concatenate(rough[16 * n : 16 * n + 16]) for n in nodes], _PAIRS)
     if run.remaining() < 2:
         few = 4
     rows = [rows[node][np.append(best_of(through[node], few), path[node])] for node in nodes]
-    return choose(rule, finalists(rows, [best]), run)[0], False
+    return choose(running, finalists(rows, [best]), run)[0], False

@@ -1,11 +1,11 @@
-"""Sift the listed layouts: bound them all, and price only those that can still lie on the best path."""
+"""Prune the listed layouts: bound them all, and price only those that can still lie on the best path."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.costs.flow_rules import Routed
 from stochlayout.costs.relayout_graph import Relayouts
+from stochlayout.costs.running import RoutedCosts
 from stochlayout.enumeration.path_bounds import PathBounds
 from stochlayout.support.arrays import Array, Floats, Ints
 from stochlayout.support.parallel import share
@@ -16,13 +16,13 @@ _SHORTLIST = 12
 _CHUNK = 8192
 
 
-class Sifted(NamedTuple):
+class Pruned(NamedTuple):
     """The best plan, a bound, and for each node (row) and listed layout a bound on its running cost."""
 
     layouts: Ints
     bound: float
     closed: bool
-    floors: Floats
+    bounds: Floats
     priced: int
 
 
@@ -32,22 +32,22 @@ def best_of(values: Floats, count: int) -> Ints:
     return chosen[np.argsort(values[chosen], kind="stable")]
 
 
-def _screen(shared: tuple[Routed, Run], layouts: Array) -> Floats:
-    rule, run = shared
-    return np.zeros((len(rule.instance), len(layouts))) if run.expired() else rule.screen(layouts)
+def _screen(shared: tuple[RoutedCosts, Run], layouts: Array) -> Floats:
+    running, run = shared
+    return np.zeros((len(running.instance), len(layouts))) if run.expired() else running.screen(layouts)
 
 
-def _bound(shared: tuple[Routed, Run], task: tuple[int, int, Array]) -> Floats | None:
+def _bound(shared: tuple[RoutedCosts, Run], task: tuple[int, int, Array]) -> Floats | None:
     return None if shared[1].expired() else shared[0].bound(*task)
 
 
-def sift(rule: Routed, listed: Array, run: Run, fallback: Ints) -> Sifted:
-    """The best plan for the costs that the rule can prove; `fallback` if time runs out first."""
-    instance, nodes = rule.instance, range(len(rule.instance))
+def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Pruned:
+    """The best plan for the costs that `running` can prove; `fallback` if time runs out first."""
+    instance, nodes = running.instance, range(len(running.instance))
     run.report(f"Bounding {len(listed):,} layouts")
     chunks = np.array_split(listed, 1 + len(listed) // _CHUNK)
-    floors = np.concatenate(share(_screen, (rule, run), chunks, run.workers), axis=1)
-    tier, last = np.zeros(floors.shape, np.int8), rule.tiers - 1
+    bounds = np.concatenate(share(_screen, (running, run), chunks, run.workers), axis=1)
+    tier, last = np.zeros(bounds.shape, np.int8), running.tiers - 1
 
     def refine(wanted: list[Ints], up_to: int) -> None:
         tasks = [
@@ -60,16 +60,16 @@ def sift(rule: Routed, listed: Array, run: Run, fallback: Ints) -> Sifted:
         ]
         jobs = [(level, node, listed[part]) for level, node, part in tasks]
         for (level, node, part), values in zip(
-            tasks, share(_bound, (rule, run), jobs, run.workers), strict=True
+            tasks, share(_bound, (running, run), jobs, run.workers), strict=True
         ):
             if values is not None:
-                floors[node, part], tier[node, part] = np.maximum(floors[node, part], values), level
+                bounds[node, part], tier[node, part] = np.maximum(bounds[node, part], values), level
 
     passes, alive = PathBounds(instance, listed), [np.arange(len(listed))] * len(instance)
-    best, upper, lower = fallback, np.inf, float(instance.reach @ floors.min(axis=1))
+    best, upper, lower = fallback, np.inf, float(instance.reach @ bounds.min(axis=1))
     pairs, batch, closed = 2e5, 512, False
     while not closed and not run.expired():
-        through, path = passes.bounds(alive, [floors[node, alive[node]] for node in nodes], pairs)
+        through, path = passes.bounds(alive, [bounds[node, alive[node]] for node in nodes], pairs)
         lower = max(lower, min(upper, max(values.min() for values in through)))
         picked = [alive[node][path[node]] for node in nodes]
         short = [
@@ -82,7 +82,7 @@ def sift(rule: Routed, listed: Array, run: Run, fallback: Ints) -> Sifted:
         if run.expired():
             break
         graph = Relayouts(instance, [listed[rows] for rows in short])
-        value, choice = graph.shortest_path([floors[node, short[node]] for node in nodes])
+        value, choice = graph.shortest_path([bounds[node, short[node]] for node in nodes])
         if value < upper:
             upper, best = value, graph.layouts(choice)
         kept = [values < upper * (1 - _CLOSED) for values in through]
@@ -94,10 +94,10 @@ def sift(rule: Routed, listed: Array, run: Run, fallback: Ints) -> Sifted:
             alive[node], hope = alive[node][kept[node]], through[node][kept[node]]
             rough = np.flatnonzero(tier[node, alive[node]] < last)
             wanted.append(alive[node][rough[best_of(hope[rough], batch)]])
-        run.report(f"Sifting {sum(map(len, alive)):,} layouts", best=upper)
+        run.report(f"Pruning {sum(map(len, alive)):,} layouts", best=upper)
         refine(wanted, 0)
         pairs, batch = min(pairs * 2, 1e9 if max(map(len, wanted)) == 0 else 2e7), batch * 3
-    return Sifted(best, lower, closed, floors, int((tier == last).sum()))
+    return Pruned(best, lower, closed, bounds, int((tier == last).sum()))
 
 
 def _by_next_tier(rows: Ints, tiers: Array, last: int, up_to: int) -> list[tuple[int, Ints]]:

@@ -39,7 +39,7 @@ class _Open(Model):
     model_config = ConfigDict(extra="ignore")
 
 
-class _Flow(_Open):
+class _FlowEntry(_Open):
     product: Name
     step: Count
     origin: Name | None = Field(alias="from")
@@ -47,13 +47,13 @@ class _Flow(_Open):
     units: _Units
 
 
-class _Move(_Open):
+class _MoveEntry(_Open):
     machine: Name
     origin: Name = Field(alias="from")
     target: Name = Field(alias="to")
 
 
-class _Lot(_Open):
+class _LotEntry(_Open):
     product: Name
     units: _Units
     path: tuple[Name, ...]
@@ -71,21 +71,21 @@ def _cost(terms: _Terms) -> Cost:
     return Cost(**{term: terms.get(term, 0.0) for term in Cost().terms})
 
 
-class _Scenario(Scenario, _Open):
-    flows: Annotated[tuple[_Flow, ...], WrapValidator(_flows)] = ()
+class _ScenarioEntry(Scenario, _Open):
+    flows: Annotated[tuple[_FlowEntry, ...], WrapValidator(_flows)] = ()
     subcontracted: dict[Name, _Units] = Field(default_factory=dict)
-    lots: tuple[Annotated[_Lot, AfterValidator(lambda lot: Lot(**dict(lot)))], ...] = ()
+    lots: tuple[Annotated[_LotEntry, AfterValidator(lambda lot: Lot(**dict(lot)))], ...] = ()
     cost: _Terms = Field(default_factory=dict)
 
     def built(self) -> ScenarioPlan:
         return ScenarioPlan(**dict[str, Any](self, cost=_cost(self.cost)))
 
 
-class _Node(Node, _Open):
+class _NodeEntry(Node, _Open):
     layout: dict[Name, Name]
-    moves: tuple[Annotated[_Move, AfterValidator(lambda move: Move(**dict(move)))], ...] = ()
+    moves: tuple[Annotated[_MoveEntry, AfterValidator(lambda move: Move(**dict(move)))], ...] = ()
     stock: dict[Name, _Units] = Field(default_factory=dict)
-    scenarios: Annotated[tuple[_Scenario, ...], Field(min_length=1, max_length=limits.SCENARIOS)]
+    scenarios: Annotated[tuple[_ScenarioEntry, ...], Field(min_length=1, max_length=limits.SCENARIOS)]
     cost: _Terms = Field(default_factory=dict)
 
     def built(self) -> NodePlan:
@@ -103,7 +103,7 @@ class PlanFile(Tree, _Open):
     cost: _Terms = Field(default_factory=dict)
     details: dict[str, Any] = Field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    nodes: Annotated[tuple[_Node, ...], Field(min_length=1, max_length=limits.TREE_NODES)]
+    nodes: Annotated[tuple[_NodeEntry, ...], Field(min_length=1, max_length=limits.TREE_NODES)]
 
     def built(self) -> Plan:
         """The plan that the file describes."""

@@ -16,7 +16,7 @@ _FREED = 6  # products that one try plans afresh, or a quarter of them if that i
 
 def dive(master: Master) -> Floats:
     """A first solution, near the plan without capacities. It may leave demand unmet."""
-    frame, relaxed = master.frame, master.frame.task.relaxed
+    frame, relaxed = master.frame, master.frame.problem.relaxed
     need = needs(frame.setting.horizon, relaxed.stock) if frame.whole else frame.need
     cell, product = np.nonzero((need > 0) & np.isfinite(relaxed.unit[frame.nodes]))
     paths = master.add(cell, relaxed.options[frame.nodes[cell], product])

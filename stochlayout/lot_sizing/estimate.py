@@ -15,7 +15,7 @@ _PARTS = 3  # in which a lot is dealt out to balance the work
 
 
 class Limits(NamedTuple):
-    """The limits and the fixed prices of a `Setting`."""
+    """The limits and the fixed prices of a `LotSizingData`."""
 
     capacity: Floats  # by node and copy
     activation: Floats  # by node and copy: what flows can avoid
@@ -156,7 +156,7 @@ def _charges(
 
 
 @kernel
-def sketch(
+def estimate_lots(
     net: Network, horizon: Horizon, limits: Limits, distances: Floats, relaxed: Relaxed, stock: Floats
 ) -> LotEstimate:
     """Supply the demand and this stock: on single paths where they fit, and by the routing LP elsewhere.

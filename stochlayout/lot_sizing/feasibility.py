@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.lot_sizing.charges import program_of
-from stochlayout.lot_sizing.frame import ProductionRows
 from stochlayout.lot_sizing.master import DUST
+from stochlayout.lot_sizing.path_milp import program_of
+from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.routing.arc_program import options_of
 from stochlayout.support.arrays import Floats, Ints
 

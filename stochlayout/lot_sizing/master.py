@@ -5,8 +5,8 @@ from itertools import product as combinations
 import numpy as np
 from scipy.sparse import hstack
 
-from stochlayout.lot_sizing.frame import ProductionRows
-from stochlayout.lot_sizing.task import ProductionPlan
+from stochlayout.lot_sizing.problem import ProductionPlan
+from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.lot_sizing.uncapacitated import price_paths
 from stochlayout.model.flows import Routing
 from stochlayout.routing.arc_program import options_of
@@ -28,7 +28,7 @@ class Master:
         self.unit = np.zeros(0)  # the cost of making and carrying a unit
         self.matrix = frame.matrix
         self._known: dict[tuple[int, bytes], int] = {}
-        trips = np.diff(setting.net.first_step) * setting.net.carry_cost * frame.task.distances.max()
+        trips = np.diff(setting.net.first_step) * setting.net.carry_cost * frame.problem.distances.max()
         dearest = (data.unit_cost + trips) * frame.scale + data.setup_cost + setting.penalty
         self._money = float(max(dearest.mean() * frame.weight.mean(), frame.cost.max() / 1e6)) or 1.0
         self._own_cost = frame.cost.copy()
@@ -45,7 +45,7 @@ class Master:
         if len(fresh := first[distinct >= count]):
             cells, options = cells[fresh], options[fresh]
             products, copies = self.setting.data.owners[1][options[:, 0]], net.copy[options]
-            trips = self.frame.task.distances[self.frame.nodes[cells, None], copies[:, :-1], copies[:, 1:]]
+            trips = self.frame.problem.distances[self.frame.nodes[cells, None], copies[:, :-1], copies[:, 1:]]
             travel = net.carry_cost[products] * (trips * (options[:, 1:] >= 0)).sum(axis=1)
             self.cell, self.product = np.append(self.cell, cells), np.append(self.product, products)
             self.options = np.vstack([self.options, options])
@@ -94,7 +94,7 @@ class Master:
         reduced, options = np.zeros(free.shape), np.zeros((*free.shape, net.longest), np.int64)
         for cell in np.flatnonzero(free.any(axis=1)):
             price_paths(
-                net, frame.task.distances[frame.nodes[cell]], fees[cell], reduced[cell], options[cell]
+                net, frame.problem.distances[frame.nodes[cell]], fees[cell], reduced[cell], options[cell]
             )
         wanted = free & (frame.most > 0) & ((reduced + spread) * worth < -1e-8)
         self.add(np.nonzero(wanted)[0], options[wanted])
@@ -106,7 +106,7 @@ class Master:
         shares[: len(values) - self.frame.size] = values[self.frame.size :]
         return np.where(shares > DUST, shares, 0) * self.frame.scale[self.product]
 
-    def schedule(self, values: Floats) -> ProductionPlan:
+    def production(self, values: Floats) -> ProductionPlan:
         """A solution as flows and stock."""
         units, shares = self.units(values), values[self.frame.outside]
         bought = np.where((shares > DUST) & (self.frame.top[self.frame.outside] > 0), shares, 0)
@@ -124,7 +124,7 @@ class Master:
         frame = self.frame
         if values is None or values[frame.missing].max(initial=0) > 10 * DUST:
             return np.inf
-        running = list(map(frame.task.running, frame.cells.tolist(), self.schedule(values).routings))
+        running = list(map(frame.problem.running, frame.cells.tolist(), self.production(values).routings))
         return float(frame.weight @ running + frame.cost[frame.stock] @ values[frame.stock])
 
     def polished(self, used: Bools) -> Floats:

@@ -8,11 +8,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from stochlayout.lot_sizing.frame import ProductionRows
 from stochlayout.lot_sizing.horizon import needs
+from stochlayout.lot_sizing.problem import LotSizingData, LotSizingProblem, ProductionPlan
 from stochlayout.lot_sizing.repair import LISTED_PATHS, Effort, is_listed, repair
 from stochlayout.lot_sizing.repricing import reprice, routed
-from stochlayout.lot_sizing.task import ProductionPlan, Setting, Task
+from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.model.flows import Routing
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.support.arrays import Floats
@@ -26,7 +26,7 @@ _POOL, _POOL_CELLS = 150, 20
 _EXACT_CELLS = 200  # the most scenarios that get a MILP each
 
 
-def effort_for(setting: Setting) -> Effort:
+def effort_for(setting: LotSizingData) -> Effort:
     """How hard to try. It depends on the size alone, so that a plan does not depend on the clock."""
     listed = (setting.horizon.demand > 0) @ np.minimum(setting.path_counts, LISTED_PATHS)
     exact = len(listed) <= _EXACT_CELLS and listed.sum() <= 10 * LISTED_PATHS
@@ -35,31 +35,33 @@ def effort_for(setting: Setting) -> Effort:
     return Effort(bool(exact), tries, _POOL if len(listed) <= _POOL_CELLS else 0)
 
 
-def plan_production(task: Task, run: Run, effort: Effort | None = None) -> ProductionPlan:
-    """The best schedule found for every cell. See `Task.past_caps` for whether it keeps `max_regret`."""
-    setting = task.setting
+def plan_production(problem: LotSizingProblem, run: Run, effort: Effort | None = None) -> ProductionPlan:
+    """The best plan found for every cell. See `LotSizingProblem.past_caps` for whether it keeps `max_regret`."""
+    setting = problem.setting
     if not setting.data.product_names:
         nothing, stock = np.zeros(0), setting.most_stock
         return ProductionPlan(
-            [task.relaxed_routing(cell, nothing) for cell in range(len(setting.node))], stock
+            [problem.relaxed_routing(cell, nothing) for cell in range(len(setting.node))], stock
         )
-    schedule = _least_running(task, effort or effort_for(setting), run)
+    production = _least_running(problem, effort or effort_for(setting), run)
     if not rounds_for(setting.net):
-        return schedule
-    need = needs(setting.horizon, schedule.stock)
-    repriced = [reprice(task, cell, need[cell], routing) for cell, routing in enumerate(schedule.routings)]
-    for cell in np.flatnonzero(np.isin(setting.node, task.past_caps(repriced))):
-        repriced[cell] = schedule.routings[cell]
-    return ProductionPlan(repriced, schedule.stock)
+        return production
+    need = needs(setting.horizon, production.stock)
+    repriced = [
+        reprice(problem, cell, need[cell], routing) for cell, routing in enumerate(production.routings)
+    ]
+    for cell in np.flatnonzero(np.isin(setting.node, problem.past_caps(repriced))):
+        repriced[cell] = production.routings[cell]
+    return ProductionPlan(repriced, production.stock)
 
 
-def _least_running(task: Task, effort: Effort, run: Run) -> ProductionPlan:
-    setting, stock = task.setting, task.relaxed.stock
+def _least_running(problem: LotSizingProblem, effort: Effort, run: Run) -> ProductionPlan:
+    setting, stock = problem.setting, problem.relaxed.stock
     if not setting.most_stock.any():
-        return _by_cell(task, stock, effort, run)
+        return _by_cell(problem, stock, effort, run)
     need, found = needs(setting.horizon, stock), []
-    routings = [task.relaxed_routing(cell, row) for cell, row in enumerate(need)]
-    if all(map(task.fits, range(len(need)), need, routings)) and not task.past_caps(routings).size:
+    routings = [problem.relaxed_routing(cell, row) for cell, row in enumerate(need)]
+    if all(map(problem.fits, range(len(need)), need, routings)) and not problem.past_caps(routings).size:
         if not setting.activation.any():
             return ProductionPlan(routings, stock)
         found.append(ProductionPlan(routings, stock))
@@ -67,35 +69,39 @@ def _least_running(task: Task, effort: Effort, run: Run) -> ProductionPlan:
     def add_by_cell(*stocks: Floats) -> None:
         for each in stocks:
             with suppress(InfeasibleError):  # other stock may fit
-                found.append(_by_cell(task, each, effort, run))
+                found.append(_by_cell(problem, each, effort, run))
 
     def kept() -> bool:
-        return any(not task.past_caps(each.routings).size for each in found)
+        return any(not problem.past_caps(each.routings).size for each in found)
 
     if large := need.size > _WHOLE:
         add_by_cell(stock, *([0 * stock] if stock.any() else []))
     if not large or not kept():
-        found.append(repair(frame := ProductionRows(task), effort, run))
+        found.append(repair(frame := ProductionRows(problem), effort, run))
         if setting.activation.any() and not is_listed(frame, effort):
             add_by_cell(found[-1].stock)  # each scenario can then leave its own copies idle
     if not large and not kept():
         add_by_cell(0 * stock)
-    return min(found, key=lambda each: (task.past_caps(each.routings).size, task.cost(each)))
+    return min(found, key=lambda each: (problem.past_caps(each.routings).size, problem.cost(each)))
 
 
-def _by_cell(task: Task, stock: Floats, effort: Effort, run: Run) -> ProductionPlan:
-    need = needs(task.setting.horizon, stock)
-    return ProductionPlan([_plan_cell(task, cell, row, effort, run) for cell, row in enumerate(need)], stock)
+def _by_cell(problem: LotSizingProblem, stock: Floats, effort: Effort, run: Run) -> ProductionPlan:
+    need = needs(problem.setting.horizon, stock)
+    return ProductionPlan(
+        [_plan_cell(problem, cell, row, effort, run) for cell, row in enumerate(need)], stock
+    )
 
 
-def _plan_cell(task: Task, cell: int, need: Floats, effort: Effort, run: Run) -> Routing:
-    setting, hurried = task.setting, run.expired() or not (effort.exact or effort.tries)
+def _plan_cell(problem: LotSizingProblem, cell: int, need: Floats, effort: Effort, run: Run) -> Routing:
+    setting, hurried = problem.setting, run.expired() or not (effort.exact or effort.tries)
     routing: Routing | None
-    if task.fits(cell, need, routing := task.relaxed_routing(cell, need)):
+    if problem.fits(cell, need, routing := problem.relaxed_routing(cell, need)):
         settled = not (setting.activation[setting.node[cell]].any() and need.any())
     else:
-        routing, settled = routed(task, cell, need, 0), not setting.charged
+        routing, settled = routed(problem, cell, need, 0), not setting.charged
     if routing is not None and (settled or hurried):
         return routing
-    repaired = repair(ProductionRows(task, cell, need), effort, run).routings[0]
-    return repaired if routing is None else min(repaired, routing, key=lambda each: task.running(cell, each))
+    repaired = repair(ProductionRows(problem, cell, need), effort, run).routings[0]
+    return (
+        repaired if routing is None else min(repaired, routing, key=lambda each: problem.running(cell, each))
+    )

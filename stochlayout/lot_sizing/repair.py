@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.lot_sizing.charges import choose
 from stochlayout.lot_sizing.diving import dive, improve
 from stochlayout.lot_sizing.feasibility import fit
-from stochlayout.lot_sizing.frame import ProductionRows
 from stochlayout.lot_sizing.master import Master
-from stochlayout.lot_sizing.task import ProductionPlan
+from stochlayout.lot_sizing.path_milp import choose
+from stochlayout.lot_sizing.problem import ProductionPlan
+from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.routing.capacity import least_overload, shortage
 from stochlayout.support.arrays import Floats
 from stochlayout.support.errors import InfeasibleError
@@ -34,7 +34,7 @@ def is_listed(frame: ProductionRows, effort: Effort) -> bool:
 
 
 def repair(frame: ProductionRows, effort: Effort, run: Run) -> ProductionPlan:
-    """The best schedule found. It breaks the caps of `max_regret` only if none was found that keeps them."""
+    """The best plan found. It breaks the caps of `max_regret` only if none was found that keeps them."""
     master, setting = Master(frame), frame.setting
     capped = frame.whole and setting.instance.caps is not None
     found = []
@@ -42,7 +42,7 @@ def repair(frame: ProductionRows, effort: Effort, run: Run) -> ProductionPlan:
         master.add_all()
         chosen, proven = choose(master, run.remaining() / 2, _NODES, capped)
         if chosen is not None and proven:
-            return master.schedule(chosen)
+            return master.production(chosen)
         found.append(chosen)
     values = dive(master)
     if master.cost(values) == np.inf:
@@ -50,15 +50,17 @@ def repair(frame: ProductionRows, effort: Effort, run: Run) -> ProductionPlan:
     if master.cost(values) == np.inf:
         values = _rescue(master)
     found.append(values := improve(master, values, effort.tries, run))
-    if capped and frame.task.past_caps(master.schedule(values).routings).size:
+    if capped and frame.problem.past_caps(master.production(values).routings).size:
         found.append(choose(master, np.inf, _NODES, capped).values)
     elif effort.tries and setting.charged and len(master.cell) <= effort.pool and not run.expired():
         found.append(choose(master, run.remaining() / 4, 1, capped).values)
 
     def rank(values: Floats) -> tuple[bool, float]:
-        return capped and frame.task.past_caps(master.schedule(values).routings).size > 0, master.cost(values)
+        return capped and frame.problem.past_caps(master.production(values).routings).size > 0, master.cost(
+            values
+        )
 
-    return master.schedule(min((each for each in found if each is not None), key=rank))
+    return master.production(min((each for each in found if each is not None), key=rank))
 
 
 def _rescue(master: Master) -> Floats:
@@ -76,7 +78,9 @@ def _cause(frame: ProductionRows, proven: bool) -> str:
     setting, data, instance = frame.setting, frame.setting.data, frame.setting.instance
     node, unlimited = int(frame.nodes[0]), np.full(len(frame.scale), np.inf)
     scenario = int(frame.cells[0] - setting.horizon.first[node])
-    loose = ProductionRows(frame.task, frame.cells[0], None if frame.whole else frame.need[0], balanced=False)
+    loose = ProductionRows(
+        frame.problem, frame.cells[0], None if frame.whole else frame.need[0], balanced=False
+    )
     if fit(loose, unlimited).paths is None:
         return _shortage(frame)
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stochlayout.lot_sizing.task import Task
+from stochlayout.lot_sizing.problem import LotSizingProblem
 from stochlayout.model.flows import Routing
-from stochlayout.routing.cases import route_scenarios
+from stochlayout.routing.batch import route_scenarios
 from stochlayout.routing.network import Network, cheapest_path
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.routing.scenario_cost import flow_cost
@@ -19,40 +19,42 @@ from stochlayout.routing.traffic import (
 from stochlayout.support.arrays import Bools, Floats, Ints, kernel
 
 
-def full_cost(task: Task, cell: int, routing: Routing) -> float:
+def full_cost(problem: LotSizingProblem, cell: int, routing: Routing) -> float:
     """The cost of a cell's flows, with empty travel and an estimate of waiting."""
-    setting, node, traffic = task.setting, task.setting.node[cell], task.traffic(cell, routing)
-    cost = flow_cost(setting.data, task.distances[node], task.chart(node), traffic, routing).total
+    setting, node, traffic = problem.setting, problem.setting.node[cell], problem.traffic(cell, routing)
+    cost = flow_cost(setting.data, problem.distances[node], problem.chart(node), traffic, routing).total
     if setting.net.waiting_price:
-        empty = empty_distance(task.distances[node], traffic)
+        empty = empty_distance(problem.distances[node], traffic)
         cost += setting.net.waiting_price * waiting_estimate(setting.net, traffic, empty)
     return cost
 
 
-def routed(task: Task, cell: int, need: Floats, rounds: int) -> Routing | None:
+def routed(problem: LotSizingProblem, cell: int, need: Floats, rounds: int) -> Routing | None:
     """The flows of the routing LP, with each setup spread over the need. None if they break a limit."""
-    setting, node = task.setting, task.setting.node[cell]
+    setting, node = problem.setting, problem.setting.node[cell]
     spread = setting.data.setup_cost / np.where(need > 0, need, np.inf)
-    net, distance = setting.net._replace(unit_cost=setting.net.unit_cost + spread), task.distances[node]
-    [routing] = route_scenarios(net, distance, task.chart(node), setting.capacity[node], need[None], rounds)
-    return routing if routing is not None and task.fits(cell, need, routing) else None
+    net, distance = setting.net._replace(unit_cost=setting.net.unit_cost + spread), problem.distances[node]
+    [routing] = route_scenarios(
+        net, distance, problem.chart(node), setting.capacity[node], need[None], rounds
+    )
+    return routing if routing is not None and problem.fits(cell, need, routing) else None
 
 
-def reprice(task: Task, cell: int, need: Floats, routing: Routing) -> Routing:
+def reprice(problem: LotSizingProblem, cell: int, need: Floats, routing: Routing) -> Routing:
     """The cheapest of these flows, the same lots on other paths, and flows that are mixed freely."""
-    setting, node = task.setting, task.setting.node[cell]
+    setting, node = problem.setting, problem.setting.node[cell]
     moved = routing._replace(units=routing.units.copy(), paths=routing.paths.copy())
     barred = setting.activation[node] > 0
     barred[routing.paths[routing.paths >= 0]] = False
-    traffic, capacity = task.traffic(cell, routing), setting.capacity[node]
+    traffic, capacity = problem.traffic(cell, routing), setting.capacity[node]
     move_lots(
-        setting.net, task.distances[node], capacity, barred, setting.data.setup_cost, *moved[:3], traffic
+        setting.net, problem.distances[node], capacity, barred, setting.data.setup_cost, *moved[:3], traffic
     )
     dropped = np.bincount(routing.product, routing.units - moved.units, len(need))
     moved = moved._replace(bought=routing.bought + dropped).merged()
-    trials = [routing, routed(task, cell, need, rounds_for(setting.net))]
-    trials.append(moved if task.fits(cell, need, moved) else None)
-    return min((each for each in trials if each is not None), key=lambda each: full_cost(task, cell, each))
+    trials = [routing, routed(problem, cell, need, rounds_for(setting.net))]
+    trials.append(moved if problem.fits(cell, need, moved) else None)
+    return min((each for each in trials if each is not None), key=lambda each: full_cost(problem, cell, each))
 
 
 @kernel

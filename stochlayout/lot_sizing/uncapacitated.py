@@ -21,7 +21,7 @@ class Relaxed(NamedTuple):
 def price_paths(net: Network, distance: Floats, fee: Floats, unit: Floats, options: Ints) -> None:
     """Set each product's cheapest path and its cost, when a unit pays a `fee` at each option."""
     copies = len(distance)
-    priced = Network(net[0], net[1], net[2], fee, *net[4:])  # a fee is a time at a rent of 1
+    priced = Network(net[0], net[1], net[2], fee, *net[4:])  # a fee is a time at a dual price of 1
     trip_penalty, dual_price = np.zeros((copies, copies)), np.ones(copies)
     reach, back = np.empty(len(fee)), np.zeros(len(fee), np.int64)
     for product in range(len(unit)):

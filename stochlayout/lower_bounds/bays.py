@@ -7,10 +7,10 @@ least length.
 
 import numpy as np
 
-from stochlayout.lower_bounds.locations import total_bound
 from stochlayout.lower_bounds.relaxation import Relaxation
 from stochlayout.lower_bounds.single_row import EXACT_ROW, anchor, loose_row, subsets
-from stochlayout.model.bay_packing import bays_of, homes
+from stochlayout.lower_bounds.sites import total_bound
+from stochlayout.model.floors.bay_packing import bays_of, homes
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Floats, kernel
 
@@ -32,23 +32,23 @@ def lower_bound(instance: Instance) -> float:
         constant, weights = relaxed.pairs(node)
         flow_matrix = weights[relaxed.pool[:, None], relaxed.pool] * (lone[:, None] & lone) * (nearest > 0)
         others = (weights * relaxed.gaps).sum() - (flow_matrix * nearest).sum()
-        ties = np.ascontiguousarray(flow_matrix + flow_matrix.T)
-        placed = _placed(instance, node, ties) if exact else _crowded(ties, half, bays + 1)
+        pair_weights = np.ascontiguousarray(flow_matrix + flow_matrix.T)
+        placed = _placed(instance, node, pair_weights) if exact else _crowded(pair_weights, half, bays + 1)
         running.append(max(relaxed.routed(node), constant + others + placed))
     return total_bound(instance, running)
 
 
-def _placed(instance: Instance, node: int, ties: Floats) -> float:
+def _placed(instance: Instance, node: int, pair_weights: Floats) -> float:
     """The least travel. One bay counts its allowed slots, and the root's moves of copies without a like."""
     data, floor = instance.data, bays_of(instance.data)
     if len(floor.bays) == 1:
-        row = loose_row(ties, floor.area * floor.stretch[0])._replace(allowed=data.allowed)
+        row = loose_row(pair_weights, floor.area * floor.stretch[0])._replace(allowed=data.allowed)
         if node == 0 and instance.current is not None:
             anchors = anchor(instance, 0, instance.current, 1.0)
             anchors[1:] *= np.diff(data.first_copy)[data.kind] == 1
             row = row._replace(anchors=anchors[None])
         return float(subsets(row)[0][-1])
-    cost, traffic, _ = subsets(loose_row(ties, floor.area.astype(float)))
+    cost, traffic, _ = subsets(loose_row(pair_weights, floor.area.astype(float)))
     order, area = np.argsort(floor.position), np.zeros(1)
     for each in floor.area:
         area = np.concatenate([area, area + each])
@@ -78,12 +78,12 @@ def _joined(first: Floats, second: Floats) -> Floats:
     return least
 
 
-def _crowded(ties: Floats, half: Floats, lanes: int) -> float:
+def _crowded(pair_weights: Floats, half: Floats, lanes: int) -> float:
     """From each copy, the others line up in a few lanes: outward, inward, and one in each other bay.
 
     They are then like jobs on parallel machines, for which Eastman, Even and Isaacs (1964) give a bound.
     """
-    order = np.argsort(-ties / half, axis=1)
+    order = np.argsort(-pair_weights / half, axis=1)
     middle = 2 * np.cumsum(half[order], axis=1) - half[order]
-    queued = (np.take_along_axis(ties, order, axis=1) * middle).sum(axis=1) / lanes
-    return float((ties.sum(axis=1) * half + np.maximum(queued, ties @ half)).sum() / 2)
+    queued = (np.take_along_axis(pair_weights, order, axis=1) * middle).sum(axis=1) / lanes
+    return float((pair_weights.sum(axis=1) * half + np.maximum(queued, pair_weights @ half)).sum() / 2)

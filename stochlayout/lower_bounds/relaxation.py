@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochlayout.costs.flow_rules import unit_costs
+from stochlayout.costs.running import unit_costs
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
-from stochlayout.routing.cases import BOUND, route_layouts
+from stochlayout.routing.batch import BOUND, route_layouts
 from stochlayout.routing.network import network_of
 from stochlayout.support.arrays import Bools, Floats, Ints
 
@@ -42,7 +42,7 @@ class Relaxation:
         allowed = np.ones((size, size), bool) if bays else data.allowed
         self.nearest = _nearest(self.travel, allowed) if nearest is None else nearest
         self.furthest = max(furthest, self.travel.max())
-        self.floors = unit_costs(self.net, self.nearest, np.arange(size)[None])[0]
+        self.least_unit = unit_costs(self.net, self.nearest, np.arange(size)[None])[0]
 
         # A unit from stock was made on another node's layout and capacity, so only its floor is certain.
         self.stocked = np.isfinite(data.holding_cost) & (len(instance) > 1)
@@ -65,7 +65,7 @@ class Relaxation:
 
     def _split_unit_costs(self, steps: Ints) -> None:
         """Bound the cost of a unit by `fixed`, plus `rate` times the distance of its trips between pools."""
-        net, product, count = self.net, self.product, len(self.floors)
+        net, product, count = self.net, self.product, len(self.least_unit)
         least = self.gaps[self.origin, self.target]
         for trip in np.flatnonzero(self.inside):
             first, middle, last = net.first_option[steps[trip] - 1 : steps[trip] + 2]
@@ -77,7 +77,7 @@ class Relaxation:
         room = np.maximum(net.subcontract_cost - made, 0)
         share = np.divide(room, span, out=np.ones(count), where=room < span) * (room > 0) * ~self.stocked
         self.rate = share * net.carry_cost
-        self.fixed = np.where(share > 0, made - self.rate * low, self.floors)
+        self.fixed = np.where(share > 0, made - self.rate * low, self.least_unit)
 
     def _by_pools(self, origin: Ints, target: Ints, values: Floats) -> Floats:
         pools = len(self.counts)
@@ -93,10 +93,10 @@ class Relaxation:
         chart = chart - np.diag(chart.diagonal())
         crossing = self.origin != self.target
         certain = crossing & np.isinf(self.net.subcontract_cost)[self.product]
-        trips = chart.sum() + demand @ np.bincount(self.product, crossing | self.inside, len(self.floors))
+        trips = chart.sum() + demand @ np.bincount(self.product, crossing | self.inside, len(self.least_unit))
         ends = []
         for axis, end in enumerate((self.target, self.origin)):
-            visits = np.zeros((len(self.floors), pools))
+            visits = np.zeros((len(self.least_unit), pools))
             np.add.at(visits, (self.product, end), certain)
             ends.append(demand @ visits + np.bincount(self.pool, chart.sum(axis=axis)))
         weight = self.net.empty_price * instance.chances[node] / np.where(trips > 0, trips, np.inf)
@@ -130,7 +130,7 @@ class Relaxation:
         """The bound that puts every two copies as near as they could ever be."""
         instance, net, size = self.instance, self.net, len(self.pool)
         period, mean = instance.period[node], instance.chances[node] @ instance.demand[node]
-        bound = mean @ self.floors + net.loaded_price * (instance.data.chart(period) * self.nearest).sum()
+        bound = mean @ self.least_unit + net.loaded_price * (instance.data.chart(period) * self.nearest).sum()
         capacity = instance.data.capacity[period]
         if self.solves and np.isfinite(capacity).any():
             linear, chart = net._replace(empty_price=0.0, waiting_price=0.0), np.zeros((size, size))
@@ -138,5 +138,5 @@ class Relaxation:
                 cost = route_layouts(
                     linear, self.nearest, np.arange(size)[None], chart, capacity, np.ones(1), demand[None], 0
                 )[BOUND, 0]
-                bound += chance * np.fmax(cost - demand @ self.floors, 0)  # an unsolved LP adds nothing
+                bound += chance * np.fmax(cost - demand @ self.least_unit, 0)  # an unsolved LP adds nothing
         return float(bound + self.least_empty(node))

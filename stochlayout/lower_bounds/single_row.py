@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.model.bay_packing import bays_of
+from stochlayout.model.floors.bay_packing import bays_of
 from stochlayout.model.floors.bays import TOLERANCE
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Bools, Floats, Ints, kernel
@@ -19,9 +19,11 @@ EXACT_ROW = 20  # machines; time and memory double with each
 class Row(NamedTuple):
     """Machines that are to fill a stretch of a bay."""
 
-    ties: Floats  # the price of the distance between each two, both directions summed; 0 on the diagonal
+    pair_weights: (
+        Floats  # the price of the distance between each two, both directions summed; 0 on the diagonal
+    )
     length: Floats
-    inward: Floats  # each one's ties to what lies toward the spine, or in other bays
+    inward: Floats  # each one's weight to what lies toward the spine, or in other bays
     outward: Floats  # and to what stands beyond the stretch
     allowed: Bools  # by machine and slot of the stretch
     anchors: (
@@ -29,18 +31,23 @@ class Row(NamedTuple):
     )
 
 
-def loose_row(ties: Floats, length: Floats) -> Row:
-    """A row that nothing outside pulls or confines."""
+def loose_row(pair_weights: Floats, length: Floats) -> Row:
+    """A row that has no flows to the outside, and no limits on its slots."""
     size = len(length)
     return Row(
-        ties, length, np.zeros(size), np.zeros(size), np.ones((size, size), bool), np.zeros((0, 3, size))
+        pair_weights,
+        length,
+        np.zeros(size),
+        np.zeros(size),
+        np.ones((size, size), bool),
+        np.zeros((0, 3, size)),
     )
 
 
 @kernel
 def subsets(row: Row) -> tuple[Floats, Floats, Ints]:
     """For each set at the far end, its least cost and the traffic into it; and the best order of them all."""
-    ties, length, allowed, anchors = row.ties, row.length, row.allowed, row.anchors
+    pair_weights, length, allowed, anchors = row.pair_weights, row.length, row.allowed, row.anchors
     size, total = len(length), 0.0
     cost, traffic, front = np.empty(1 << size), np.empty(1 << size), np.zeros(1 << size, np.int8)
     alone, members = np.empty(size), np.empty(size, np.int64)
@@ -50,7 +57,7 @@ def subsets(row: Row) -> tuple[Floats, Floats, Ints]:
         total += length[one]
         alone[one] = row.inward[one] - row.outward[one]
         for other in range(size):
-            alone[one] += ties[one, other]
+            alone[one] += pair_weights[one, other]
     for group in range(1, 1 << size):
         count, start = 0, total
         for one in range(size):
@@ -58,7 +65,7 @@ def subsets(row: Row) -> tuple[Floats, Floats, Ints]:
             count += group >> one & 1
         lowest, inner = members[0], 0.0
         for each in range(count):
-            inner += ties[lowest, members[each]]
+            inner += pair_weights[lowest, members[each]]
             start -= length[members[each]]
         traffic[group] = through = traffic[group ^ (1 << lowest)] + alone[lowest] - 2 * inner
         least, choice = np.inf, lowest

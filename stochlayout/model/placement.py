@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stochlayout.model.bay_packing import packed
+from stochlayout.model.floors.bay_packing import packed
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.support.arrays import Ints

@@ -14,9 +14,9 @@ class Workload:
         self.work: dict[tuple[int, int], Terms] = defaultdict(list)  # by type and place
         self.most = 0.0  # that all copies together can be given
 
-    def balance(self, block: Model, layout: Model, outline: ModelStructure, capability: str) -> None:
+    def balance(self, block: Model, layout: Model, structure: ModelStructure, capability: str) -> None:
         """Add the rows, with work as a share of the most."""
-        data = outline.data
+        data = structure.data
         able = data.able[capability]
         if len(able) == 1 or not self.most:
             return
@@ -24,10 +24,10 @@ class Workload:
         total = [term for terms in self.work.values() for term in terms]
         at_most(block.rows, [*scaled(total, share / self.most), (-1, least)], 0)
         for kind in dict.fromkeys(data.kind[able].tolist()):
-            done = {spot: scaled(self.work[kind, spot], -1 / self.most) for spot in outline.spots[kind]}
+            done = {spot: scaled(self.work[kind, spot], -1 / self.most) for spot in structure.spots[kind]}
             at_most(
-                block.rows, [(outline.counts[kind], least), *(t for each in done.values() for t in each)], 0
+                block.rows, [(structure.counts[kind], least), *(t for each in done.values() for t in each)], 0
             )
-            if outline.counts[kind] > 1 and not outline.places.bays:
+            if structure.counts[kind] > 1 and not structure.places.bays:
                 for spot, terms in done.items():
                     at_most(block.rows, [(1, least), *terms, (share, layout.at[kind, spot])], share)

@@ -18,15 +18,15 @@ _NOTE = "The program assigns the machines to bays. Their order within the bays i
 
 
 def arrange(
-    whole: ExtensiveForm, outcome: SolverResult, run: Run, *, solver: str, gap: float, together: bool
+    form: ExtensiveForm, outcome: SolverResult, run: Run, *, solver: str, gap: float, together: bool
 ) -> Proposal:
     """Order the bays of a solved program, and report the plan's travel along the spine with a bound on it."""
     from stochlayout.lower_bounds.bays import lower_bound
     from stochlayout.search.bays.ordering import order_bays
 
-    instance, bays, assigned = whole.instance, whole.outline.places.bays, whole.places()
+    instance, bays, assigned = form.instance, form.structure.places.bays, form.places()
     assert bays is not None
-    bound = _spine_bound(whole, outcome, run.portion(0.4), solver, gap)
+    bound = _spine_bound(form, outcome, run.portion(0.4), solver, gap)
     layouts = order_bays(instance, run.portion(0.8), assigned)
     if together and scattered(instance.data, layouts):
         raise InfeasibleError(
@@ -53,18 +53,20 @@ def scattered(data: ProblemData, layouts: Ints) -> bool:
 
 
 def _spine_bound(
-    whole: ExtensiveForm, outcome: SolverResult, run: Run, solver: str, gap: float
+    form: ExtensiveForm, outcome: SolverResult, run: Run, solver: str, gap: float
 ) -> float | None:
     """No plan travels less along the spine. Where other costs compete, that takes a solve of its own."""
-    outline, plant, nodes = whole.outline, whole.instance.data.plant, range(len(whole.instance))
-    rate, reach = plant.costs.loaded * plant.floor.spine_weight, whole.instance.reach
+    structure, plant, nodes = form.structure, form.instance.data.plant, range(len(form.instance))
+    rate, reach = plant.costs.loaded * plant.floor.spine_weight, form.instance.reach
     if not rate:
         return 0.0
-    fixed = float(reach @ [outline.fixed_cost(node) for node in nodes])
-    others = (term for node in nodes for term in whole.supply(node) + whole.blocks[node].account.moves.money)
-    if outline.later.any() or any(price for price, _ in others):
-        terms = [(reach[node] * price / outline.unit, x) for node in nodes for price, x in whole.travel(node)]
-        for objective in whole.program.component_data_objects(pyo.Objective, active=True):
+    fixed = float(reach @ [structure.fixed_cost(node) for node in nodes])
+    others = (term for node in nodes for term in form.supply(node) + form.blocks[node].account.moves.money)
+    if structure.later.any() or any(price for price, _ in others):
+        terms = [
+            (reach[node] * price / structure.unit, x) for node in nodes for price, x in form.travel(node)
+        ]
+        for objective in form.program.component_data_objects(pyo.Objective, active=True):
             objective.expr = linear(terms)
-        outcome, fixed = whole.minimise(run, "Bounding the travel between bays", solver=solver, gap=gap), 0.0
-    return None if outcome.bound is None else max(0.0, (outcome.bound * outline.unit - fixed) / rate)
+        outcome, fixed = form.minimise(run, "Bounding the travel between bays", solver=solver, gap=gap), 0.0
+    return None if outcome.bound is None else max(0.0, (outcome.bound * structure.unit - fixed) / rate)

@@ -12,10 +12,10 @@ from stochlayout.support.arrays import Floats
 from stochlayout.support.run import Run
 
 
-def add_chart(block: Model, outline: ModelStructure, chart: Floats, run: Run) -> Terms:
+def add_chart(block: Model, structure: ModelStructure, chart: Floats, run: Run) -> Terms:
     """The cost of the chart, by Adams and Johnson's variables for two machines at two locations."""
-    travel, spots = outline.places.travel, outline.spots
-    in_bays = outline.places.bays is not None  # where two machines can share a place
+    travel, spots = structure.places.travel, structure.spots
+    in_bays = structure.places.bays is not None  # where two machines can share a place
     block.pair, block.paired = pyo.VarList(within=pyo.NonNegativeReals), pyo.ConstraintList()
     cost: Terms = [
         (chart[kind, kind] * travel[spot, spot], block.at[kind, spot])

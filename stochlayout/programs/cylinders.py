@@ -6,6 +6,7 @@ python -m mpisppy.generic_cylinders --module-name stochlayout.programs.cylinders
 from typing import Any
 
 from stochlayout.files import read_plant, read_tree
+from stochlayout.model.features import features_of
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import starting_layouts
 from stochlayout.model.problem_data import ProblemData
@@ -13,7 +14,7 @@ from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.programs import adapter
 from stochlayout.programs.building import require_size
 from stochlayout.programs.decomposition import cut, node_chances, node_names
-from stochlayout.programs.model import build_piece
+from stochlayout.programs.model import build_subproblem
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.routing.capacity import require_capacity
 from stochlayout.support.errors import InputError, StochlayoutError
@@ -54,10 +55,8 @@ def _instance(cfg: Any) -> Instance:
         tree = read_tree(cfg.tree)
     else:
         tree = sample_tree(plant, scenarios=cfg.demand_scenarios, seed=cfg.get("seed") or 0)
-    instance = Instance.build(data := ProblemData(plant), tree)
-    stock = len(instance) > 1 and data.stocks
-    planning = stock or data.in_lots.any() or plant.workload_balance
-    if plant.floor.bays or planning or set(plant.rules.given) - {"max_utilization"}:
+    instance = Instance.build(ProblemData(plant), tree)
+    if features_of(instance) - {"sites", "periods", "choice"}:
         raise InputError(
             "this model cannot take a plant with bays, production planning or rules. Use the method 'milp'."
         )
@@ -65,15 +64,15 @@ def _instance(cfg: Any) -> Instance:
 
 
 class Scenarios:
-    """The pieces of an instance under mpi-sppy's names, with their costs in the plant's money."""
+    """The subproblems of an instance under mpi-sppy's names, with their costs in the plant's money."""
 
     def __init__(self, instance: Instance, most: int | None = None) -> None:
         self._start = starting_layouts(instance, Run())
         require_capacity(instance)
-        self._outline = ModelStructure(instance)
-        require_size("hedging", self._outline.variables() / launcher.size())
-        self._pieces = cut(self._outline, standalone=True, most=most)
-        self._chances = node_chances(self._pieces)
+        self._structure = ModelStructure(instance)
+        require_size("hedging", self._structure.variables() / launcher.size())
+        self._subproblems = cut(self._structure, standalone=True, most=most)
+        self._chances = node_chances(self._subproblems)
 
     def kw_creator(self, cfg: Any) -> dict[str, Any]:
         """`scenario_creator` needs nothing more."""
@@ -81,12 +80,14 @@ class Scenarios:
 
     def scenario_names_creator(self, count: int | None, start: int | None = None) -> list[str]:
         """The names of so many scenarios, or of all."""
-        return [f"scen{number}" for number in range(len(self._pieces))][start:][:count]
+        return [f"scen{number}" for number in range(len(self._subproblems))][start:][:count]
 
     def scenario_creator(self, name: str) -> adapter.Model:
         """The Pyomo model of one scenario."""
-        model = build_piece(self._outline, self._pieces[int(name.removeprefix("scen"))], self._start, Run())
-        model.cost.expr *= self._outline.unit
+        model = build_subproblem(
+            self._structure, self._subproblems[int(name.removeprefix("scen"))], self._start, Run()
+        )
+        model.cost.expr *= self._structure.unit
         adapter.set_chances(model, self._chances)
         return model
 
@@ -95,7 +96,7 @@ class Scenarios:
 
     def ef_dict_callback(self, arguments: dict[str, Any], cfg: Any) -> None:
         """The driver knows only trees that branch evenly."""
-        arguments["all_nodenames"] = node_names(self._pieces)
+        arguments["all_nodenames"] = node_names(self._subproblems)
 
     def hub_and_spoke_dict_callback(
         self, hub: dict[str, Any], spokes: list[dict[str, Any]], cfg: Any

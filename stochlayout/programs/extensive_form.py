@@ -1,4 +1,4 @@
-"""The extensive form, with the rules that reach across its pieces."""
+"""The extensive form, with the rules that reach across its subproblems."""
 
 from dataclasses import replace
 
@@ -11,32 +11,32 @@ from stochlayout.programs.building import Terms, at_most, equate, scaled
 from stochlayout.programs.decomposition import cut
 from stochlayout.programs.flows import FlowBlock
 from stochlayout.programs.layout import read_layout
-from stochlayout.programs.model import build_piece
+from stochlayout.programs.model import build_subproblem
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support.arrays import Ints
 from stochlayout.support.run import Run
 
 
 class ExtensiveForm:
-    """`blocks` has a block for each node, and `flows` the flows of each of its `outline.demands`."""
+    """`blocks` has a block for each node, and `flows` the flows of each of its `structure.demands`."""
 
-    def __init__(self, outline: ModelStructure, start: Ints, run: Run, *, together: bool = False) -> None:
+    def __init__(self, structure: ModelStructure, start: Ints, run: Run, *, together: bool = False) -> None:
         """Raises `OutOfTimeError` when the run's time is over."""
-        self.outline, self.instance = outline, outline.instance
-        pieces = cut(outline)
-        models = [build_piece(outline, piece, start, run) for piece in pieces]
+        self.structure, self.instance = structure, structure.instance
+        subproblems = cut(structure)
+        models = [build_subproblem(structure, subproblem, start, run) for subproblem in subproblems]
         self.program = adapter.extensive_form(len(models), models.__getitem__)
         self.rows = self.program.across = pyo.ConstraintList()
         owners = {}
-        dealt: dict[int, FlowBlock] = {}  # a piece holds the very arrays of `outline.demands`
-        for piece, model in zip(pieces, models, strict=True):
-            for stage in piece.stages:
+        dealt: dict[int, FlowBlock] = {}  # a subproblem holds the very arrays of `structure.demands`
+        for subproblem, model in zip(subproblems, models, strict=True):
+            for stage in subproblem.stages:
                 block = model.node[stage.node]
                 dealt |= {id(flows.units): flows for flows in block.account.flows}
                 if stage.weight is not None:
                     owners[stage.node] = block
         self.blocks = [owners[node] for node in range(len(self.instance))]
-        self.flows: list[list[FlowBlock]] = [[dealt[id(d.units)] for d in each] for each in outline.demands]
+        self.flows: list[list[FlowBlock]] = [[dealt[id(d.units)] for d in each] for each in structure.demands]
         self._limit_moves()
         self._limit_regret()
         if together:
@@ -47,11 +47,11 @@ class ExtensiveForm:
         return self.blocks[node].account.chart + self._expected(node, [f.travel for f in self.flows[node]])
 
     def supply(self, node: int) -> Terms:
-        """The rest of a node's expected running cost, beyond `outline.fixed_cost`."""
+        """The rest of a node's expected running cost, beyond `structure.fixed_cost`."""
         return self._expected(node, [flows.supply for flows in self.flows[node]])
 
     def _expected(self, node: int, costs: list[Terms]) -> Terms:
-        demands = zip(self.outline.demands[node], costs, strict=True)
+        demands = zip(self.structure.demands[node], costs, strict=True)
         return [term for demand, terms in demands for term in scaled(terms, demand.chance)]
 
     def _cap(self, terms: Terms, limit: float) -> None:
@@ -71,21 +71,21 @@ class ExtensiveForm:
 
     def _limit_regret(self) -> None:
         for node, cap in enumerate(() if self.instance.caps is None else self.instance.caps):
-            left = cap * (1 + SLACK) - self.outline.fixed_cost(node)
+            left = cap * (1 + SLACK) - self.structure.fixed_cost(node)
             self._cap(self.travel(node) + self.supply(node), left)
 
     def _keep_together(self) -> None:
         homes = self.program.homes = pyo.VarList(within=pyo.Binary)
         for block in self.blocks:
             for (kind, _), copies in block.at.items():
-                equate(self.rows, [copies], [homes.add()] * int(self.outline.counts[kind]))
+                equate(self.rows, [copies], [homes.add()] * int(self.structure.counts[kind]))
 
     def _path(self, node: int) -> list[int]:
         return [] if node < 0 else [*self._path(int(self.instance.parent[node])), node]
 
     def places(self) -> Ints:
         """The place of each copy (column) in each node (row) in the solution."""
-        return np.array([read_layout(block, self.outline) for block in self.blocks])
+        return np.array([read_layout(block, self.structure) for block in self.blocks])
 
     def minimise(self, run: Run, task: str, *, solver: str, gap: float) -> adapter.SolverResult:
         """Solve, until the solution keeps the relocation budget as it is priced.
@@ -97,7 +97,7 @@ class ExtensiveForm:
         while True:
             outcome = adapter.minimise(self.program, run, task, solver=solver, gap=gap)
             bound = max((each for each in (bound, outcome.bound) if each is not None), default=None)
-            if not outcome.found or self.outline.places.bays or (node := self._first_breach()) is None:
+            if not outcome.found or self.structure.places.bays or (node := self._first_breach()) is None:
                 return outcome._replace(bound=bound)
             taken = [x for each in self._path(node) for x in self.blocks[each].at.values() if x.value > 0.5]
             at_most(self.rows, [(1, each) for each in taken], len(taken) - 1)

@@ -23,12 +23,12 @@ class FlowBlock:
     """
 
     def __init__(
-        self, block: Model, layout: Model, outline: ModelStructure, node: int, units: Floats
+        self, block: Model, layout: Model, structure: ModelStructure, node: int, units: Floats
     ) -> None:
-        self.block, self.layout, self.outline, self.node, self.units = block, layout, outline, node, units
-        self.most = (units + outline.later[node]) * ~outline.forced
-        self.room = np.maximum(outline.capacity(node) - (units * outline.forced) @ outline.work, 0)
-        self.tight = self.most @ outline.work > self.room
+        self.block, self.layout, self.structure, self.node, self.units = block, layout, structure, node, units
+        self.most = (units + structure.later[node]) * ~structure.forced
+        self.room = np.maximum(structure.capacity(node) - (units * structure.forced) @ structure.work, 0)
+        self.tight = self.most @ structure.work > self.room
         self.streams: dict[int, list[Stream]] = {}
         self.bought: dict[int, Any] = {}
         self.travel: Terms = []
@@ -50,17 +50,17 @@ class FlowBlock:
             if len(terms) > 1:
                 at_most(block.rows, [*terms, (-1, self._present[key])], 0)
         for capability, workload in self._workloads.items():
-            workload.balance(block, self.layout, self.outline, capability)
+            workload.balance(block, self.layout, self.structure, capability)
 
     def _activate(self) -> None:
         """Let a copy with an `activation_cost` work only once that is paid."""
-        outline, data = self.outline, self.outline.data
+        structure, data = self.structure, self.structure.data
         if not data.activation_cost.any():
             return
-        chart = data.chart(outline.instance.period[self.node])
-        charted = (chart.sum(axis=0) + chart.sum(axis=1))[outline.first] > 0
+        chart = data.chart(structure.instance.period[self.node])
+        charted = (chart.sum(axis=0) + chart.sum(axis=1))[structure.first] > 0
         for (kind, spot), stands in self.layout.at.items():
-            if price := data.activation_cost[outline.first[kind]]:
+            if price := data.activation_cost[structure.first[kind]]:
                 if not charted[kind]:
                     active = self._present[kind, spot] = self.block.amount.add()
                     active.domain, active.bounds = pyo.Integers, (0, stands.ub)
@@ -69,32 +69,32 @@ class FlowBlock:
 
     def _make(self, product: int) -> Any:
         """Add a product's streams. Returns the binary of its first sublot, if it is made in sublots."""
-        block, outline, data, most = self.block, self.outline, self.outline.data, self.most[product]
-        count = count_streams(outline, product, self.tight)
-        streams = self.streams[product] = [add_stream(block, outline, product) for _ in range(count)]
+        block, structure, data, most = self.block, self.structure, self.structure.data, self.most[product]
+        count = count_streams(structure, product, self.tight)
+        streams = self.streams[product] = [add_stream(block, structure, product) for _ in range(count)]
         limits: Limits = [
             {kind: largest_share(most, time, self.room[kind]) for kind, time in times.items()}
-            for times in outline.steps[product]
+            for times in structure.steps[product]
         ]
         for step, shares in enumerate(limits):
             self._load(product, step, shares)
         rate = most * data.handling_cost[product] * data.plant.costs.loaded
         for arcs in (arcs for stream in streams for arcs in stream.legs):
-            self.travel += [(rate * outline.places.travel[arc], share) for arc, share in arcs.items()]
+            self.travel += [(rate * structure.places.travel[arc], share) for arc, share in arcs.items()]
         if data.split_cost[product]:
-            self.supply += add_splitting(block, outline, product, streams, limits)
+            self.supply += add_splitting(block, structure, product, streams, limits)
         if not data.in_lots[product]:
             return None
-        setups = add_sublots(block, outline, product, streams, limits)
+        setups = add_sublots(block, structure, product, streams, limits)
         self.supply += [(data.setup_cost[product], runs) for runs in setups]
         return setups[0]
 
     def _load(self, product: int, step: int, limits: dict[int, float]) -> None:
         """A step is done only where a copy stands, and counts against its capacity and its balance."""
-        outline, data, most = self.outline, self.outline.data, self.most[product]
-        streams, times = self.streams[product], outline.steps[product][step]
+        structure, data, most = self.structure, self.structure.data, self.most[product]
+        streams, times = self.streams[product], structure.steps[product][step]
         for kind, time in times.items():
-            for spot in outline.spots[kind]:
+            for spot in structure.spots[kind]:
                 shares = arriving(streams, step, kind, spot)
                 at_most(self.block.rows, [*shares, (-limits[kind], self._present[kind, spot])], 0)
                 if self.tight[kind] and time and limits[kind]:
@@ -103,26 +103,26 @@ class FlowBlock:
             workload = self._workloads[data.step_capability[data.routes.first_step[product] + step]]
             workload.most += most * max(times.values())
             for kind, time in times.items():
-                for spot in outline.spots[kind]:
+                for spot in structure.spots[kind]:
                     workload.work[kind, spot] += arriving(streams, step, kind, spot, time * most)
 
     def _supply(self, product: int, before: Model | None, runs: Any) -> None:
         """Demand is made, bought or drawn from stock."""
-        block, outline, most = self.block, self.outline, self.most[product]
+        block, structure, most = self.block, self.structure, self.most[product]
         made = [term for stream in self.streams[product] for term in stream.size()]
         sources, demand = list(made), float(self.units[product] / most)
-        if not outline.plain[product]:
-            self.supply += scaled(made, most * outline.unit_cost[product])
-        if np.isfinite(price := outline.data.subcontract_cost[product]):
+        if not structure.plain[product]:
+            self.supply += scaled(made, most * structure.unit_cost[product])
+        if np.isfinite(price := structure.data.subcontract_cost[product]):
             bought = self.bought[product] = block.share.add()
             sources.append((1, bought))
             self.supply.append((most * price, bought))
         if before is not None and product in before.stock:
-            parent = outline.instance.parent[self.node]
-            sources.append((outline.later[parent, product] / most, before.stock[product]))
+            parent = structure.instance.parent[self.node]
+            sources.append((structure.later[parent, product] / most, before.stock[product]))
         kept: Terms = []
         if product in self.layout.stock:
-            kept = [(-outline.later[self.node, product] / most, self.layout.stock[product])]
+            kept = [(-structure.later[self.node, product] / most, self.layout.stock[product])]
         if runs is not None:
             # Otherwise a fraction of a setup would pay for all of this period's demand.
             at_most(block.rows, [*made, *kept, (-demand, runs)], 0)

@@ -1,4 +1,4 @@
-"""The method `hedging`: the stochastic program, cut into pieces that progressive hedging brings to agree."""
+"""The method `hedging`: progressive hedging on the subproblems of the stochastic program."""
 
 import numpy as np
 
@@ -28,9 +28,9 @@ def hedging(
     pieces: int = 64,
     solver: str = "highs",
 ) -> Proposal:
-    """Stop when the pieces agree, or the best plan is within the relative `gap` of the Lagrangian bound.
+    """Stop when the subproblems agree, or the best plan is within the relative `gap` of the Lagrangian bound.
 
-    `rho` prices a copy that stands elsewhere than in the other pieces, as a share of a copy's cost in one
+    `rho` prices a copy that stands elsewhere than in other subproblems, as a share of a copy's cost in one
     period. Demand scenarios are bundled into at most so many `pieces`.
     """
     for name, value, fits, fix in (
@@ -41,26 +41,26 @@ def hedging(
         if not fits:
             raise InputError(f"the option {name!r} is {value!r}. Give {fix}.")
     adapter.require_solver(solver)
-    outline = ModelStructure(instance)
-    parts = cut(outline, standalone=True, most=pieces)
+    structure = ModelStructure(instance)
+    subproblems = cut(structure, standalone=True, most=pieces)
     # Spokes report when they please, which would make the plan depend on the clock.
-    cylinders = 1 if run.iterations or len(parts) == 1 else min(parallel.ranks(), 3)
-    each = min(parallel.ranks() // cylinders, len(parts))
-    require_size("hedging", outline.variables() / each)
+    cylinders = 1 if run.iterations or len(subproblems) == 1 else min(parallel.ranks(), 3)
+    each = min(parallel.ranks() // cylinders, len(subproblems))
+    require_size("hedging", structure.variables() / each)
 
     run.report("Improving the starting layouts")
     incumbent = Incumbent(instance, starting_layouts(instance, run))
     incumbent.recombine([incumbent.descend(incumbent.layouts, run.portion(0.1))])
     found = Findings(incumbent.cost, incumbent.layouts)
     if not run.expired():
-        stake = max(incumbent.cost / outline.unit, 1.0) / (instance.data.size * len(parts[0].stages))
+        stake = max(incumbent.cost / structure.unit, 1.0) / (instance.data.size * len(subproblems[0].stages))
         rounds = run.iterations or (_ROUNDS if np.isinf(run.deadline) else _ROUNDS_IN_TIME)
-        job = Job(outline, parts, incumbent.layouts, run, gap, rho * stake, rounds, solver, cylinders)
+        job = Job(structure, subproblems, incumbent.layouts, run, gap, rho * stake, rounds, solver, cylinders)
         found = alone(job) if cylinders * each == 1 else parallel.together(on_team, job, cylinders * each)
 
     details = {
         "solver": solver,
-        "pieces": len(parts),
+        "pieces": len(subproblems),
         "rounds": found.rounds,
         "agreed": found.agreed,
         "ranks": cylinders * each,

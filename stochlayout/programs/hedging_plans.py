@@ -1,4 +1,4 @@
-"""Make whole plans of the layouts that the pieces propose, and keep the cheapest."""
+"""Make whole plans of the layouts that the subproblems propose, and keep the cheapest."""
 
 from collections.abc import Iterable, Sequence
 

@@ -8,7 +8,7 @@ from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError
 from stochlayout.programs.decomposition import ScenarioModel, TreeStage, node_chances, node_names
 from stochlayout.programs.hedging_plans import Incumbent
 from stochlayout.programs.layout import read_layout
-from stochlayout.programs.model import build_piece
+from stochlayout.programs.model import build_subproblem
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support import parallel
 from stochlayout.support.arrays import Ints
@@ -18,7 +18,7 @@ from stochlayout.support.run import Run
 _PH: Any = adapter.sppy("opt.ph").PH
 
 _SOLVING_SHARE = 0.95  # of the time; the rest is for pricing the last layouts
-_ROUND_SHARE = 0.3  # of the time, at most, for solving each piece once
+_ROUND_SHARE = 0.3  # of the time, at most, for solving each subproblem once
 _DESCENT_SHARE = 0.15  # of the time that is left, for improving the plans of a round
 _BOUND_EVERY = 3  # rounds, where no spoke computes bounds
 _AGREED = 1e-9
@@ -27,8 +27,8 @@ _AGREED = 1e-9
 class Job(NamedTuple):
     """What every rank is told. `rho` is in the program's unit of money."""
 
-    outline: ModelStructure
-    pieces: list[ScenarioModel]
+    structure: ModelStructure
+    subproblems: list[ScenarioModel]
     start: Ints
     run: Run
     gap: float
@@ -64,24 +64,24 @@ def settings(job: Job) -> dict[str, Any]:
         "verbose": False,
         "display_progress": False,
     }
-    names = [f"scen{number}" for number in range(len(job.pieces))]
+    names = [f"scen{number}" for number in range(len(job.subproblems))]
     return {"job": job, "options": options, "all_scenario_names": names}
 
 
 class Hedging(_PH):
-    """One rank's share of the pieces, in the hub or in a spoke. Methods in capitals are mpi-sppy's."""
+    """One rank's share of the subproblems, in the hub or in a spoke. Methods in capitals are mpi-sppy's."""
 
     def __init__(self, job: Job, **arguments: Any) -> None:
         self.job, self.solving = job, job.run.portion(_SOLVING_SHARE)
-        self.incumbent = Incumbent(job.outline.instance, job.start)
+        self.incumbent = Incumbent(job.structure.instance, job.start)
         self.bound, self.rounds, self.agreed = 0.0, 0, False
         self._round_seconds, self._least_seconds = _ROUND_SHARE * job.run.remaining(), 0.05
-        self._building, self._chances = job.run.portion(BUILDING_SHARE), node_chances(job.pieces)
+        self._building, self._chances = job.run.portion(BUILDING_SHARE), node_chances(job.subproblems)
         self._unbuilt: set[str] = set()
         super().__init__(
             scenario_creator=self._build,
-            all_nodenames=node_names(job.pieces),
-            ph_converger=_Judge,
+            all_nodenames=node_names(job.subproblems),
+            ph_converger=_Converger,
             **arguments,
         )
 
@@ -98,7 +98,7 @@ class Hedging(_PH):
 
     def settled(self) -> bool:
         """Whether the time is up or the gap is closed, by the figures of any rank or spoke."""
-        known, unit = self.findings(), self.job.outline.unit
+        known, unit = self.findings(), self.job.structure.unit
         if self.spcomm:
             known.cost = min(known.cost, self.spcomm.BestInnerBound * unit)
             known.bound = max(known.bound, self.spcomm.BestOuterBound * unit)
@@ -106,10 +106,10 @@ class Hedging(_PH):
         return self.allreduce_or(self.solving.expired() or known.closed(self.job.gap))
 
     def make_plans(self) -> None:
-        """Offer the layouts that the pieces hold. The ranks divide the descents among them."""
-        outline, run, team = self.job.outline, self.job.run, self.mpicomm
+        """Offer the layouts that the subproblems hold. The ranks divide the descents among them."""
+        structure, run, team = self.job.structure, self.job.run, self.mpicomm
         mine = [
-            {node: read_layout(block, outline) for node, block in model.node.items()}
+            {node: read_layout(block, structure) for node, block in model.node.items()}
             for model in self.local_scenarios.values()
         ]
         starts = self.incumbent.starts([each for some in team.allgather(mine) for each in some], run)
@@ -121,7 +121,7 @@ class Hedging(_PH):
         self.incumbent.recombine([plans[number] for number in sorted(plans)])
 
     def tighten(self) -> None:
-        """The Lagrangian bound at the present weights: the pieces without the pull towards their mean."""
+        """The Lagrangian bound at the present weights: the subproblems without the proximal term."""
         held = [(each, each.value) for each in self.layout_variables()]
         self._disable_prox()
         self.solve_loop()
@@ -132,7 +132,7 @@ class Hedging(_PH):
             variable.value = value
 
     def layout_variables(self) -> list[Any]:
-        """Those of this rank's pieces, in the order in which the hub sends them."""
+        """Those of this rank's subproblems, in the order in which the hub sends them."""
         return [
             x for model in self.local_scenarios.values() for x in model._mpisppy_data.nonant_indices.values()
         ]
@@ -145,13 +145,13 @@ class Hedging(_PH):
                 mean.value = round(mean.value, 12)
 
     def Ebound(self, verbose: bool = False) -> float:
-        """Only called after solves without the pull. The weights add up to nothing, so it is a true bound."""
+        """Only called after solves without the proximal term. The weights sum to 0, so the bound holds."""
         bound = float(super().Ebound(verbose))
-        self.bound = max(self.bound, bound * self.job.outline.unit)
+        self.bound = max(self.bound, bound * self.job.structure.unit)
         return bound
 
     def solve_loop(self, **_: Any) -> None:
-        """Solve each piece in its share of the round's time. mpi-sppy takes a time-out for infeasibility."""
+        """Solve each subproblem in its share of the round. mpi-sppy takes a time-out for infeasibility."""
         names = list(self.local_scenarios)
         workers = self.job.run.workers if self.job.solver == "highs" else 1
         tasks = [(name, parallel.width(workers) / (len(names) - done)) for done, name in enumerate(names)]
@@ -183,24 +183,24 @@ class Hedging(_PH):
             model._solver_plugin = None
 
     def _check_prox_solver_capability(self) -> None:
-        """The pull is linear, as the layouts are binary."""
+        """The proximal term is linear, as the layouts are binary."""
 
     def _build(self, name: str) -> adapter.Model:
         job = self.job
-        piece = job.pieces[int(name.removeprefix("scen"))]
+        subproblem = job.subproblems[int(name.removeprefix("scen"))]
         try:
-            model = build_piece(job.outline, piece, job.start, self._building)
-        except OutOfTimeError:  # the other ranks wait for this piece, so its bare layouts stand in
+            model = build_subproblem(job.structure, subproblem, job.start, self._building)
+        except OutOfTimeError:  # the other ranks wait for this subproblem, so its bare layouts stand in
             bare = ScenarioModel(
-                piece.probability, [TreeStage(each.node, each.name) for each in piece.stages]
+                subproblem.probability, [TreeStage(each.node, each.name) for each in subproblem.stages]
             )
-            model = build_piece(job.outline, bare, job.start, Run())
+            model = build_subproblem(job.structure, bare, job.start, Run())
             self._unbuilt.add(name)
         adapter.set_chances(model, self._chances)
         return model
 
 
-class _Judge:
+class _Converger:
     """mpi-sppy asks it before each round, once the weights are new. It stands in for missing spokes."""
 
     def __init__(self, hedging: Hedging) -> None:

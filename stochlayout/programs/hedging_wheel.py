@@ -20,7 +20,7 @@ _ANSWER_SECONDS = 0.002
 
 
 def alone(job: Job) -> Findings:
-    """All pieces in this process, whatever other ranks there may be."""
+    """All subproblems in this process, whatever other ranks there may be."""
     with adapter.logging_kept():
         hedging = Hedging(**settings(job), mpicomm=_Alone())
         hedging.ph_main()
@@ -28,7 +28,7 @@ def alone(job: Job) -> Findings:
 
 
 def on_team(job: Job, team: Any) -> Findings:
-    """One rank's part. The ranks are divided evenly among the cylinders, and in each of them the pieces."""
+    """One rank's part. Ranks are divided evenly among the cylinders, and subproblems among their ranks."""
     team.Barrier()  # importing took each rank its own time
     job = job._replace(run=replace(job.run, deadline=team.bcast(job.run.deadline - now()) + now()))
     with adapter.logging_kept():
@@ -104,7 +104,7 @@ class Plans(_InnerSpoke):
             for variable, value in zip(hedging.layout_variables(), self.localnonants, strict=True):
                 variable.value = round(value)
             hedging.make_plans()
-            self.send_bound(hedging.incumbent.cost / hedging.job.outline.unit)
+            self.send_bound(hedging.incumbent.cost / hedging.job.structure.unit)
 
     def finalize(self) -> None:
         """The plan is gathered after the wheel has stopped."""

@@ -12,18 +12,18 @@ from stochlayout.programs.structure import ModelStructure
 from stochlayout.support.arrays import Ints
 
 
-def add_layout(block: Model, outline: ModelStructure, start: Ints) -> None:
+def add_layout(block: Model, structure: ModelStructure, start: Ints) -> None:
     """Every copy stands somewhere, and there is room for it. The variables take their values from `start`."""
-    data, places = outline.data, outline.places
+    data, places = structure.data, structure.places
     block.at = pyo.Var(
-        [(k, spot) for k, spots in enumerate(outline.spots) for spot in spots],
+        [(k, spot) for k, spots in enumerate(structure.spots) for spot in spots],
         within=pyo.NonNegativeIntegers if places.bays else pyo.Binary,
         bounds=lambda _, *key: (int(places.fewest[key]), int(places.most[key])),
     )
     block.placed = pyo.ConstraintList()
     for kind, machine in enumerate(data.plant.machines):
-        equate(block.placed, (block.at[kind, spot] for spot in outline.spots[kind]), (), machine.count)
-    for spot, column in enumerate(outline.open.T):
+        equate(block.placed, (block.at[kind, spot] for spot in structure.spots[kind]), (), machine.count)
+    for spot, column in enumerate(structure.open.T):
         kinds = np.flatnonzero(column).tolist()
         if places.bays:
             lengths = [(2 * places.depth[kind, spot], block.at[kind, spot]) for kind in kinds]
@@ -31,21 +31,21 @@ def add_layout(block: Model, outline: ModelStructure, start: Ints) -> None:
         elif kinds:
             here = linear((1, block.at[kind, spot]) for kind in kinds)
             block.placed.add((1 if data.size == len(data.geometry.names) else None, here, 1))
-    taken = standing(outline, start)
+    taken = standing(structure, start)
     for key, variable in block.at.items():
         variable.set_value(taken[key], skip_validation=True)
 
 
-def standing(outline: ModelStructure, where: Ints) -> Counter[tuple[int, int]]:
+def standing(structure: ModelStructure, where: Ints) -> Counter[tuple[int, int]]:
     """The copies of a layout, by type and place."""
-    return Counter(zip(outline.data.kind.tolist(), (where // outline.places.slots).tolist(), strict=True))
+    return Counter(zip(structure.data.kind.tolist(), (where // structure.places.slots).tolist(), strict=True))
 
 
-def read_layout(block: Model, outline: ModelStructure) -> Ints:
+def read_layout(block: Model, structure: ModelStructure) -> Ints:
     """The place of each copy in the solution. A type's first copies hold its fixed locations."""
-    data, found = outline.data, []
+    data, found = structure.data, []
     for kind, machine in enumerate(data.plant.machines):
-        fixed = [data.geometry.index[name] // outline.places.slots for name in machine.fixed_at]
-        held = Counter({spot: round(block.at[kind, spot].value) for spot in outline.spots[kind]})
+        fixed = [data.geometry.index[name] // structure.places.slots for name in machine.fixed_at]
+        held = Counter({spot: round(block.at[kind, spot].value) for spot in structure.spots[kind]})
         found += [*fixed, *(held - Counter(fixed)).elements()]
     return np.array(found, np.int64)

@@ -32,18 +32,18 @@ def link_flows(
     require_capacity(instance)
     routings, counts, proven = [], {}, True
     for node, name in enumerate(instance.names):
-        network = _Network(instance, node)
+        network = _NodeLinks(instance, node)
         turn = run.portion(1 / (len(instance) - node))
         # Flows below a peak can be scaled down from it, so the peaks alone decide the number of links.
-        proven &= network.improve(turn.portion(0.6), solver, ties=False)
-        network.improve(turn, solver, ties=True)
+        proven &= network.improve(turn.portion(0.6), solver, gather=False)
+        network.improve(turn, solver, gather=True)
         routings.append(network.routings())
         counts[name] = len(network.links())
     details: dict[str, Any] = {"links": max(counts.values()), "links_proven": proven}
     return routings, details | ({"links_by_node": counts} if len(instance) > 1 else {})
 
 
-class _Network:
+class _NodeLinks:
     """The best flows so far for one node: for each peak, its bands and their paths."""
 
     def __init__(self, instance: Instance, node: int) -> None:
@@ -80,11 +80,11 @@ class _Network:
         bands = {s: flows for peak, flows in zip(self.peaks, self.flows, strict=True) for s in peak.scenarios}
         return [fill(self.data, bands.get(s, []), self.made[s], units) for s, units in enumerate(self.demand)]
 
-    def improve(self, run: Run, solver: str, *, ties: bool) -> bool:
-        """Look for fewer links or, with `ties`, for more gathered flows on as many. True if proven best."""
+    def improve(self, run: Run, solver: str, *, gather: bool) -> bool:
+        """Look for fewer links or, with `gather`, for more gathered flows on as many. True if proven best."""
         if not self.peaks or not self.possible:
             return True
-        bands = self.bands if ties else [[band for band, _ in flows] for flows in self.flows]
+        bands = self.bands if gather else [[band for band, _ in flows] for flows in self.flows]
         used, building, arcs = self.links(), run.portion(BUILDING_SHARE), []
         volume = sum(band.expected * self.data.handling_cost[band.product] for each in bands for band in each)
 
@@ -98,9 +98,9 @@ class _Network:
             arcs.append(add_bands(model, self.data, self.capacity, bands[number], building))
             count = linear((1, each) for each in model.link.values())
             model.budget = pyo.Constraint(expr=count <= len(used))
-            terms = scatter(self.data, bands[number], arcs[-1]) if ties else []
+            terms = scatter(self.data, bands[number], arcs[-1]) if gather else []
             spread = linear((1e3 * len(bands) * price / (volume or 1), share) for price, share in terms)
-            model.cost = pyo.Objective(expr=spread if ties else count)
+            model.cost = pyo.Objective(expr=spread if gather else count)
             adapter.attach(model, 1 / len(bands), [("ROOT", 1.0, model.link)])
             return model
 
@@ -109,9 +109,9 @@ class _Network:
             outcome = adapter.minimise(
                 adapter.extensive_form(len(bands), scenario),
                 run,
-                "Gathering the flows" if ties else "Choosing the links",
+                "Gathering the flows" if gather else "Choosing the links",
                 solver=solver,
-                gap=1e-3 if ties else 0.0,
+                gap=1e-3 if gather else 0.0,
                 mip_max_nodes=_BRANCHES,
                 mip_feasibility_tolerance=1e-9,
             )

@@ -41,8 +41,8 @@ def milp(
         )
     adapter.require_solver(solver)
     require_capacity(instance)  # the program has no rows for products with only one path
-    outline = ModelStructure(instance)
-    require_size("milp", outline.variables())
+    structure = ModelStructure(instance)
+    require_size("milp", structure.variables())
     start = starting_layouts(instance, run)
 
     def infeasible(relaxed: Instance) -> bool:
@@ -51,22 +51,22 @@ def milp(
         ].infeasible
 
     solving = run.portion(_ASSIGNING_SHARE) if in_bays else run
-    whole, outcome = _solve(outline, start, solving, "Solving the program", solver, gap, together)
+    form, outcome = _solve(structure, start, solving, "Solving the program", solver, gap, together)
     if outcome.infeasible:
         raise explain(instance, infeasible, together)
-    if whole is None or not outcome.found:
+    if form is None or not outcome.found:
         proposal = _fall_back(instance, start, run, together)
     elif in_bays:
-        proposal = arrange(whole, outcome, run, solver=solver, gap=gap, together=together)
+        proposal = arrange(form, outcome, run, solver=solver, gap=gap, together=together)
     else:
-        proposal = Proposal(whole.places())
-        if outline.planned:
-            whole.polish(solver)
-            proposal = Proposal(proposal.layouts, *read_operation(whole, proposal.layouts))
+        proposal = Proposal(form.places())
+        if structure.planned:
+            form.polish(solver)
+            proposal = Proposal(proposal.layouts, *read_operation(form, proposal.layouts))
 
     named = instance.data.named
     moved = any(named(a) != named(b) for a, b in zip(start, proposal.layouts, strict=True))
-    bounds = [each for each in (proposal.lower_bound, _bound(outline, outcome)) if each is not None]
+    bounds = [each for each in (proposal.lower_bound, _bound(structure, outcome)) if each is not None]
     return replace(
         proposal,
         lower_bound=None if together else max(bounds, default=None),
@@ -76,15 +76,15 @@ def milp(
 
 
 def _solve(
-    outline: ModelStructure, start: Ints, run: Run, task: str, solver: str, gap: float, together: bool
+    structure: ModelStructure, start: Ints, run: Run, task: str, solver: str, gap: float, together: bool
 ) -> tuple[ExtensiveForm | None, adapter.SolverResult]:
     with suppress(OutOfTimeError):
         run.report("Building the program")
         began = now()
-        whole = ExtensiveForm(outline, start, run.portion(BUILDING_SHARE), together=together)
-        if outline.planned:  # polishing the flows takes about as long as building did
+        form = ExtensiveForm(structure, start, run.portion(BUILDING_SHARE), together=together)
+        if structure.planned:  # polishing the flows takes about as long as building did
             run = replace(run, deadline=run.deadline - min(now() - began, run.remaining() / 4))
-        return whole, whole.minimise(run, task, solver=solver, gap=gap)
+        return form, form.minimise(run, task, solver=solver, gap=gap)
     return None, adapter.SolverResult()
 
 
@@ -113,16 +113,18 @@ def _broken(instance: Instance, layouts: Ints, run: Run, together: bool) -> str 
     return None
 
 
-def _bound(outline: ModelStructure, outcome: adapter.SolverResult) -> float | None:
+def _bound(structure: ModelStructure, outcome: adapter.SolverResult) -> float | None:
     """The solver's bound in money. On bays, the program leaves out what adjacency could earn."""
     if outcome.bound is None:
         return None
-    data, benefit = outline.data, 0.0
+    data, benefit = structure.data, 0.0
     for rule in data.plant.rules.adjacency:
         count = len(data.copies[rule.machine])
-        in_a_row = outline.places.bays and rule.within is None
-        benefit += rule.benefit * (count - 1) * (1 if in_a_row else count / 2) * outline.instance.reach.sum()
-    value = outcome.bound * outline.unit - (benefit if outline.places.bays else 0)
+        in_a_row = structure.places.bays and rule.within is None
+        benefit += (
+            rule.benefit * (count - 1) * (1 if in_a_row else count / 2) * structure.instance.reach.sum()
+        )
+    value = outcome.bound * structure.unit - (benefit if structure.places.bays else 0)
     return float(max(0.0 - benefit, value))
 
 

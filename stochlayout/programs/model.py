@@ -1,4 +1,4 @@
-"""Benjaafar and Sheikhzadeh's program, indexed by location and extended to a tree, one piece at a time."""
+"""Benjaafar and Sheikhzadeh's program, indexed by location and extended to a tree: one subproblem of it."""
 
 from dataclasses import dataclass, field
 
@@ -20,53 +20,55 @@ from stochlayout.support.run import Run
 
 @dataclass
 class Account:
-    """What a piece holds of a node, for the rules that reach across pieces and for reading the solution."""
+    """What a subproblem holds of a node, for rules that span several and for reading the solution."""
 
     moves: Moves = field(default_factory=lambda: Moves([], []))
     chart: Terms = field(default_factory=list)
     flows: list[FlowBlock] = field(default_factory=list)
 
 
-def build_piece(outline: ModelStructure, piece: ScenarioModel, start: Ints, run: Run) -> adapter.Model:
-    """A scenario for mpi-sppy, with a block `node[n]` for each node, and its cost in `outline.unit`."""
+def build_subproblem(
+    structure: ModelStructure, subproblem: ScenarioModel, start: Ints, run: Run
+) -> adapter.Model:
+    """A scenario for mpi-sppy, with a block `node[n]` for each node, and its cost in `structure.unit`."""
     model = pyo.ConcreteModel()
-    model.node = pyo.Block([stage.node for stage in piece.stages])
+    model.node = pyo.Block([stage.node for stage in subproblem.stages])
     cost: Terms = []
     constant, before, stages = 0.0, None, []
 
     def charge(weight: float, terms: Terms) -> None:
-        cost.extend((weight * price / outline.unit, variable) for price, variable in terms if price)
+        cost.extend((weight * price / structure.unit, variable) for price, variable in terms if price)
 
-    for stage in piece.stages:
+    for stage in subproblem.stages:
         keep_time(run)
         node, block = stage.node, model.node[stage.node]
         account = block.account = Account()
-        add_layout(block, outline, start[node])
-        holding = _add_stock(block, outline, node)
+        add_layout(block, structure, start[node])
+        holding = _add_stock(block, structure, node)
         if stage.weight is not None:
-            account.moves = add_relocation(block, before, outline)
-            account.chart = add_chart(block, outline, outline.chart(node), run)
+            account.moves = add_relocation(block, before, structure)
+            account.chart = add_chart(block, structure, structure.chart(node), run)
             charge(stage.weight, [*account.moves.money, *account.chart, *holding])
-            constant += stage.weight * outline.fixed_cost(node)
-            if not outline.places.bays:
-                add_spacing(block, outline)
-                charge(stage.weight, add_adjacency(block, outline))
+            constant += stage.weight * structure.fixed_cost(node)
+            if not structure.places.bays:
+                add_spacing(block, structure)
+                charge(stage.weight, add_adjacency(block, structure))
         block.demand = pyo.Block(range(len(stage.demands)))
         for number, (weight, units) in enumerate(stage.demands):
-            account.flows.append(flows := FlowBlock(block.demand[number], block, outline, node, units))
+            account.flows.append(flows := FlowBlock(block.demand[number], block, structure, node, units))
             flows.build(before, run)
             charge(weight, flows.travel + flows.supply)
         shared = pyo.Reference([*block.at.values(), *block.stock.values()]) if holding else block.at
-        stages.append((stage.name, float(outline.instance.probability[node]), shared))
+        stages.append((stage.name, float(structure.instance.probability[node]), shared))
         before = block
 
-    model.cost = pyo.Objective(expr=linear(cost, float(constant) / outline.unit))
-    adapter.attach(model, piece.probability, stages)
+    model.cost = pyo.Objective(expr=linear(cost, float(constant) / structure.unit))
+    adapter.attach(model, subproblem.probability, stages)
     return model
 
 
-def _add_stock(block: adapter.Model, outline: ModelStructure, node: int) -> Terms:
+def _add_stock(block: adapter.Model, structure: ModelStructure, node: int) -> Terms:
     """The cost of `block.stock[product]`: what is handed on, as a share of the most that can be."""
-    later = outline.later[node]
+    later = structure.later[node]
     block.stock = pyo.Var(np.flatnonzero(later).tolist(), bounds=(0, 1))
-    return [(later[each] * outline.data.holding_cost[each], share) for each, share in block.stock.items()]
+    return [(later[each] * structure.data.holding_cost[each], share) for each, share in block.stock.items()]

@@ -14,15 +14,15 @@ from stochlayout.support.arrays import Floats, Ints
 _NOISE = 1e-8  # of a share
 
 
-def read_operation(whole: ExtensiveForm, layouts: Ints) -> tuple[list[list[Routing]], Floats]:
+def read_operation(form: ExtensiveForm, layouts: Ints) -> tuple[list[list[Routing]], Floats]:
     """The routings by node and scenario, and what each node (row) hands on of each product."""
-    stock = np.zeros_like(whole.outline.later)
+    stock = np.zeros_like(form.structure.later)
     routings = []
-    for node, parent in enumerate(whole.instance.parent):
-        for product, share in whole.blocks[node].stock.items():
-            stock[node, product] = _value(share) * whole.outline.later[node, product]
+    for node, parent in enumerate(form.instance.parent):
+        for product, share in form.blocks[node].stock.items():
+            stock[node, product] = _value(share) * form.structure.later[node, product]
         drawn = (stock[parent] if parent >= 0 else 0) - stock[node]
-        routings.append([_routing(each, layouts[node], each.units - drawn) for each in whole.flows[node]])
+        routings.append([_routing(each, layouts[node], each.units - drawn) for each in form.flows[node]])
     return routings, stock
 
 
@@ -32,13 +32,13 @@ def _value(share: Any) -> float:
 
 def _routing(flows: FlowBlock, where: Ints, needed: Floats) -> Routing:
     """The paths of a scenario, scaled so that they supply exactly what is needed."""
-    outline = flows.outline
+    structure = flows.structure
     copy_at = {spot: copy for copy, spot in enumerate(where.tolist())}
     rows: list[tuple[int, float, list[int]]] = []
     bought = np.zeros(len(needed))
     for product in np.flatnonzero(needed > 0).tolist():
-        if outline.forced[product]:
-            rows.append((product, needed[product], [outline.first[k] for (k,) in outline.steps[product]]))
+        if structure.forced[product]:
+            rows.append((product, needed[product], [structure.first[k] for (k,) in structure.steps[product]]))
             continue
         paths = [path for stream in flows.streams[product] for path in _paths(stream)]
         buying = _value(flows.bought.get(product))
@@ -46,7 +46,7 @@ def _routing(flows: FlowBlock, where: Ints, needed: Floats) -> Routing:
             factor = needed[product] / total
             bought[product] = factor * buying
             rows += [(product, factor * share, [copy_at[spot] for spot in path]) for share, path in paths]
-    table = np.full((len(rows), max(map(len, outline.steps), default=1)), -1, np.int64)
+    table = np.full((len(rows), max(map(len, structure.steps), default=1)), -1, np.int64)
     for line, (_, _, copies) in zip(table, rows, strict=True):
         line[: len(copies)] = copies
     products, units = np.array([row[0] for row in rows], np.int64), np.array([row[1] for row in rows], float)

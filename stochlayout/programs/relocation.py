@@ -17,20 +17,20 @@ class Moves(NamedTuple):
     number: Terms
 
 
-def add_relocation(block: Model, before: Model | None, outline: ModelStructure) -> Moves:
+def add_relocation(block: Model, before: Model | None, structure: ModelStructure) -> Moves:
     """How the layout of `block` is reached from that of `before`, or from today's if that is None."""
-    data, places, current = outline.data, outline.places, outline.instance.current
+    data, places, current = structure.data, structure.places, structure.instance.current
     moves = Moves([], [])
     if before is not None:
         stood: dict[tuple[int, int], Any] = dict(before.at.items())
     elif current is not None:
-        stood = standing(outline, current)
+        stood = standing(structure, current)
     else:
         return moves
     block.move, block.moving = pyo.VarList(within=pyo.NonNegativeReals), pyo.ConstraintList()
     counted = data.plant.rules.relocation_budget or data.plant.rules.frozen_periods
-    for kind, spots in enumerate(outline.spots):
-        price, rate = data.move_cost[outline.first[kind]], data.move_rate[outline.first[kind]]
+    for kind, spots in enumerate(structure.spots):
+        price, rate = data.move_cost[structure.first[kind]], data.move_rate[structure.first[kind]]
         old = {spot: copies for (owner, spot), copies in stood.items() if owner == kind}
         if rate:
             # A transportation problem, whose optimum is the cheapest matching.

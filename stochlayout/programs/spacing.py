@@ -11,31 +11,33 @@ from stochlayout.programs.building import Terms, at_most
 from stochlayout.programs.structure import ModelStructure
 
 
-def add_spacing(block: Model, outline: ModelStructure) -> None:
+def add_spacing(block: Model, structure: ModelStructure) -> None:
     """`apart` and `close`: where a copy stands, its partners all stand at locations that suit it."""
-    rules, travel = outline.data.plant.rules, outline.places.travel
+    rules, travel = structure.data.plant.rules, structure.places.travel
     block.spaced = pyo.ConstraintList()
     for sign, spacings in ((-1, rules.apart), (1, rules.close)):
         for rule in spacings:
             suits = sign * (travel - rule.distance) <= SLACK * rule.distance
             suits = suits & suits.T
-            first, second = map(outline.data.machine_names.index, rule.machines)
+            first, second = map(structure.data.machine_names.index, rule.machines)
             for kind, other in dict.fromkeys([(first, second), (second, first)]):
-                partners = outline.counts[other] - (kind == other)
-                for a in outline.spots[kind] if partners else ():
-                    fit = [(-1.0, block.at[other, b]) for b in outline.spots[other] if b != a and suits[a, b]]
+                partners = structure.counts[other] - (kind == other)
+                for a in structure.spots[kind] if partners else ():
+                    fit = [
+                        (-1.0, block.at[other, b]) for b in structure.spots[other] if b != a and suits[a, b]
+                    ]
                     at_most(block.spaced, [(partners, block.at[kind, a]), *fit], 0)
 
 
-def add_adjacency(block: Model, outline: ModelStructure) -> Terms:
+def add_adjacency(block: Model, structure: ModelStructure) -> Terms:
     """Minus the benefit of like copies that stand next to each other."""
-    data, travel = outline.data, outline.places.travel
+    data, travel = structure.data, structure.places.travel
     block.beside, block.adjoining = pyo.VarList(bounds=(0, 1)), pyo.ConstraintList()
     cost: Terms = []
     for rule in data.plant.rules.adjacency:
         kind, within = data.machine_names.index(rule.machine), rule.within
         near = data.sites.adjacent if within is None else np.minimum(travel, travel.T) <= within * (1 + SLACK)
-        pairs: dict[int, Terms] = {spot: [] for spot in outline.spots[kind]}
+        pairs: dict[int, Terms] = {spot: [] for spot in structure.spots[kind]}
         for ends in combinations(pairs, 2):
             if near[ends]:
                 cost.append((-rule.benefit, both := block.beside.add()))
@@ -44,6 +46,6 @@ def add_adjacency(block: Model, outline: ModelStructure) -> Terms:
                     pairs[spot].append((1, both))
         # Without these rows, fractions of copies spread over the floor would earn for every pair.
         for spot, terms in pairs.items():
-            if len(terms) >= outline.counts[kind]:
-                at_most(block.adjoining, [*terms, (1 - outline.counts[kind], block.at[kind, spot])], 0)
+            if len(terms) >= structure.counts[kind]:
+                at_most(block.adjoining, [*terms, (1 - structure.counts[kind], block.at[kind, spot])], 0)
     return cost

@@ -23,16 +23,16 @@ class Stream(NamedTuple):
         return [(1, share) for here in self.steps[0].values() for share in here.values()]
 
 
-def add_stream(block: Model, outline: ModelStructure, product: int) -> Stream:
+def add_stream(block: Model, structure: ModelStructure, product: int) -> Stream:
     """Shares that are conserved from step to step."""
     steps = []
-    for times in outline.steps[product]:
+    for times in structure.steps[product]:
         arrivals: Arrivals = defaultdict(dict)
         for kind in times:
-            for spot in outline.spots[kind]:
+            for spot in structure.spots[kind]:
                 arrivals[spot][kind] = block.share.add()
         steps.append(arrivals)
-    in_bays = outline.places.bays is not None
+    in_bays = structure.places.bays is not None
     return Stream(steps, [_carry(block, before, after, in_bays) for before, after in pairwise(steps)])
 
 

@@ -110,7 +110,7 @@ class NodeFigures:
         return Trips(pairs[order] // size, pairs[order] % size, totals[order])
 
     @cached_property
-    def _movers(self) -> tuple[Ints, Ints]:
+    def _moved(self) -> tuple[Ints, Ints]:
         """The copy that each of the node's moves takes: its number in `before`, and its number in `where`."""
         data = self.data
         before = self.where[:0] if self.before is None else self.before
@@ -130,7 +130,7 @@ class NodeFigures:
     @cached_property
     def move_figures(self) -> list[tuple[float, float]]:
         """The distance and the cost of each of the node's moves."""
-        data, (old, new) = self.data, self._movers
+        data, (old, new) = self.data, self._moved
         if self.before is None or not len(old):
             return []
         distance = data.geometry.shifts(self.before, self.where)[1][old, new]
@@ -140,7 +140,7 @@ class NodeFigures:
     @cached_property
     def steps(self) -> list[Lift]:
         """The node's moves in an order that can be done."""
-        old, new = self._movers
+        old, new = self._moved
         if self.before is None or not len(old):
             return []
         return move_order(self.data, self.before, self.where, self.node.moves, old, new)
@@ -155,7 +155,7 @@ class NodeFigures:
     def sources(self) -> Ints:
         """The number that each copy has in the layout `before`."""
         assert self.before is not None
-        kind, (old, new) = self.data.kind, self._movers
+        kind, (old, new) = self.data.kind, self._moved
         stays = ~self.data.geometry.shifts(self.before, self.where)[0] & (kind[:, None] == kind)
         sources = stays.argmax(axis=0)
         sources[new] = old

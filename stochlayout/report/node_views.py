@@ -33,7 +33,7 @@ class NodeView:
 
 def frames_of(survey: Survey, painter: Painter) -> tuple[list[NodeView], list[int]]:
     """The frames, and the products that can be picked in them."""
-    drawn = max(survey.data.size, len(painter.ground.drawing.boxes))
+    drawn = max(survey.data.size, len(painter.floor.drawing.boxes))
     stages = survey.foremost(int(np.clip(DRAWN_LOCATIONS // drawn, 2, MOST_FRAMES)))
     count = len(survey.data.product_names)
     volume = sum(np.bincount(s.arcs.product, s.arcs.units * s.reach, count) for s in stages)
@@ -45,7 +45,7 @@ def frames_of(survey: Survey, painter: Painter) -> tuple[list[NodeView], list[in
 
 
 def _frame(stage: NodeFigures, painter: Painter, products: list[int], most: int) -> NodeView:
-    found, places = charts.intensity(stage), painter.ground.places(stage.where)
+    found, places = charts.intensity(stage), painter.floor.places(stage.where)
     drawing = painter.layout(stage.where, stage.arrivals)
     drawing.arrows = painter.arrows(stage, found.trips, MOST_ARROWS, places)
     by_product = {}
@@ -61,7 +61,7 @@ def _frame(stage: NodeFigures, painter: Painter, products: list[int], most: int)
     work = loads(stage)
     return NodeView(
         stage,
-        floor=svg.svg(f"The floor. {stage.title}", painter.ground.drawing, drawing),
+        floor=svg.svg(f"The floor. {stage.title}", painter.floor.drawing, drawing),
         flow_note=flow_note(found.trips, MOST_ARROWS),
         by_product=by_product,
         bars=busiest(work, MOST_BARS),

@@ -51,7 +51,7 @@ def write_report(
     tightest, uneven = loads.tightest(survey), loads.uneven(survey)
     today = None
     if survey.data.current is not None and plan.nodes[0].moves:
-        today = svg("The floor today", painter.ground.drawing, painter.layout(survey.data.current))
+        today = svg("The floor today", painter.floor.drawing, painter.layout(survey.data.current))
     page = _templates().get_template("page.html")
     text = page.render(
         plant=plant,
@@ -64,7 +64,7 @@ def write_report(
         products=products,
         product_arrows=[frame.by_product for frame in shown],
         today=today,
-        scale_note=painter.ground.note,
+        scale_note=painter.floor.note,
         legend=painter.legend(),
         periods=periods,
         terms=terms,

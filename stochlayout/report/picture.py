@@ -21,14 +21,14 @@ class Painter:
     """Draws the layouts of one plant. `numbered` and `shortened` collect the types whose name had no room."""
 
     def __init__(self, data: ProblemData) -> None:
-        self.data, self.ground = data, FloorDrawing(data)
+        self.data, self.floor = data, FloorDrawing(data)
         self.numbered: set[int] = set()
         self.shortened: set[int] = set()
 
     def layout(self, where: Ints, arrivals: dict[str, tuple[int, str]] | None = None) -> Drawing:
-        """The machines alone, to be laid over the ground. See `NodeFigures.arrivals`."""
-        data, drawing = self.data, Drawing(self.ground.drawing.width, self.ground.drawing.height)
-        for copy, (x, y, width, height) in enumerate(self.ground.places(where).tolist()):
+        """The machines alone, to be laid over the floor. See `NodeFigures.arrivals`."""
+        data, drawing = self.data, Drawing(self.floor.drawing.width, self.floor.drawing.height)
+        for copy, (x, y, width, height) in enumerate(self.floor.places(where).tolist()):
             kind, location = int(data.kind[copy]), data.geometry.names[where[copy]]
             colour, tip = machine_colour(kind), f"{data.machine_of(copy)} at {location}"
             box = Box(x, y, width, height, colour, GREY, 0.75, 0 if data.plant.floor.bays else 3, tip)

@@ -53,18 +53,20 @@ def plot_layout(
     stage, painter, names = survey.stage(node), Painter(survey.data), survey.data.product_names
     if product is not None and product not in names:
         raise InputError(f"the plant has no product {product!r}. {suggest(product, names)}")
-    ground, drawing = painter.ground.drawing, painter.layout(stage.where, stage.arrivals)
+    floor_drawing, drawing = painter.floor.drawing, painter.layout(stage.where, stage.arrivals)
     trips = stage.trips(None if product is None else names.index(product))
-    drawing.arrows = painter.arrows(stage, trips, MOST_ARROWS, painter.ground.places(stage.where))
+    drawing.arrows = painter.arrows(stage, trips, MOST_ARROWS, painter.floor.places(stage.where))
     title = stage.title + ("" if product is None else f": {product}")
-    ax = _axes(ax, title, (9, 9 * float(np.clip(ground.height / ground.width, 0.2, 1)) + 0.8))
-    ax.set(xlim=(0, ground.width), ylim=(ground.height, 0), aspect="equal", xticks=[], yticks=[])
+    ax = _axes(ax, title, (9, 9 * float(np.clip(floor_drawing.height / floor_drawing.width, 0.2, 1)) + 0.8))
+    ax.set(
+        xlim=(0, floor_drawing.width), ylim=(floor_drawing.height, 0), aspect="equal", xticks=[], yticks=[]
+    )
     ax.set_frame_on(False)
-    note = flow_note(trips, MOST_ARROWS) + " The positions are schematic." * painter.ground.schematic
+    note = flow_note(trips, MOST_ARROWS) + " The positions are schematic." * painter.floor.schematic
     ax.set_xlabel(note, fontsize="small", color=GREY, wrap=True)
     ax.apply_aspect()
-    points = ax.bbox.width / ground.width * 72 / ax.figure.dpi  # that one unit of the drawing takes
-    for layer in (ground, drawing):
+    points = ax.bbox.width / floor_drawing.width * 72 / ax.figure.dpi  # that one unit of the drawing takes
+    for layer in (floor_drawing, drawing):
         _draw(ax, layer, points)
     if painter.numbered or painter.shortened:
         entries = painter.legend(needed_only=True)[:40]

@@ -4,7 +4,7 @@ import numpy as np
 
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.model.scenarios.events import outline
+from stochlayout.model.scenarios.events import branches_of
 from stochlayout.model.scenarios.sampling import draw
 from stochlayout.support.arrays import Bools, Floats
 from stochlayout.support.errors import InfeasibleError
@@ -91,7 +91,7 @@ def overload_chances(data: ProblemData, random: np.random.Generator) -> Floats:
     """For each period, the chance that its demand cannot be made in it, from a sample."""
     plant = data.plant
     reach: dict[str | None, float] = {None: 1.0}
-    chances, branches = np.zeros(plant.periods), outline(plant)
+    chances, branches = np.zeros(plant.periods), branches_of(plant)
     if np.isinf(data.capacity).all() or np.isfinite(data.subcontract_cost).all():
         return chances
     cells = len(branches) * len(data.product_names) ** (1 if plant.mix == "together" else 2)

@@ -15,7 +15,7 @@ from stochlayout.routing.arc_program import routing_of
 from stochlayout.routing.network import network_of
 from stochlayout.routing.route_graph import options_used, ranks, route_graph, work_of
 from stochlayout.routing.scenario_cost import flow_cost, flow_faults, traffic_of
-from stochlayout.routing.ties import ties_of
+from stochlayout.routing.tied_arcs import tied_arcs
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.highs import Program
 
@@ -120,7 +120,7 @@ def _shared(scenario: _Conditions, routing: Routing, free_pick_ups: bool) -> Rou
     kept, free = (_part(routing, rows) for rows in (held, ~held))
     made = free.made
     room = np.where(scenario.barred, 0, np.maximum(data.capacity[period] - work_of(data, kept), 0))
-    arcs, units, travel, full = ties_of(data, distance, room, scenario.barred, free)
+    arcs, units, travel, full = tied_arcs(data, distance, room, scenario.barred, free)
     target, time = graph.target[arcs], data.routes.time[graph.head[arcs]]
     shifting = time if full is None else time * ~full[target]
     if not shifting.any():

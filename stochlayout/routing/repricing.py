@@ -101,7 +101,7 @@ def route(
 ) -> tuple[float, float, int]:
     """Route one scenario on top of the `base` traffic, into `workspace`.
 
-    With `warm`, the desk holds this scenario's flows on a similar layout, and the first LP is priced by them.
+    With `warm`, the workspace holds this scenario's flows on a similar layout, which price the first LP.
     Returns the cost, with waiting estimated; the LP's bound, which without `warm` holds for the supply and
     loaded travel of the products; and the number of paths. The bound is NaN if the LP was not solved.
     """

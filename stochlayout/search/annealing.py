@@ -1,4 +1,4 @@
-"""One run of the search: anneal the layouts against the pull of the flows, rerouting on the way."""
+"""One run of the search: anneal the layouts against the flow matrix, rerouting on the way."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -29,7 +29,7 @@ class CoolingSchedule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Annealer:
-    """A mover and a router that work together."""
+    """A neighbourhood and a router that work together."""
 
     neighbourhood: Neighbourhood
     router: Router
@@ -43,15 +43,20 @@ class Annealer:
         )
 
     def fitted(self, layouts: Ints, random: np.random.Generator, run: Run) -> "Annealer":
-        """Find the climate by one quick cooling, from a heat at which nearly every move is taken."""
+        """Find the cooling schedule by one quick cooling, from a heat at which nearly every move is taken."""
         instance, data = self.neighbourhood.instance, self.neighbourhood.instance.data
         flow_matrix = self.router.route(layouts, None).flow_matrix * instance.reach[:, None, None]
-        ties, span = flow_matrix.sum(axis=0), data.geometry.distances(layouts[0]).max() or 1.0
+        pair_weights, span = flow_matrix.sum(axis=0), data.geometry.distances(layouts[0]).max() or 1.0
         moves = (data.move_cost + span * data.move_rate).max() * (
             len(instance) > 1 or instance.current is not None
         )
         benefit = sum(rule.benefit for rule in data.plant.rules.adjacency) * instance.reach.sum()
-        top = float((ties.sum(axis=0) + ties.sum(axis=1)).max() * span + 2 * moves + 4 * benefit) or 1.0
+        top = (
+            float(
+                (pair_weights.sum(axis=0) + pair_weights.sum(axis=1)).max() * span + 2 * moves + 4 * benefit
+            )
+            or 1.0
+        )
         repeats = int(np.clip(2e4 * len(instance) / self.neighbourhood.work, 1, 200))
         levels: list[float] = []
         rises: list[float] = []
@@ -118,7 +123,7 @@ class Annealer:
 
 
 class Refiner(Annealer):
-    """Improves by the mover's other method, for fixed flows, and anneals if it has none."""
+    """Improves by the neighbourhood's other method, for fixed flows, and anneals if it has none."""
 
     def anneal(
         self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run

@@ -6,11 +6,11 @@ from zlib import crc32
 
 import numpy as np
 
-from stochlayout.lot_sizing.estimate import Limits, LotEstimate, sketch
+from stochlayout.lot_sizing.estimate import Limits, LotEstimate, estimate_lots
 from stochlayout.lot_sizing.planner import plan_production
+from stochlayout.lot_sizing.problem import LotSizingData, LotSizingProblem
 from stochlayout.lot_sizing.repair import Effort
 from stochlayout.lot_sizing.repricing import full_cost
-from stochlayout.lot_sizing.task import Setting, Task
 from stochlayout.lot_sizing.uncapacitated import price_paths, relax, size_lots
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
@@ -28,17 +28,17 @@ _TINY_PATHS, _TINY_COPIES = 80, 6  # up to which every candidate is planned in f
 
 
 class _Policy(NamedTuple):
-    """Stock is given, or else sized with this rent on the work of each node's copies, or with none."""
+    """Stock is given, or else sized with this dual price on the work of each node's copies, or with none."""
 
     stock: Floats | None = None
     dual_price: Floats | None = None
 
 
-class _Sketcher:
+class _LotEstimator:
     """Estimates of the plan for one instance. `span` is a long distance on its floor."""
 
     def __init__(self, instance: Instance, span: float) -> None:
-        setting, data = Setting(instance), instance.data
+        setting, data = LotSizingData(instance), instance.data
         self.setting, net, horizon = setting, setting.net, setting.horizon
         mixed = not (setting.charged or data.plant.workload_balance)
         self.limits = Limits(
@@ -75,7 +75,7 @@ class _Sketcher:
             for node, fee in enumerate(policy.dual_price[:, net.copy] * net.time):
                 price_paths(net, distances[node], np.ascontiguousarray(fee), unit[node], options)
             stock = size_lots(horizon, unit, net.subcontract_cost)
-        return sketch(lenient, horizon, self.limits, distances, relaxed, stock)
+        return estimate_lots(lenient, horizon, self.limits, distances, relaxed, stock)
 
     def best(self, distances: Floats, anchor: Floats | None) -> tuple[LotEstimate, _Policy]:
         """Where capacity binds, stock is also sized with capacity priced, and taken from the `anchor`."""
@@ -99,19 +99,19 @@ class LotSizingRouter(Router):
         data, widths = instance.data, np.diff(instance.data.routes.first_option)
         distances = distances_of(data, np.tile(first_layout(data), (len(instance), 1)))
         self.span = float(distances.max())
-        self.full = _Sketcher(instance, self.span)
+        self.full = _LotEstimator(instance, self.span)
         setting = self.full.setting
         self.separable = not setting.most_stock.any()
         self.anchor = None  # stock with which every scenario fits, as it then does on any layouts
         if not self.separable:
-            task = Task(Setting(replace(instance, caps=None)), distances)
-            self.anchor = plan_production(task, Run(), Effort(exact=False, tries=0)).stock
+            problem = LotSizingProblem(LotSizingData(replace(instance, caps=None)), distances)
+            self.anchor = plan_production(problem, Run(), Effort(exact=False, tries=0)).stock
         paths = ((setting.horizon.demand > 0) @ setting.path_counts).sum()
         self.tiny = bool(paths <= _TINY_PATHS and data.size <= _TINY_COPIES)
         self._known: dict[bytes, Floats] = {}  # the values of a tiny plant, which has few layouts
 
         each = 300 + data.size**2 + 1.5 * (widths @ widths + 8 * len(widths))
-        self.guide = _Sketcher(
+        self.guide = _LotEstimator(
             averaged(instance, max(1, int(_GUIDING_WORK / each / len(instance)))), self.span
         )
         self.work = 1e4 + each * (len(instance) + len(self.guide.setting.node))
@@ -120,7 +120,7 @@ class LotSizingRouter(Router):
     def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
         """The first few warm reroutings see shaken prices.
 
-        A product that is bought, or drawn from stock, pulls on no machine, so that the annealing would
+        A product that is bought, or drawn from stock, adds nothing to the flow matrix, so annealing would
         never come to the layouts on which it is worth making.
         """
         distances, products = distances_of(self.instance.data, layouts), len(self.guide.setting.limit)
@@ -141,23 +141,23 @@ class LotSizingRouter(Router):
         if not self.tiny:
             return self.full.best(distances, self.anchor)[0].cost
         if (key := distances.tobytes()) not in self._known:
-            self._known[key] = _planned(Task(self.full.setting, distances))
+            self._known[key] = _planned(LotSizingProblem(self.full.setting, distances))
         return self._known[key].copy()
 
     def node_costs(self, node: int, layouts: Ints) -> Floats:
-        alone, costs = _Sketcher(self.instance.alone(node), self.span), []
+        alone, costs = _LotEstimator(self.instance.alone(node), self.span), []
         for distance in distances_of(self.instance.data, layouts)[:, None]:
             if not self.tiny:
                 costs.append(alone(distance, _Policy()).cost[0])
                 continue
             if (key := b"%d:" % node + distance.tobytes()) not in self._known:
-                self._known[key] = _planned(Task(alone.setting, distance))
+                self._known[key] = _planned(LotSizingProblem(alone.setting, distance))
             costs.append(self._known[key][0])
         return np.array(costs)
 
 
-def _planned(task: Task) -> Floats:
+def _planned(problem: LotSizingProblem) -> Floats:
     """The cost of each node under the full plan, with an estimate of waiting."""
-    setting, (routings, stock) = task.setting, plan_production(task, Run())
-    costs = [full_cost(task, cell, routing) for cell, routing in enumerate(routings)]
+    setting, (routings, stock) = problem.setting, plan_production(problem, Run())
+    costs = [full_cost(problem, cell, routing) for cell, routing in enumerate(routings)]
     return np.bincount(setting.node, setting.horizon.chance * costs) + stock @ setting.horizon.holding_cost

@@ -14,8 +14,8 @@ from stochlayout.search.conflict import UnmetError, unmet
 from stochlayout.search.evaluator import Candidate, Evaluator, layout_cost
 from stochlayout.search.evolution import Evolution
 from stochlayout.search.parameters import PARAMETERS
-from stochlayout.search.refining import refined
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
+from stochlayout.search.sites.descent import refined
 from stochlayout.search.stages import best_static_layouts, breeder_for, fitted, ranking_router
 from stochlayout.support.arrays import Ints
 from stochlayout.support.clock import now
@@ -51,7 +51,7 @@ def _lower_bound(instance: Instance) -> float:
         from stochlayout.lower_bounds.bays import lower_bound as bay_bound
 
         return bay_bound(instance)
-    from stochlayout.lower_bounds.locations import lower_bound
+    from stochlayout.lower_bounds.sites import lower_bound
 
     return lower_bound(instance)
 
@@ -68,7 +68,7 @@ def router_for(instance: Instance, layouts: Ints, run: Run) -> Router:
 
 
 def evaluator_for(router: Router, start: Ints, run: Run) -> Evaluator:
-    """The judge of plans, with a router of its own for the caps of `max_regret` where that is needed."""
+    """The evaluator of plans, with a router of its own for the caps of `max_regret` where that is needed."""
     instance, costs = router.instance, router.instance.data.plant.costs
     lean = None
     if instance.caps is not None:

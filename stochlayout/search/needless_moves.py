@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.costs.flow_rules import flow_matrix_of
 from stochlayout.costs.layout_rules import adjacency_cost, breaches
-from stochlayout.costs.operation import needs_planning, operate, route_node
+from stochlayout.costs.operation import needs_planning, operate, route_nodes
 from stochlayout.costs.relocation import relocate, relocation_table
+from stochlayout.costs.running import flow_matrix_of
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands
@@ -22,7 +22,6 @@ from stochlayout.routing.network import network_of
 from stochlayout.search.routers import GuidingFlows, LinearRouter, distances_of, running_cost
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.clock import now
-from stochlayout.support.parallel import share
 from stochlayout.support.run import Run
 
 _ROUNDING = 1e-9  # of the plan's cost
@@ -48,14 +47,14 @@ def without_needless_moves(instance: Instance, proposal: Proposal, run: Run) -> 
         proposal = replace(proposal, routings=routings, stock=stock)
     assert proposal.routings is not None
     run.report("Checking that each move pays")
-    plan, data = _Plan(instance, layouts, proposal.routings), instance.data
+    plan, data = _MovePruner(instance, layouts, proposal.routings), instance.data
     plan.undo_with_fixed_flows(replace(run, deadline=max(run.deadline, now() + _GRACE)))
     if not (data.forced or data.plant.costs.waiting or needs_planning(instance)):
         plan.undo_with_rerouting(run)
     return replace(proposal, layouts=plan.layouts, routings=plan.routings)
 
 
-class _Plan:
+class _MovePruner:
     """Layouts and flows, from which moves are taken one undoing at a time."""
 
     def __init__(self, instance: Instance, layouts: Ints, routings: list[list[Routing]]) -> None:
@@ -154,7 +153,7 @@ class _Plan:
 
     def _undo_rerouted(self, trial: Ints, nodes: Ints, saving: float, run: Run) -> bool:
         instance, tasks = self.instance, [(node, trial[node]) for node in nodes.tolist()]
-        rerouted = dict(zip(nodes.tolist(), share(_routed, instance, tasks, run.workers), strict=True))
+        rerouted = dict(zip(nodes.tolist(), route_nodes(instance, tasks, run), strict=True))
         change = -saving
         for node, routings in rerouted.items():
             before = running_cost(instance, node, self.layouts[node], self.routings[node])
@@ -183,10 +182,6 @@ class _Plan:
                 spans = (_onward(instance, node, each) for each in (alike, alike | True, alike & False))
                 for nodes in dict.fromkeys(spans):
                     yield _Undoing(np.array(nodes), image)
-
-
-def _routed(instance: Instance, task: tuple[int, Ints]) -> list[Routing]:
-    return route_node(instance, *task)
 
 
 def _move_count(instance: Instance, layouts: Ints, nodes: list[int]) -> int:

@@ -21,9 +21,9 @@ class Swept(NamedTuple):
 
 
 class Neighbourhood:
-    """Moves layouts against a fixed pull, paying for relocation, adjacency and broken rules.
+    """Moves layouts against a fixed flow matrix, paying for relocation, adjacency and broken rules.
 
-    A mover is shared among threads and pickled for ranks, so it keeps no state between calls. `layouts` has a
+    It is shared among threads and pickled for ranks, so it keeps no state between calls. `layouts` has a
     row for each node. Every layout that it returns fits the floor, though it may break a rule.
     """
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from stochlayout.search.parcels import ParcelParameters
+from stochlayout.search.sites.parcels import ParcelParameters
 
 
 @dataclass

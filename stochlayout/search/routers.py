@@ -1,17 +1,17 @@
-"""How the search learns what layouts cost to run, and which way the flows pull the copies."""
+"""How the search learns what layouts cost to run, and the flow matrix that guides its moves."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from stochlayout.costs.flow_rules import Fixed
 from stochlayout.costs.operation import Operation, operate
+from stochlayout.costs.running import FixedCosts
 from stochlayout.model.floors.bays import Bays
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.routing.cases import COST, Cases, WarmStarts, new_warm_starts, route_cases
+from stochlayout.routing.batch import COST, Cases, WarmStarts, new_warm_starts, route_cases
 from stochlayout.routing.network import network_of
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.routing.scenario_cost import flow_cost, traffic_of
@@ -53,7 +53,7 @@ class Router:
     A router is shared among threads and pickled for ranks, so it keeps no state between calls.
     """
 
-    fixed = False  # the pull is the same on every layout
+    fixed = False  # the flow matrix is the same on every layout
     exact = True  # `value` is what `settle` will find, but for waiting
     separable = True  # a node's cost depends on its own layout alone, and `node_costs` gives it
     work = 1.0  # of one `route`, in the time that it takes to weigh one swap in one node
@@ -93,20 +93,20 @@ class FixedRouter(Router):
 
     def __init__(self, instance: Instance, routings: list[list[Routing]], where: Ints) -> None:
         super().__init__(instance)
-        self.rule = Fixed(instance, routings, where)
+        self.running = FixedCosts(instance, routings, where)
         self.work = self.full_work = len(instance) * len(where) ** 2 / 4
 
     def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
-        travel = (self.rule.flow_matrix * distances_of(self.instance.data, layouts)).sum(axis=(1, 2))
-        return GuidingFlows(travel + self.rule.supply, self.rule.flow_matrix)
+        travel = (self.running.flow_matrix * distances_of(self.instance.data, layouts)).sum(axis=(1, 2))
+        return GuidingFlows(travel + self.running.supply, self.running.flow_matrix)
 
     def node_costs(self, node: int, layouts: Ints) -> Floats:
-        travel = (self.rule.flow_matrix[node] * distances_of(self.instance.data, layouts)).sum(axis=(1, 2))
-        return travel + self.rule.supply[node]
+        travel = (self.running.flow_matrix[node] * distances_of(self.instance.data, layouts)).sum(axis=(1, 2))
+        return travel + self.running.supply[node]
 
     def settle(self, layouts: Ints, run: Run) -> tuple[Floats, Operation]:
         stock = np.zeros((len(layouts), len(self.instance.data.product_names)))
-        return self.value(layouts), Operation(self.rule.flows, stock)
+        return self.value(layouts), Operation(self.running.flows, stock)
 
 
 class LinearRouter(Router):
@@ -175,7 +175,7 @@ class LinearRouter(Router):
         return float(np.average(prices, weights=self.guide.chance))
 
     def value_seconds(self, layouts: Ints) -> float:
-        """The time that `value` takes, judged from a few scenarios."""
+        """The time that `value` takes, estimated from a few scenarios."""
         rows, room = np.unique(np.linspace(0, len(self.full.chance) - 1, 3).astype(int)), self._room(1)
         began = now()
         few = Cases._make(column[rows] for column in self.full)

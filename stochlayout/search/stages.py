@@ -11,9 +11,9 @@ from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.evolution import Breeder, Evolution
 from stochlayout.search.parameters import PARAMETERS
-from stochlayout.search.parcel_annealing import ParcelAnnealer
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
-from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
+from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
+from stochlayout.search.sites.parcel_annealing import ParcelAnnealer
 from stochlayout.support.arrays import Ints
 from stochlayout.support.run import Run
 
@@ -29,7 +29,7 @@ def ranking_router(router: Router) -> Router:
 
 
 def breeder_for(evaluator: Evaluator) -> Breeder:
-    """A breeder with the annealers that suit the judge's plant. Their temperatures are yet to be fitted."""
+    """A breeder with the annealers that suit the plant. Their temperatures are yet to be fitted."""
     router, data = evaluator.router, evaluator.instance.data
     neighbourhood = (
         BayNeighbourhood(evaluator.instance)

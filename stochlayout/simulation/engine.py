@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.simulation.network import UnitRoutes
+from stochlayout.simulation.unit_routes import UnitRoutes
 from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel, kernel
 
 # The columns of the tally, which has a row for each period. The first three belong to the period in which a

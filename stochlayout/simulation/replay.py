@@ -10,9 +10,9 @@ from stochlayout.model.plan import Plan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.engine import BUSY
-from stochlayout.simulation.model import QueueingSystem, require_short
-from stochlayout.simulation.network import UnitRoutes, in_sequence, network_of, workload
+from stochlayout.simulation.queueing_system import QueueingSystem, require_short
 from stochlayout.simulation.results import Simulation, measure
+from stochlayout.simulation.unit_routes import UnitRoutes, in_sequence, unit_routes, workload
 from stochlayout.support import limits
 from stochlayout.support.arguments import require_a, whole_number
 from stochlayout.support.arrays import Array, Floats, Ints
@@ -24,7 +24,7 @@ DEFAULT_REPLICATIONS = 100
 _STEPS_BETWEEN_REPORTS = 1e7
 
 
-class _Job(NamedTuple):
+class _Replications(NamedTuple):
     model: QueueingSystem
     networks: dict[tuple[int, int], UnitRoutes]  # by node and scenario
     layout: Ints  # the number of each node's layout
@@ -85,11 +85,13 @@ def simulate(
     for (node, scenario), count in zip(drawn.tolist(), counts.tolist(), strict=True):
         arcs = arcs_of(data, places[node], plan.nodes[node].scenarios[scenario])
         chart = data.chart(plan.nodes[node].period - 1)
-        networks[node, scenario] = network_of(data, arcs, chart)
+        networks[node, scenario] = unit_routes(data, arcs, chart)
         steps += workload(arcs, chart) * count / replications
     require_short(steps, replications)
 
-    job = _Job(model, networks, layout.ravel(), futures, for_events.generate_state(replications, np.uint64))
+    job = _Replications(
+        model, networks, layout.ravel(), futures, for_events.generate_state(replications, np.uint64)
+    )
     batch = (workers or cores()) * max(1, int(_STEPS_BETWEEN_REPORTS / (steps + 1e4)))
     tallies: list[Floats] = []
     for first in range(0, replications, batch):
@@ -108,7 +110,7 @@ def simulate(
     )
 
 
-def _replicate(job: _Job, number: int) -> Floats:
+def _replicate(job: _Replications, number: int) -> Floats:
     future = job.futures[number]
     network = in_sequence([job.networks[node, scenario] for node, scenario in future.tolist()])
     return job.model.replicate(network, job.layout[future[:, 0]], job.seeds[number])

@@ -5,8 +5,8 @@ import numpy as np
 from stochlayout.model.flows import Arcs
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.engine import WAITING
-from stochlayout.simulation.model import QueueingSystem, require_short
-from stochlayout.simulation.network import network_of, workload
+from stochlayout.simulation.queueing_system import QueueingSystem, require_short
+from stochlayout.simulation.unit_routes import unit_routes, workload
 from stochlayout.support.arrays import Floats
 
 __all__ = ["waiting_time", "workload"]
@@ -26,7 +26,7 @@ def waiting_time(
     the same draws for processing and routing, so that differences between layouts are sharp.
     """
     require_short(workload(arcs, chart), replications)
-    model, network = QueueingSystem.build(data, distances[None]), network_of(data, arcs, chart)
+    model, network = QueueingSystem.build(data, distances[None]), unit_routes(data, arcs, chart)
     layouts = np.zeros(1, np.int64)
     seeds = seed.generate_state(replications, np.uint64)
     return float(sum(model.replicate(network, layouts, each)[0, WAITING] for each in seeds) / replications)

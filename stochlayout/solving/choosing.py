@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from stochlayout.enumeration.listing import count_layouts
+from stochlayout.model.features import describe, features_of
 from stochlayout.model.instance import Instance, Proposal
-from stochlayout.solving.features import describe, features_of
 from stochlayout.solving.methods import METHODS
 from stochlayout.support.errors import InputError, suggest
 

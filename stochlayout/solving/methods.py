@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from stochlayout.model.instance import Proposal
 
-# Each method claims its features by name. `features.py` says which of them an instance has.
+# Each method claims its features by name. `model/features.py` says which of them an instance has.
 _PLAIN = frozenset({"sites", "periods", "choice"})
 _PRODUCTION = frozenset({"stock", "sublots", "workload_balance", "splitting", "activation_cost"})
 _LAYOUT_RULES = frozenset(

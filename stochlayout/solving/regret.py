@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from stochlayout.model.features import features_of
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
-from stochlayout.solving.features import features_of
 from stochlayout.solving.methods import METHODS
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.run import Run

@@ -50,13 +50,13 @@ def read_design(document: Document, size: str, replications: int | None) -> tupl
         plots=spec.plots,
     )
     refuse(_too_large(design))
-    places = _Places(paper)
+    places = _SpecPlaces(paper)
     refuse(_names(design, places))
     refuse(_values(design, places))
     return design, [Path(document.path), *inputs]
 
 
-class _Places:
+class _SpecPlaces:
     """Where in the file the settings and factors of a design stand."""
 
     def __init__(self, paper: Paper) -> None:
@@ -107,7 +107,7 @@ def _too_large(design: Design) -> Found:
         )
 
 
-def _names(design: Design, places: _Places) -> Found:
+def _names(design: Design, places: _SpecPlaces) -> Found:
     setters: dict[str, str] = {}
     for factor, key, place in places.keys(design):
         if message := unknown_key(key, design.source):
@@ -148,7 +148,7 @@ def _plot(design: Design, plot: Plot, place: Place) -> Found:
         yield Problem("`by` goes with an `x` that runs along another factor. Change one.", (*place, "by"))
 
 
-def _values(design: Design, places: _Places) -> Found:
+def _values(design: Design, places: _SpecPlaces) -> Found:
     """Build a plant at each level, with the other factors at their first."""
     first = tuple(levels[0] for levels in design.factors.values())
     keys = design.keys(first)

@@ -15,7 +15,7 @@ _LEAN = {"presolve": "off", "mip_allow_restart": False} | {
 }
 
 
-class Solution(NamedTuple):
+class ProgramSolution(NamedTuple):
     """The best values found, if any, and a proven bound; the bound is infinite if none can exist."""
 
     values: Floats | None
@@ -77,7 +77,7 @@ class Program:
 
     def solve(
         self, seconds: float = np.inf, gap: float = 1e-7, nodes: int | None = None, lean: bool = False
-    ) -> Solution:
+    ) -> ProgramSolution:
         """Solve on one thread, within a time, a relative gap and a number of branch-and-bound nodes.
 
         `lean` leaves out the devices that cost a small MILP more time than they save.
@@ -101,11 +101,11 @@ class Program:
         solver.run()
         status, info = solver.getModelStatus(), solver.getInfo()
         if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
-            return Solution(None, np.inf)
+            return ProgramSolution(None, np.inf)
         solved = status == highspy.HighsModelStatus.kOptimal
         bound = info.mip_dual_bound if whole.any() else info.objective_function_value if solved else -np.inf
         found = solved or info.primal_solution_status == highspy.kSolutionStatusFeasible
-        return Solution(np.array(solver.getSolution().col_value) if found else None, bound * scale)
+        return ProgramSolution(np.array(solver.getSolution().col_value) if found else None, bound * scale)
 
 
 class GrowingProgram:

@@ -1,4 +1,4 @@
-"""The rules of a shop, as the plant file states them."""
+"""The rules of a plant, as the plant file states them."""
 
 from typing import Annotated, Self
 

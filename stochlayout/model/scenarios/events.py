@@ -23,7 +23,7 @@ class Branch(NamedTuple):
     scale: Floats  # the factor on each product's demand
 
 
-def outline(plant: Plant) -> tuple[Branch, ...]:
+def branches_of(plant: Plant) -> tuple[Branch, ...]:
     """The nodes of the plant's tree, parents first. An outcome that cannot happen has no node."""
     choices: list[list[list[Outcome]]] = [[] for _ in range(plant.periods)]
     for event in plant.events:

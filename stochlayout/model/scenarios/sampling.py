@@ -10,7 +10,7 @@ from stochlayout.model.plant.fields import in_period
 from stochlayout.model.plant.parts import Product
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.scenarios.correlation import scores
-from stochlayout.model.scenarios.events import Branch, outline
+from stochlayout.model.scenarios.events import Branch, branches_of
 from stochlayout.model.scenarios.strata import slice_means
 from stochlayout.model.scenarios.tree import Tree
 from stochlayout.support import limits
@@ -43,7 +43,7 @@ def sample_tree(
     count = whole_number("scenarios", DEFAULT_SCENARIOS if scenarios is None else scenarios, 1)
     seed = whole_number("seed", seed, 0)
     _require_known(sampling)
-    branches = outline(plant)
+    branches = branches_of(plant)
     _require_few_scenarios(plant, branches, count)
 
     @cache

@@ -1,4 +1,4 @@
-"""The mover for a floor of bays."""
+"""The neighbourhood for a floor of bays."""
 
 from itertools import combinations, product
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from stochlayout.costs.layout_rules import budget_table
 from stochlayout.lower_bounds.single_row import EXACT_ROW
-from stochlayout.model.bay_packing import bays_of, filled, packed, seated
+from stochlayout.model.floors.bay_packing import bays_of, filled, packed, seated
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.search.bays.polish import polished
@@ -35,7 +35,7 @@ def _pair_rules(data: ProblemData) -> Floats:
     return np.array(rows, float).reshape(-1, 5)
 
 
-def _ties(flow_matrix: Floats) -> Floats:
+def _pair_weights(flow_matrix: Floats) -> Floats:
     return np.ascontiguousarray(
         (flow_matrix + flow_matrix.swapaxes(1, 2)) * (1 - np.eye(flow_matrix.shape[1]))
     )
@@ -86,14 +86,14 @@ class BayNeighbourhood(Neighbourhood):
         return packed(self.instance.data, random)
 
     def _anneal(
-        self, layouts: Ints, ties: Floats, temperatures: Floats, moves: int, penalty: float, seed: int
+        self, layouts: Ints, pair_weights: Floats, temperatures: Floats, moves: int, penalty: float, seed: int
     ) -> tuple[float, Swept]:
         today = self.instance.current
         place = np.vstack([layouts, layouts[0] if today is None else today])
         best, rises = layouts.copy(), np.zeros(len(temperatures))
         start, least, last = anneal_shifts(
             self.problem,
-            ties,
+            pair_weights,
             place,
             temperatures,
             moves,
@@ -109,20 +109,20 @@ class BayNeighbourhood(Neighbourhood):
     ) -> Swept:
         thorough = 1 if temperatures.any() else 2 + layouts.shape[1] // 8  # a descent should miss no move
         thorough = min(thorough, 1 + int(_DESCENT_WORK / max(self.work, 1)))
-        return self._anneal(layouts, _ties(flow_matrix), temperatures, self.moves * thorough, penalty, seed)[
-            1
-        ]
+        return self._anneal(
+            layouts, _pair_weights(flow_matrix), temperatures, self.moves * thorough, penalty, seed
+        )[1]
 
     def ordered(
         self, layouts: Ints, flow_matrix: Floats, penalty: float, run: Run, longest: int = EXACT_ROW
     ) -> Ints:
-        """These layouts with each bay in its best order for a pull, which is weighted as for `sweep`."""
-        ties = _ties(flow_matrix)
+        """These layouts with each bay in its best order for a flow matrix, weighted as for `sweep`."""
+        pair_weights = _pair_weights(flow_matrix)
 
         def cost(trial: Ints) -> float:
-            return self._anneal(trial, ties, np.zeros(0), 1, penalty, 0)[0]
+            return self._anneal(trial, pair_weights, np.zeros(0), 1, penalty, 0)[0]
 
-        return polished(self.instance, layouts, ties, cost, self.problem.priced, longest, run)
+        return polished(self.instance, layouts, pair_weights, cost, self.problem.priced, longest, run)
 
     def finished(self, evaluator: Evaluator, best: Candidate, penalty: float, run: Run) -> Candidate:
         """Order each bay exactly and reroute, in turn, while that pays."""
@@ -188,5 +188,5 @@ class BayNeighbourhood(Neighbourhood):
         return np.where(where == here, there, np.where(where == there, here, where))
 
     def relabelled(self, layouts: Ints) -> Ints:
-        """A node that takes over its neighbour's layout keeps its own pull, so match the numbers up."""
+        """A node that takes over its neighbour's layout keeps its own flows, so match the numbers up."""
         return self.matched(layouts, np.flatnonzero(self.problem.priced).tolist())

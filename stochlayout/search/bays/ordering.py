@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochlayout.model.bay_packing import bays_of, seated
+from stochlayout.model.floors.bay_packing import bays_of, seated
 from stochlayout.model.instance import Instance
 from stochlayout.search.annealing import Annealer
 from stochlayout.search.bays.neighbourhood import BayNeighbourhood

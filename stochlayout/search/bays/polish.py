@@ -6,7 +6,7 @@ import numpy as np
 
 from stochlayout.costs.relocation import relocate
 from stochlayout.lower_bounds.single_row import Row, anchor, subsets
-from stochlayout.model.bay_packing import bays_of
+from stochlayout.model.floors.bay_packing import bays_of
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.run import Run
@@ -27,7 +27,7 @@ def _runs(instance: Instance, layouts: Ints, bay: int, priced: Bools) -> list[li
 
 
 def _anchors(instance: Instance, layouts: Ints, bay: int, nodes: list[int]) -> Floats:
-    """The pull of the layouts before and after a run of nodes, with like copies matched as they are now."""
+    """The terms of the moves into a run of nodes and out of it, with like copies matched as they are now."""
     data, reach, found = instance.data, instance.reach, []
     if data.move_cost.any() or data.move_rate.any():
         edges = [(nodes[0], instance.before(layouts, nodes[0]), reach[nodes[0]])]
@@ -41,7 +41,7 @@ def _anchors(instance: Instance, layouts: Ints, bay: int, nodes: list[int]) -> F
 
 
 def _reordered(
-    instance: Instance, where: Ints, bay: int, ties: Floats, anchors: Floats, longest: int
+    instance: Instance, where: Ints, bay: int, pair_weights: Floats, anchors: Floats, longest: int
 ) -> Ints:
     data, floor, where = instance.data, bays_of(instance.data), where.copy()
     row = np.flatnonzero(where // data.size == bay)
@@ -51,8 +51,11 @@ def _reordered(
         span = slice(first, first + width)
         part, shifted = row[span], np.ascontiguousarray(anchors[:, :, row[span]])
         shifted[:, 0] -= length[row[:first]].sum()
-        own, outward = ties[part[:, None], part], ties[part[:, None], row[span.stop :]].sum(axis=1)
-        inward = ties[part].sum(axis=1) - own.sum(axis=1) - outward
+        own, outward = (
+            pair_weights[part[:, None], part],
+            pair_weights[part[:, None], row[span.stop :]].sum(axis=1),
+        )
+        inward = pair_weights[part].sum(axis=1) - own.sum(axis=1) - outward
         allowed = data.allowed[part[:, None], slots[span]]
         row[span] = part[subsets(Row(own, length[part], inward, outward, allowed, shifted))[2]]
     where[row] = slots
@@ -60,7 +63,7 @@ def _reordered(
 
 
 def polished(
-    instance: Instance, layouts: Ints, ties: Floats, cost: Callable[[Ints], float], priced: Bools,
+    instance: Instance, layouts: Ints, pair_weights: Floats, cost: Callable[[Ints], float], priced: Bools,
     longest: int, run: Run,
 ) -> Ints:  # fmt: skip
     """Order each row exactly, or by overlapping windows if it holds more than the `longest`.
@@ -74,7 +77,9 @@ def polished(
             if run.expired():
                 return layouts
             anchors, trial = _anchors(instance, layouts, bay, nodes), layouts.copy()
-            where = _reordered(instance, layouts[nodes[0]], bay, ties[nodes].sum(axis=0), anchors, longest)
+            where = _reordered(
+                instance, layouts[nodes[0]], bay, pair_weights[nodes].sum(axis=0), anchors, longest
+            )
             trial[nodes] = np.where(where // size == bay, where, layouts[nodes])
             if not np.array_equal(trial, layouts) and (value := cost(trial)) < least - 1e-13 * abs(least):
                 layouts, least = trial, value

@@ -14,7 +14,7 @@ import numpy as np
 
 from stochlayout.costs.layout_rules import SLACK
 from stochlayout.costs.relocation import bay_moves
-from stochlayout.search.swaps import budget_excess
+from stochlayout.search.sites.swaps import budget_excess
 from stochlayout.support.arrays import Bools, Floats, Ints, kernel
 
 NEXT_TO, WITHIN, APART, CLOSE = range(4)
@@ -45,7 +45,7 @@ class BayProblem(NamedTuple):
 
 @kernel
 def anneal_shifts(
-    problem: BayProblem, ties: Floats, place: Ints, temperatures: Floats, moves: int, penalty: float,
+    problem: BayProblem, pair_weights: Floats, place: Ints, temperatures: Floats, moves: int, penalty: float,
     seed: int, best: Ints, rises: Floats,
 ) -> tuple[float, float, float]:  # fmt: skip
     """Try so many moves at each temperature. Returns the first cost, and its least and last change."""
@@ -127,7 +127,7 @@ def anneal_shifts(
         start += ruled[row] + reach[node] * spent[node, 0]
         for one in range(size):
             for two in range(one):
-                start += ties[node, one, two] * far(row, one, two)
+                start += pair_weights[node, one, two] * far(row, one, two)
     excess = budget_excess(problem, spent, along) if budgeted else 0.0
     start, energy, least = start + penalty * excess, 0.0, 0.0
 
@@ -215,12 +215,18 @@ def anneal_shifts(
             for one in range(size):
                 if share[one] < 1:
                     for two in range(size):
-                        delta += share[two] * ties[node, one, two] * (far(new, one, two) - far(old, one, two))
+                        delta += (
+                            share[two]
+                            * pair_weights[node, one, two]
+                            * (far(new, one, two) - far(old, one, two))
+                        )
                 if problem.heat > 1 and bay[new, one] != bay[old, one]:
                     for two in range(size):
                         gain = abs(mouth[new, one] - mouth[new, two]) - abs(mouth[old, one] - mouth[old, two])
                         spine += (
-                            (0.5 if bay[new, two] != bay[old, two] else 1.0) * ties[node, one, two] * gain
+                            (0.5 if bay[new, two] != bay[old, two] else 1.0)
+                            * pair_weights[node, one, two]
+                            * gain
                         )
             ruled[new] = rule_cost(new)
             delta += ruled[new] - ruled[old]

@@ -27,7 +27,7 @@ _Products = Annotated[Count, Field(le=100)]
 _TRIPS = 6  # of a route in the study of routing variability
 
 
-class _Shop(Generator):
+class _LahmarPlant(Generator):
     """Six types of machine on a full floor. A subclass says what is made."""
 
     machines: Literal[4, 8] = 4  # of each type
@@ -68,7 +68,7 @@ class _Shop(Generator):
         )
 
 
-class Lahmar(_Shop):
+class Lahmar(_LahmarPlant):
     """The same products throughout, whose demand is drawn anew for each of `periods` units of time."""
 
     products: _Products = 3
@@ -91,7 +91,7 @@ class Lahmar(_Shop):
         return self._built(seed, routes, np.transpose(draws), self.merged)
 
 
-class Mix(_Shop):
+class Mix(_LahmarPlant):
     """Two products that trade their shares of a fixed demand from each period to the next."""
 
     change: Share = 0.5  # of each share, which is the paper's measure (32)
@@ -104,7 +104,7 @@ class Mix(_Shop):
         return self._built(seed, routes, self.demand * np.column_stack([first, 1 - first]))
 
 
-class RouteOverlap(_Shop):
+class RouteOverlap(_LahmarPlant):
     """Two periods with one product each. The routes have six trips, and only their first few in common."""
 
     shared_trips: Annotated[int, Field(ge=0, le=_TRIPS)] = 3
@@ -120,7 +120,7 @@ class RouteOverlap(_Shop):
         return self._built(seed, [first, second], self.demand * np.eye(2))
 
 
-class Variety(_Shop):
+class Variety(_LahmarPlant):
     """Each period has so many `products` of its own, with equal shares of a fixed demand."""
 
     products: _Products = 2

@@ -18,8 +18,8 @@ class Follower(logging.Handler):
 
     def __init__(self, world: Any) -> None:
         super().__init__(logging.WARNING)
-        self._crew = WorkerPool()
-        self._wire = Wire(world, self._crew.done)
+        self._pool = WorkerPool()
+        self._wire = Wire(world, self._pool.done)
         self._kept: dict[int, Any] = {}
         self._job: tuple[Any, ...] = ()  # the work of the present call, and what it shares
         self._fault: Exception | None = None  # why there is no job
@@ -49,11 +49,11 @@ class Follower(logging.Handler):
             stop_runs()
             wire.send(0, "ended")
             wire.flush()
-            self._crew.close(GRACE_SECONDS)
+            self._pool.close(GRACE_SECONDS)
 
     def emit(self, record: logging.LogRecord) -> None:
         """Called on any thread, so the record takes the way of the results."""
-        self._crew.done.put(("log", record.name, record.levelno, record.getMessage()))
+        self._pool.done.put(("log", record.name, record.levelno, record.getMessage()))
 
     def _start(self, label: Any, brief: tuple[Any, ...] | None, tasks: bytes, threads: int) -> None:
         self._room = threads
@@ -64,10 +64,10 @@ class Follower(logging.Handler):
             if self._fault:
                 raise self._fault
             work, shared = self._job
-            self._crew.start(label, work, shared, unpack(tasks), threads)
+            self._pool.start(label, work, shared, unpack(tasks), threads)
         except Exception as error:
             self._fault = error
-            self._crew.done.put((label, error, 0.0))
+            self._pool.done.put((label, error, 0.0))
 
     def _prepare(self, work: bytes, keys: list[int] | int, fresh: dict[int, bytes], keep: list[int]) -> None:
         # The smallest first, so that a run's time is already ticking while the others import their modules.

@@ -1,4 +1,4 @@
-"""Rank 0: its calling thread deals the tasks and does all the talking, while its crew works."""
+"""Rank 0: its calling thread deals the tasks and does all the talking, while its worker pool works."""
 
 import itertools
 import logging
@@ -26,8 +26,8 @@ class Leader:
 
     def __init__(self, world: Any) -> None:
         self.size: int = world.size
-        self._crew = WorkerPool()
-        self._wire = Wire(world, self._crew.done)
+        self._pool = WorkerPool()
+        self._wire = Wire(world, self._pool.done)
         self._thread, self._dealing = threading.get_ident(), False
         self._calls = itertools.count()
         self._kept: dict[int, _Kept] = {}  # by id, the most recently used last
@@ -60,7 +60,7 @@ class Leader:
                     self._wire.send(rank, "tasks", label, brief, pack(some), threads)
                     told.add(rank)
                 else:
-                    self._crew.start(label, work, shared, some, threads)
+                    self._pool.start(label, work, shared, some, threads)
 
         self._dealing = True
         try:
@@ -100,7 +100,7 @@ class Leader:
                 if message == ("ended",):
                     serving.remove(rank)
             self._wire.flush()
-            self._crew.close(GRACE_SECONDS)
+            self._pool.close(GRACE_SECONDS)
 
     def _receive(self, *, urgent: bool = True) -> tuple[int, tuple[Any, ...]]:
         while True:

@@ -21,7 +21,7 @@ _SLEEP_SHARE = 0.03  # of the time waited so far, which is thus the most that sl
 
 
 class Wire:
-    """Joins the other ranks and this rank's own crew into one source of messages."""
+    """Joins the other ranks and this rank's own worker pool into one source of messages."""
 
     def __init__(self, world: Any, done: Queue[tuple[Any, ...]]) -> None:
         self.world, self._done = world, done

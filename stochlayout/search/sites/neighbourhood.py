@@ -1,4 +1,4 @@
-"""The mover for a floor of fixed locations."""
+"""The neighbourhood for a floor of fixed locations."""
 
 from collections.abc import Iterator
 
@@ -10,10 +10,10 @@ from stochlayout.model.instance import Instance
 from stochlayout.model.placement import random_layout
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.search.neighbourhood import Neighbourhood, Swept
-from stochlayout.search.parcels import NO_FLOWS, NO_PARCELS
-from stochlayout.search.swaps import SwapProblem, SwapState, fill_deltas
-from stochlayout.search.sweeps import anneal_swaps
-from stochlayout.search.tabu import tabu_swaps
+from stochlayout.search.sites.parcels import NO_FLOWS, NO_PARCELS
+from stochlayout.search.sites.swaps import SwapProblem, SwapState, fill_deltas
+from stochlayout.search.sites.sweeps import anneal_swaps
+from stochlayout.search.sites.tabu import tabu_swaps
 from stochlayout.support.arrays import Bools, Floats, Ints, inplace_kernel
 
 _TABU_STEPS = 32  # for each sweep that annealing would make
@@ -21,23 +21,23 @@ _LANES = 16  # rows are padded to a multiple of this, which spares the vector lo
 
 
 def _rule_layers(data: ProblemData) -> Iterator[tuple[Floats, Floats, bool]]:
-    """For each rule on pairs: a tie between copies, a span between locations, and whether it is a must."""
+    """For each rule on pairs: a factor for two copies, one for two locations, and whether it is a must."""
     rules, travel = data.plant.rules, data.sites.travel
     nearer, further = np.minimum(travel, travel.T), np.maximum(travel, travel.T)
 
-    def tie(first: str, second: str) -> Floats:
+    def pair_weight(first: str, second: str) -> Floats:
         pairs = np.zeros((data.size, data.size))
         pairs[data.copies[first][:, None], data.copies[second]] = 1
         return np.maximum(pairs, pairs.T)
 
     for each in rules.adjacency:
         near = data.sites.adjacent if each.within is None else nearer <= each.within * (1 + SLACK)
-        yield -each.benefit * tie(each.machine, each.machine), near.astype(float), False
+        yield -each.benefit * pair_weight(each.machine, each.machine), near.astype(float), False
     for sign, spacings, distance in ((-1, rules.apart, nearer), (1, rules.close, further)):
         for rule in spacings:
             excess = sign * (distance - rule.distance)
             yield (
-                tie(*rule.machines),
+                pair_weight(*rule.machines),
                 (excess > SLACK * rule.distance) * (1 + excess / (travel.max() or 1)),
                 True,
             )
@@ -106,26 +106,31 @@ class SwapNeighbourhood(Neighbourhood):
     def state(self, layouts: Ints, flow_matrix: Floats, penalty: float, seed: int) -> SwapState:
         """What the kernels work on, for these layouts and fixed flows."""
         problem, (nodes, copies), width = self.problem, layouts.shape, len(self.own)
-        ties, back = np.zeros((nodes, len(problem.spans), copies + 1, copies + 1)), flow_matrix.swapaxes(1, 2)
-        ties[:, 0, :-1, :-1] = flow_matrix + back
-        for layer, (tie, _, must) in enumerate(self.rules, 1):
-            ties[:, layer, :-1, :-1] = tie * (penalty if must else self.instance.reach[:, None, None])
+        pair_weights, back = (
+            np.zeros((nodes, len(problem.spans), copies + 1, copies + 1)),
+            flow_matrix.swapaxes(1, 2),
+        )
+        pair_weights[:, 0, :-1, :-1] = flow_matrix + back
+        for layer, (pair_weight, _, must) in enumerate(self.rules, 1):
+            pair_weights[:, layer, :-1, :-1] = pair_weight * (
+                penalty if must else self.instance.reach[:, None, None]
+            )
         if self.skewed:
-            ties[:, -1, :-1, :-1] = flow_matrix - back
-        ties[:, :, np.arange(copies), np.arange(copies)] = 0
+            pair_weights[:, -1, :-1, :-1] = flow_matrix - back
+        pair_weights[:, :, np.arange(copies), np.arange(copies)] = 0
         deltas = np.repeat(self.barred[None], nodes, axis=0)
         if self.own.any():
             deltas[:, :-1] += flow_matrix.diagonal(0, 1, 2)[:, :, None] * self.own
         place = np.full((nodes + 1, copies + 1), width)
         place[:-1, :-1] = layouts
         place[-1, :-1] = layouts[0] if self.instance.current is None else self.instance.current
-        fill_deltas(problem, ties, place, deltas)
+        fill_deltas(problem, pair_weights, place, deltas)
         unit = np.full((len(problem.moving), nodes + 1), copies, np.uint32)
         unit[place[:, :-1], np.arange(nodes + 1)[:, None]] = np.arange(copies)
         move_price = problem.weight[:, None] * problem.fixed_price
         move_price[self.frozen, :-1] += penalty
         return SwapState(
-            ties,
+            pair_weights,
             deltas,
             place,
             unit,
@@ -159,8 +164,10 @@ class SwapNeighbourhood(Neighbourhood):
     ) -> Ints | None:
         if len(layouts) > 1 or self.instance.current is not None:
             return None
-        ties, deltas, place = (table[0] for table in self.state(layouts, flow_matrix, penalty, seed)[:3])
-        return tabu_swaps(self.problem, ties, deltas, place, _TABU_STEPS * sweeps, seed)[None, :-1]
+        pair_weights, deltas, place = (
+            table[0] for table in self.state(layouts, flow_matrix, penalty, seed)[:3]
+        )
+        return tabu_swaps(self.problem, pair_weights, deltas, place, _TABU_STEPS * sweeps, seed)[None, :-1]
 
     def cross(self, first: Ints, second: Ints, labels: Ints, random: np.random.Generator) -> Ints:
         """Take a compact part of the floor from one plan, and the rest from the other's nearest image."""

@@ -1,4 +1,4 @@
-"""The last stage of the search where production is planned: swaps that are judged by planning afresh.
+"""The last stage of the search where production is planned: swaps that are priced by planning afresh.
 
 Annealing moves machines for the flows that it has. It misses a swap that pays only once the lots, the stock
 or the buying have followed it.
@@ -9,7 +9,7 @@ from zlib import crc32
 
 import numpy as np
 
-from stochlayout.lot_sizing.bound import least_cost
+from stochlayout.lower_bounds.lot_sizing import least_cost
 from stochlayout.model.instance import Instance
 from stochlayout.search.evaluator import Candidate, Evaluator, layout_cost
 from stochlayout.search.lot_sizing_router import LotSizingRouter

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stochlayout.baselines.moves import LayoutRows
-from stochlayout.costs.flow_rules import flow_matrix_of
 from stochlayout.costs.operation import route_node
 from stochlayout.costs.relocation import moving_of, relocation_cost
+from stochlayout.costs.running import flow_matrix_of
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import random_layout
@@ -32,7 +32,7 @@ class Found(NamedTuple):
 
 
 class Solution:
-    """A board with a row for each node of the tree or, if given, one row that serves all of some `nodes`.
+    """A row of layouts for each node of the tree or, if given, one row that serves all of some `nodes`.
 
     That one row pays for the move from today's layout only if it serves the whole tree.
     """
@@ -56,7 +56,7 @@ class Solution:
         rematched = (data.move_rate > 0) & (np.diff(data.first_copy) > 1)[data.kind]
         prices = np.column_stack([data.move_cost, data.move_rate]) * ~rematched[:, None]
         self.parent = parent
-        self.layout_rows = LayoutRows(
+        self.state = LayoutRows(
             where=np.zeros((rows + 1, size), np.int64),
             at=np.full((rows + 1, len(travel)), size),
             links=np.column_stack([parent, first_child, sibling]),
@@ -70,7 +70,7 @@ class Solution:
             moving=moving_of(data),
         )
         if instance.current is not None:
-            self.layout_rows.where[-1], self.layout_rows.at[-1, instance.current] = (
+            self.state.where[-1], self.state.at[-1, instance.current] = (
                 instance.current,
                 np.arange(size),
             )
@@ -81,12 +81,12 @@ class Solution:
     @property
     def layouts(self) -> Ints:
         """The layout of each row."""
-        return self.layout_rows.where[:-1]
+        return self.state.where[:-1]
 
     def place(self, layouts: Ints) -> None:
         """Set the layouts, and route them."""
-        self.layouts[:], self.layout_rows.at[:-1] = layouts, self.instance.data.size
-        np.put_along_axis(self.layout_rows.at[:-1], self.layouts, np.arange(self.instance.data.size), axis=1)
+        self.layouts[:], self.state.at[:-1] = layouts, self.instance.data.size
+        np.put_along_axis(self.state.at[:-1], self.layouts, np.arange(self.instance.data.size), axis=1)
         self.reroute()
 
     def scatter(self, random: np.random.Generator) -> None:
@@ -109,27 +109,22 @@ class Solution:
                 paid = [each.units @ net.unit_cost[each.product] + each.bought @ price for each in flows]
                 self.supply[row] += self.reach[node] * (instance.chances[node] @ paid)
             both = (
-                [flow_matrix + flow_matrix.T]
-                if len(self.layout_rows.travel) == 1
-                else [flow_matrix, flow_matrix.T]
+                [flow_matrix + flow_matrix.T] if len(self.state.travel) == 1 else [flow_matrix, flow_matrix.T]
             )
-            self.layout_rows.flow_matrix[row, :, :-1, :-1], self._routed_on[row] = both, where
+            self.state.flow_matrix[row, :, :-1, :-1], self._routed_on[row] = both, where
 
     def running(self) -> Floats:
         """The expected cost of supply and travel in each row, under the flows that it has."""
-        layout_rows, where = self.layout_rows, self.layouts
-        travel = (
-            layout_rows.flow_matrix[:, 0, :-1, :-1]
-            * layout_rows.travel[0][where[:, :, None], where[:, None, :]]
-        )
-        return self.supply + travel.sum(axis=(1, 2)) * len(layout_rows.travel) / 2
+        state, where = self.state, self.layouts
+        travel = state.flow_matrix[:, 0, :-1, :-1] * state.travel[0][where[:, :, None], where[:, None, :]]
+        return self.supply + travel.sum(axis=(1, 2)) * len(state.travel) / 2
 
     def cost(self) -> float:
         """The expected cost with relocation, worked out afresh."""
-        layout_rows = self.layout_rows
+        state = self.state
         moves = sum(
-            weight * relocation_cost(layout_rows.moving, layout_rows.where[parent], where, np.inf)
-            for weight, parent, where in zip(layout_rows.weight, self.parent, self.layouts, strict=True)
+            weight * relocation_cost(state.moving, state.where[parent], where, np.inf)
+            for weight, parent, where in zip(state.weight, self.parent, self.layouts, strict=True)
             if weight
         )
         return float(self.running().sum() + moves)
@@ -140,13 +135,9 @@ class Solution:
 
     def exchanges(self, row: int) -> tuple[Ints, Ints]:
         """The copy and the location of every allowed move in a row, with each exchange once."""
-        layout_rows, copies = self.layout_rows, np.arange(self.instance.data.size)
-        at, where = layout_rows.at[row], layout_rows.where[row]
-        possible = (
-            layout_rows.allowed[:-1]
-            & layout_rows.allowed[at[None, :], where[:, None]]
-            & (copies[:, None] < at)
-        )
+        state, copies = self.state, np.arange(self.instance.data.size)
+        at, where = state.at[row], state.where[row]
+        possible = state.allowed[:-1] & state.allowed[at[None, :], where[:, None]] & (copies[:, None] < at)
         copies, locations = np.nonzero(possible)
         return copies.copy(), locations.copy()
 

@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from stochlayout.search.parcels import Assignment, Parcels
+from stochlayout.search.sites.parcels import Assignment, Parcels
 from stochlayout.support.arrays import Floats, Ints, inline_kernel, inplace_kernel
 
 _LEAST_IDLE = 0.03  # of a copy's time, below which its queue grows in a straight line

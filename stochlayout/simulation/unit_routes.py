@@ -28,7 +28,7 @@ class UnitRoutes(NamedTuple):
     onward: Ints  # the fork that follows; -1 at the end of the route
 
 
-def network_of(data: ProblemData, arcs: Arcs, chart: Floats) -> UnitRoutes:
+def unit_routes(data: ProblemData, arcs: Arcs, chart: Floats) -> UnitRoutes:
     """The network of one period, in which units choose copies in proportion to the flows."""
     routed: tuple[Array, ...] = (*arcs, _times(data, arcs))
     columns = zip(routed, _trips(chart, len(data.product_names)), strict=True)

@@ -1,6 +1,6 @@
 """The annealing kernel for a floor of fixed locations.
 
-Fixed flows lie in the `ties` of the state. Flows that follow the layout are `Parcels`: their estimates in
+Fixed flows are the state's `pair_weights`. Flows that follow the layout are `Parcels`: their estimates in
 `deltas` rule out most swaps, and each of the others is tried, with its visits reassigned.
 """
 
@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from stochlayout.search.parcels import Assignment, Parcels
-from stochlayout.search.reassignment import (
+from stochlayout.search.sites.parcels import Assignment, Parcels
+from stochlayout.search.sites.reassignment import (
     estimate_moves,
     keep_shift,
     measure_access,
@@ -19,7 +19,7 @@ from stochlayout.search.reassignment import (
     shift_cost,
     undo,
 )
-from stochlayout.search.swaps import (
+from stochlayout.search.sites.swaps import (
     SwapProblem,
     SwapState,
     excess_after,

@@ -1,4 +1,4 @@
-"""One run of the search where flows are a choice: anneal with every swap judged after its flows follow."""
+"""One run of the search where flows are a choice: anneal with every swap priced after its flows follow."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,9 @@ import numpy as np
 from stochlayout.model.merging import averaged
 from stochlayout.search.annealing import Annealer, cooling, seed_from
 from stochlayout.search.parameters import PARAMETERS
-from stochlayout.search.parcels import (
+from stochlayout.search.routers import LinearRouter
+from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
+from stochlayout.search.sites.parcels import (
     NO_PARCELS,
     Parcels,
     parcels_of,
@@ -15,9 +17,7 @@ from stochlayout.search.parcels import (
     unassigned,
     with_vehicle_queues,
 )
-from stochlayout.search.routers import LinearRouter
-from stochlayout.search.swap_neighbourhood import SwapNeighbourhood
-from stochlayout.search.sweeps import anneal_swaps
+from stochlayout.search.sites.sweeps import anneal_swaps
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.run import Run
 

@@ -36,7 +36,7 @@ class SwapProblem(NamedTuple):
 class SwapState(NamedTuple):
     """The layouts, and room to weigh one swap."""
 
-    ties: Floats  # for each node and layer of `spans`, its weight between each two units
+    pair_weights: Floats  # for each node and layer of `spans`, its weight between each two units
     deltas: Floats
     place: Ints  # for each node and unit
     unit: Array  # for each location and node
@@ -58,16 +58,16 @@ def next_bits(bits: np.uint64) -> np.uint64:
 
 
 @inplace_kernel
-def fill_deltas(problem: SwapProblem, ties: Floats, place: Ints, deltas: Floats) -> None:
-    """Add what each copy would pay on each location for its ties to the others."""
-    for node in range(len(ties)):
+def fill_deltas(problem: SwapProblem, pair_weights: Floats, place: Ints, deltas: Floats) -> None:
+    """Add what each copy would pay on each location for its flows with the others."""
+    for node in range(len(pair_weights)):
         for layer in range(len(problem.spans)):
-            for copy in range(ties.shape[2] - 1):
-                for other in range(ties.shape[2] - 1):
-                    tie, there = ties[node, layer, copy, other], np.uint32(place[node, other])
-                    if tie != 0:
+            for copy in range(pair_weights.shape[2] - 1):
+                for other in range(pair_weights.shape[2] - 1):
+                    weight, there = pair_weights[node, layer, copy, other], np.uint32(place[node, other])
+                    if weight != 0:
                         for location in range(deltas.shape[2]):
-                            deltas[node, copy, location] += tie * problem.spans[layer, there, location]
+                            deltas[node, copy, location] += weight * problem.spans[layer, there, location]
 
 
 @inplace_kernel
@@ -123,7 +123,13 @@ def next_swap(
     """
     spans, movable, parent = problem.spans, problem.movable, problem.parent
     kind, weight = problem.kind, problem.weight
-    ties, deltas, unit, onward, edge = state.ties, state.deltas, state.unit, state.onward, state.edge
+    pair_weights, deltas, unit, onward, edge = (
+        state.pair_weights,
+        state.deltas,
+        state.unit,
+        state.onward,
+        state.edge,
+    )
     nodes, a, bits = len(parent), movable[first], state.bits[0]
     lone = nodes == 1 and weight[0] == 0 and len(problem.budgets) == 0
     for second in range(np.uint64(start), np.uint64(first)):
@@ -132,10 +138,10 @@ def next_swap(
             node = np.uint32(nodes - 1 - step)
             one, two, above = unit[a, node], unit[b, node], parent[node]
             value = deltas[node, one, b] - deltas[node, one, a] + deltas[node, two, a] - deltas[node, two, b]
-            value += 2 * ties[node, 0, one, two] * spans[0, a, b]
+            value += 2 * pair_weights[node, 0, one, two] * spans[0, a, b]
             if problem.even > 1:
                 for layer in range(1, problem.even):
-                    value += 2 * ties[node, layer, one, two] * spans[layer, a, b]
+                    value += 2 * pair_weights[node, layer, one, two] * spans[layer, a, b]
             if lone:
                 delta = value
                 break
@@ -214,7 +220,13 @@ def excess_after(problem: SwapProblem, state: SwapState, a: int, b: int) -> floa
 @inplace_kernel
 def make_swap(problem: SwapProblem, state: SwapState, a: int, b: int) -> int:
     """Make the marked swap, and return the number of `deltas` that it changed."""
-    spans, ties, deltas, unit, change = problem.spans, state.ties, state.deltas, state.unit, state.change
+    spans, pair_weights, deltas, unit, change = (
+        problem.spans,
+        state.pair_weights,
+        state.deltas,
+        state.unit,
+        state.change,
+    )
     copies, updates = len(problem.kind) - 1, 0
     for node in range(len(problem.parent)):
         state.spent[0, node, 0], state.spent[0, node, 1] = state.spent[1, node, 0], state.spent[1, node, 1]
@@ -226,11 +238,11 @@ def make_swap(problem: SwapProblem, state: SwapState, a: int, b: int) -> int:
                 change[location] = spans[layer, b, location] - spans[layer, a, location]
             sign = 1.0 if layer < problem.even else -1.0
             for copy in range(copies):
-                tie = sign * (ties[node, layer, one, copy] - ties[node, layer, two, copy])
-                if tie != 0:
+                weight = sign * (pair_weights[node, layer, one, copy] - pair_weights[node, layer, two, copy])
+                if weight != 0:
                     updates += len(change)
                     for location in range(len(change)):
-                        deltas[node, copy, location] += tie * change[location]
+                        deltas[node, copy, location] += weight * change[location]
         unit[a, node], unit[b, node], state.place[node, one], state.place[node, two] = two, one, b, a
         state.place[node, copies] = len(change)
     return updates

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.lot_sizing.frame import ProductionRows
 from stochlayout.lot_sizing.master import Master
+from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.model.flows import Routing
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.highs import Program
@@ -97,7 +97,7 @@ def _cap(program: Program, frame: ProductionRows, columns: Ints, cells: Ints) ->
     assert caps is not None
     none = np.zeros(0, np.int64)
     idle = Routing(none, np.zeros(0), none.reshape(0, setting.net.longest), np.zeros(len(frame.scale)))
-    sunk = np.array([frame.task.running(cell, idle) for cell in setting.horizon.first[:-1]])
+    sunk = np.array([frame.problem.running(cell, idle) for cell in setting.horizon.first[:-1]])
     size, nodes = np.where((caps > 0) & np.isfinite(caps), caps, 1.0), frame.nodes[cells]
     rows = program.rows(-np.inf, (caps - sunk) / size + 1e-8, len(caps))
     shares = (setting.horizon.chance / frame.weight)[cells] / size[nodes]

@@ -10,14 +10,14 @@ import numpy as np
 
 from stochlayout.model.flows import Routing
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.routing.cases import capacity_prices
+from stochlayout.routing.batch import capacity_prices
 from stochlayout.routing.route_graph import arc_units, on_cheapest_paths, options_used, route_graph, work_of
 from stochlayout.support.arrays import Bools, Floats, Ints
 
 _MOST_TIES = 20_000  # with more, each option keeps one way in and one way out
 
 
-class Ties(NamedTuple):
+class TiedArcs(NamedTuple):
     """`units` and `travel` have an entry for every arc of the route graph."""
 
     arcs: Ints  # those that are in use or as cheap as any, in the steps that have more than one such
@@ -26,8 +26,8 @@ class Ties(NamedTuple):
     full: Bools | None  # the copies that all cheapest flows fill; None if these flows are not among them
 
 
-def ties_of(data: ProblemData, distance: Floats, room: Floats, barred: Bools, routing: Routing) -> Ties:
-    """The ties of flows that may use so much `room` on each copy, and none of the `barred` copies."""
+def tied_arcs(data: ProblemData, distance: Floats, room: Floats, barred: Bools, routing: Routing) -> TiedArcs:
+    """The tied arcs of flows that may use so much `room` on each copy, and none of the `barred` copies."""
     graph, routes, units = route_graph(data), data.routes, arc_units(data, routing)
     made = routing.made
     carry = data.plant.costs.loaded * data.handling_cost
@@ -52,7 +52,7 @@ def ties_of(data: ProblemData, distance: Floats, room: Floats, barred: Bools, ro
         firsts = [np.unique(ends[arcs], return_index=True)[1] for ends in (graph.head, graph.tail)]
         arcs = arcs[np.concatenate(firsts)]
     arcs = np.union1d(arcs, np.flatnonzero(units))
-    return Ties(arcs[np.bincount(graph.step[arcs])[graph.step[arcs]] > 1], units, travel, full)
+    return TiedArcs(arcs[np.bincount(graph.step[arcs])[graph.step[arcs]] > 1], units, travel, full)
 
 
 def _implied_prices(data: ProblemData, routing: Routing, cost: Floats, filled: Bools) -> Floats:

@@ -6,8 +6,8 @@ Relocation and waiting are left out, so each node is bounded alone, by the bette
 import numpy as np
 
 from stochlayout.costs.layout_rules import SLACK
-from stochlayout.lot_sizing.bound import least_cost
-from stochlayout.lot_sizing.task import Setting
+from stochlayout.lot_sizing.problem import LotSizingData
+from stochlayout.lower_bounds.lot_sizing import least_cost
 from stochlayout.lower_bounds.relaxation import Relaxation
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
@@ -19,7 +19,7 @@ def lower_bound(instance: Instance) -> float:
     running = [max(relaxed.routed(node), relaxed.paired(node)) for node in range(len(instance))]
     if not (relaxed.stocked.any() or instance.data.setup_cost.any()):
         return total_bound(instance, running)
-    lots = least_cost(Setting(instance), np.tile(relaxed.nearest, (len(instance), 1, 1)))
+    lots = least_cost(LotSizingData(instance), np.tile(relaxed.nearest, (len(instance), 1, 1)))
     return max(total_bound(instance, running), lots - _most_benefit(instance.data) * instance.reach.sum())
 
 

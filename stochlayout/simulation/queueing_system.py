@@ -6,7 +6,7 @@ import numpy as np
 
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.engine import BUSY, UNIT, run_events
-from stochlayout.simulation.network import UnitRoutes
+from stochlayout.simulation.unit_routes import UnitRoutes
 from stochlayout.support import limits
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.errors import InputError, Problem

@@ -76,17 +76,17 @@ def _route_cases(
     kept: WarmStarts,
     rounds: int,
     warm: bool,
-    room: RoutingWorkspace,
+    workspace: RoutingWorkspace,
     gathered: Floats,
     flow_matrix: Floats,
     table: Floats,
 ) -> int:
-    """Add each case to `table`. Returns the number of paths of the last, which stay in `room`.
+    """Add each case to `table`. Returns the number of paths of the last, which stay in `workspace`.
 
     If `layouts` has rows, they index the one layer of `travel`, and `gathered` is room for their distances.
     If not, `travel` has the distances of each layout, and `gathered` is not used.
     """
-    base, spare, rows, last_layout, last_chart = room.traffic[0], room.basis, 0, -1, -1
+    base, spare, rows, last_layout, last_chart = workspace.traffic[0], workspace.basis, 0, -1, -1
     for case in range(len(cases.layout)):
         layout, scenario, slot = cases.layout[case], case % len(cases.chance), case % len(kept.owner)
         period, chance = cases.period[scenario], cases.chance[scenario]
@@ -103,13 +103,13 @@ def _route_cases(
         traffic = kept.traffic[slot]
         workspace = RoutingWorkspace(
             basis,
-            room.product,
-            room.units,
-            room.paths,
-            room.bought,
+            workspace.product,
+            workspace.units,
+            workspace.paths,
+            workspace.bought,
             traffic,
-            room.trip_penalty,
-            room.dual_price,
+            workspace.trip_penalty,
+            workspace.dual_price,
         )
         resume, demand = warm, cases.demand[scenario]
         while True:  # a warm start that fails is followed by a cold one
@@ -122,7 +122,10 @@ def _route_cases(
         table[COST, layout] += chance * min(cost, _UNROUTED)
         table[BOUND, layout] += chance * (bound + total(base, LOADED))
         if len(flow_matrix):
-            flows, own = (room.product[:rows], room.units[:rows], room.paths[:rows]), room.traffic[1]
+            flows, own = (
+                (workspace.product[:rows], workspace.units[:rows], workspace.paths[:rows]),
+                workspace.traffic[1],
+            )
             mix(base, base, 1.0, own)
             add_paths(net, distance, *flows, own)
             add_flow_matrix(net, distance, *flows, chart, own, chance, flow_matrix[layout])
@@ -153,9 +156,11 @@ def route_cases(
     `warm`, each case starts from its slot in `kept`, and the bound does not hold. It is NaN if an LP was not
     solved.
     """
-    table, room = np.zeros((3, len(distances))), new_workspace(net, rounds)
+    table, workspace = np.zeros((3, len(distances))), new_workspace(net, rounds)
     floor = (distances, _NO_LAYOUTS, charts, capacity)
-    _route_cases(net, *floor, cases, kept, rounds, warm, room, room.trip_penalty, flow_matrix, table)
+    _route_cases(
+        net, *floor, cases, kept, rounds, warm, workspace, workspace.trip_penalty, flow_matrix, table
+    )
     return table
 
 
@@ -173,25 +178,28 @@ def route_layouts(
     cases = Cases(
         np.arange(len(layouts)).repeat(len(chances)), np.zeros(len(chances), np.int64), chances, demand
     )
-    table, room, kept = np.zeros((3, len(layouts))), new_workspace(net, rounds), new_warm_starts(net, 1)
-    floor, gathered = (travel[None], layouts, chart[None], capacity[None]), np.empty_like(room.trip_penalty)
-    _route_cases(net, *floor, cases, kept, rounds, False, room, gathered, _NO_MATRIX, table)
+    table, workspace, kept = np.zeros((3, len(layouts))), new_workspace(net, rounds), new_warm_starts(net, 1)
+    floor, gathered = (
+        (travel[None], layouts, chart[None], capacity[None]),
+        np.empty_like(workspace.trip_penalty),
+    )
+    _route_cases(net, *floor, cases, kept, rounds, False, workspace, gathered, _NO_MATRIX, table)
     return table
 
 
 def _route_each(
     net: Network, distance: Floats, chart: Floats, capacity: Floats, demand: Floats, rounds: int
 ) -> Iterator[tuple[RoutingWorkspace, int] | None]:
-    """For each row of `demand`: the desk with its flows, and the number of paths. None if the LP failed."""
-    room, kept = new_workspace(net, rounds), new_warm_starts(net, 1)
+    """For each row of `demand`: the workspace with its flows, and their count. None if the LP failed."""
+    workspace, kept = new_workspace(net, rounds), new_warm_starts(net, 1)
     floor = (distance[None], _NO_LAYOUTS, chart[None], capacity[None])
     zero, one = np.zeros(1, np.int64), np.ones(1)
     for row in demand:
         table, case = np.zeros((3, 1)), Cases(zero, zero, one, row[None])
         rows = _route_cases(
-            net, *floor, case, kept, rounds, False, room, room.trip_penalty, _NO_MATRIX, table
+            net, *floor, case, kept, rounds, False, workspace, workspace.trip_penalty, _NO_MATRIX, table
         )
-        yield None if np.isnan(table[BOUND, 0]) else (room, rows)
+        yield None if np.isnan(table[BOUND, 0]) else (workspace, rows)
 
 
 def route_scenarios(
@@ -199,8 +207,10 @@ def route_scenarios(
 ) -> list[Routing | None]:
     """The flows for each row of `demand` on one layout, or None where the LP was not solved."""
 
-    def flows(room: RoutingWorkspace, rows: int) -> Routing:
-        return Routing(room.product[:rows], room.units[:rows], room.paths[:rows], room.bought[0]).merged()
+    def flows(workspace: RoutingWorkspace, rows: int) -> Routing:
+        return Routing(
+            workspace.product[:rows], workspace.units[:rows], workspace.paths[:rows], workspace.bought[0]
+        ).merged()
 
     if not len(net.unit_cost):  # a plant of from-to charts need not wait for the kernels to compile
         return [flows(new_workspace(net, 0), 0) for _ in demand]

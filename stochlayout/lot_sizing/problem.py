@@ -22,7 +22,7 @@ class ProductionPlan(NamedTuple):
     stock: Floats
 
 
-class Setting:
+class LotSizingData:
     """What planning needs of an instance, whatever the layouts. A *cell* is one scenario of one node."""
 
     def __init__(self, instance: Instance) -> None:
@@ -60,10 +60,10 @@ class Setting:
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class LotSizingProblem:
     """A setting with layouts."""
 
-    setting: Setting
+    setting: LotSizingData
     distances: Floats
 
     @cached_property
@@ -106,10 +106,10 @@ class Task:
         costs = [self.running(cell, routing) for cell, routing in enumerate(routings)]
         return np.bincount(self.setting.node, self.setting.horizon.chance * costs).astype(float)
 
-    def cost(self, schedule: ProductionPlan) -> float:
-        """The expected running and holding cost of a schedule for every cell."""
-        holding = schedule.stock @ self.setting.horizon.holding_cost
-        return float(self.setting.reach @ (self.running_by_node(schedule.routings) + holding))
+    def cost(self, production: ProductionPlan) -> float:
+        """The expected running and holding cost of a production plan for every cell."""
+        holding = production.stock @ self.setting.horizon.holding_cost
+        return float(self.setting.reach @ (self.running_by_node(production.routings) + holding))
 
     def past_caps(self, routings: list[Routing]) -> Ints:
         """The nodes whose running cost breaks `max_regret`."""

@@ -2,21 +2,23 @@
 
 import numpy as np
 
-from stochlayout.search.swaps import SwapProblem
+from stochlayout.search.sites.swaps import SwapProblem
 from stochlayout.support.arrays import Floats, Ints, kernel
 
 
 @kernel
-def tabu_swaps(problem: SwapProblem, ties: Floats, field: Floats, place: Ints, steps: int, seed: int) -> Ints:
+def tabu_swaps(
+    problem: SwapProblem, pair_weights: Floats, deltas: Floats, place: Ints, steps: int, seed: int
+) -> Ints:
     """The best places met in so many steps, each of which makes the best swap that is not barred.
 
     A swap is barred while both units would go back to where they lately stood, unless it beats the best.
     """
-    spans, size, copies, width = problem.spans, len(problem.moving), len(place) - 1, field.shape[1]
+    spans, size, copies, width = problem.spans, len(problem.moving), len(place) - 1, deltas.shape[1]
     unit, best_place = np.full(size, copies, np.uint32), place.copy()
     for copy in range(copies):
         unit[place[copy]] = copy
-    # By location: `shift[a, b]` is the change if what stands on `a` went to `b`, with half of their own tie.
+    # By location: `shift[a, b]` is the change if the unit on `a` went to `b`, with half the pair's cost.
     shift, near, change = np.zeros((size, width)), np.zeros((size, width)), np.zeros(width)
     barred_until = np.zeros((copies + 1, size), np.int64)
     energy, least, bits, last_best, kicks = 0.0, 0.0, np.uint64(seed) | np.uint64(1), 0, 0
@@ -24,21 +26,21 @@ def tabu_swaps(problem: SwapProblem, ties: Floats, field: Floats, place: Ints, s
     def draw(bits: np.uint64, count: int) -> np.int64:
         return np.int64(bits >> np.uint64(33)) % count
 
-    def tie_up(a: int) -> None:
+    def weigh_pairs(a: int) -> None:
         for b in range(size):
-            tie = np.inf if unit[a] == unit[b] else 0.0
+            weight = np.inf if unit[a] == unit[b] else 0.0
             for layer in range(problem.even):
-                tie += ties[layer, unit[a], unit[b]] * spans[layer, a, b]
-            near[a, b] = near[b, a] = tie
+                weight += pair_weights[layer, unit[a], unit[b]] * spans[layer, a, b]
+            near[a, b] = near[b, a] = weight
 
     for a in range(size):
-        tie_up(a)
+        weigh_pairs(a)
     for step in range(1, steps + 1):
         for a in range(size):
             one = unit[a]
-            held = field[one, a]
+            held = deltas[one, a]
             for b in range(width):
-                shift[a, b] = field[one, b] - held + near[a, b]
+                shift[a, b] = deltas[one, b] - held + near[a, b]
         bits = bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
         delta, first, second = np.inf, 0, 0
         if kicks:
@@ -60,12 +62,12 @@ def tabu_swaps(problem: SwapProblem, ties: Floats, field: Floats, place: Ints, s
                 change[location] = spans[layer, second, location] - spans[layer, first, location]
             sign = 1.0 if layer < problem.even else -1.0
             for copy in range(copies):
-                tie = sign * (ties[layer, one, copy] - ties[layer, two, copy])
+                weight = sign * (pair_weights[layer, one, copy] - pair_weights[layer, two, copy])
                 for location in range(width):
-                    field[copy, location] += tie * change[location]
+                    deltas[copy, location] += weight * change[location]
         unit[first], unit[second], place[one], place[two] = two, one, second, first
-        tie_up(first)
-        tie_up(second)
+        weigh_pairs(first)
+        weigh_pairs(second)
         barred_until[one, first] = step + 2 + draw(bits, 2 + size // 3)
         barred_until[two, second] = step + 2 + draw(bits << np.uint64(16), 2 + size // 3)
         energy += delta

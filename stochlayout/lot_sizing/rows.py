@@ -7,7 +7,7 @@ of `scale`, so that the solver's tolerances mean the same for every product.
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array
 
-from stochlayout.lot_sizing.task import Task
+from stochlayout.lot_sizing.problem import LotSizingProblem
 from stochlayout.routing.scenario_cost import balance_of
 from stochlayout.support.arrays import Floats, Ints
 
@@ -17,9 +17,11 @@ _LEAST_WEIGHT = 1e-7  # a scenario that cannot happen still gets sensible flows
 class ProductionRows:
     """One cell with a given `need`, or, without one, every cell together with the stock between them."""
 
-    def __init__(self, task: Task, cell: int = 0, need: Floats | None = None, balanced: bool = True) -> None:
-        setting, horizon = task.setting, task.setting.horizon
-        self.task, self.setting, self.whole = task, setting, need is None
+    def __init__(
+        self, problem: LotSizingProblem, cell: int = 0, need: Floats | None = None, balanced: bool = True
+    ) -> None:
+        setting, horizon = problem.setting, problem.setting.horizon
+        self.problem, self.setting, self.whole = problem, setting, need is None
         self.cells = np.arange(len(setting.node)) if need is None else np.array([cell])
         self.nodes = setting.node[self.cells]
         self.need = horizon.demand if need is None else need[None]

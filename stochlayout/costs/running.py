@@ -1,7 +1,7 @@
-"""The two ways in which a layout gets its flows: from the routing LP, or fixed beforehand.
+"""The running cost of many layouts at once, with flows from the routing LP or fixed beforehand.
 
-Each bounds the running cost of many layouts at once, in tiers of rising effort. The last tier is exact for
-what the rule can prove: supply and loaded travel, and under fixed flows empty travel too.
+Each class bounds it in tiers of rising effort. The last tier is exact for supply and loaded travel, and under
+fixed flows for empty travel too.
 """
 
 from itertools import permutations, product
@@ -61,7 +61,7 @@ def _flat_distances(instance: Instance, layouts: Array) -> Floats:
     return travel.take(rows[:, :, None] * len(travel) + rows[:, None, :]).reshape(len(rows), -1)
 
 
-class Routed:
+class RoutedCosts:
     """Flows from the routing LP, repriced for empty travel and waiting."""
 
     tiers = 3
@@ -102,7 +102,7 @@ class Routed:
         return route_node(self.instance, node, where)
 
 
-class Fixed(Routed):
+class FixedCosts(RoutedCosts):
     """Flows between numbered copies that are the same on every layout."""
 
     tiers = 1

@@ -3,12 +3,12 @@
 import numpy as np
 
 from stochlayout.lot_sizing.horizon import needs
-from stochlayout.lot_sizing.task import Setting
+from stochlayout.lot_sizing.problem import LotSizingData
 from stochlayout.lot_sizing.uncapacitated import relax
 from stochlayout.support.arrays import Floats
 
 
-def least_cost(setting: Setting, distances: Floats) -> float:
+def least_cost(setting: LotSizingData, distances: Floats) -> float:
     """A bound on supply, stock and loaded travel. It is 0 on a tree too bushy for exact lot sizing."""
     net, horizon = setting.net, setting.horizon
     if 1 < horizon.width <= (horizon.high - horizon.low).max(initial=0):

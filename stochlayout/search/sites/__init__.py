@@ -1,0 +1,1 @@
+"""The search on a floor of fixed locations."""
