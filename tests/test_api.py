@@ -82,7 +82,7 @@ PARTS = {
     "A kind": ("analysis.results.Kind", "name label plan cost moves note"),
     "A figure": ("analysis.results.Figure", "value note low high estimate"),
     "A bound": ("analysis.robustness.Bound", "value proven"),
-    "A problem": ("errors.Problem", "message where place"),
+    "A problem": ("support.errors.Problem", "message where place"),
 }
 OPTIONS = {
     "search": "",
