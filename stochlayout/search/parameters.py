@@ -23,7 +23,7 @@ class SearchParameters:
     static_share: float = 0.5  # of the budget, for one layout throughout, where flows are a choice
     side_share: float = 0.1  # the same where they are not, or where that stage models the plant poorly
     static_scenarios: int = 1  # into which that stage merges all of the tree's
-    ranking_work: float = 2e6  # scenarios are merged until ranking a plan takes no more
+    ranking_work: float = 2e7  # scenarios are merged until ranking a plan takes no more
     modelled_steps: int = 400  # and for annealing, until their routes have no more steps than this
     finalists: int = 4  # that are priced on all scenarios, or twice as many where ranking was a guess
 
