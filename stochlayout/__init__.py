@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 
 __version__ = "1.0.0"
 
-# The public names, by module. A new one also gets a line above, for type checkers, and one in docs/api.md.
+# The public names, by module. A new one also gets a line above, for type checkers, and one in the manual.
 _EXPORTS = {
     "analysis.assessing": ("assess",),
     "analysis.comparing": ("compare",),

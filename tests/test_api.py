@@ -13,7 +13,7 @@ import stochlayout as sl
 from stochlayout.solving.methods import METHODS
 
 ROOT = Path(__file__).parents[1]
-PAGE = (ROOT / "docs/api.md").read_text("utf-8")
+PAGE = (ROOT / "docs/reference/api.md").read_text("utf-8")
 
 _BUDGET = "seed=0, time_limit=None, iterations=None, workers=None"
 FUNCTIONS = {
@@ -123,7 +123,7 @@ def test_a_function_keeps_its_signature(name, arguments):
     parameters = inspect.signature(getattr(sl, name)).parameters.values()
     bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
     assert str(bare) == f"({arguments})"
-    assert f"`{name}({arguments})`" in PAGE.replace('"', "'")
+    assert f"::: stochlayout.{name}\n" in PAGE
 
 
 @pytest.mark.parametrize(("name", "names"), CLASSES.items())

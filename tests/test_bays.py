@@ -194,9 +194,9 @@ def test_the_example_goes_through_every_command(command, tmp_path):
     assert json.loads(simulated.out)["wip"]["mean"] > 0
 
 
-@pytest.mark.parametrize("page", ["bays.md", "rules.md"])
-def test_the_plant_in_the_manual_is_solved(page, tmp_path):
-    manual = (Path(__file__).parents[1] / "docs" / page).read_text("utf-8")
+@pytest.mark.parametrize("heading", ["### Bays", "## Rules"])
+def test_the_plant_in_the_manual_is_solved(heading, tmp_path):
+    manual = (Path(__file__).parents[1] / "docs/reference/plant.md").read_text("utf-8").partition(heading)[2]
     (tmp_path / "shop.yaml").write_text(re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)[0], "utf-8")
     plant = sl.read_plant(tmp_path / "shop.yaml")
     check(plant.to_dict(), as_file(sl.solve(plant, iterations=2)))

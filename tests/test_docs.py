@@ -205,7 +205,8 @@ def test_the_links_resolve(page):
 
 def test_the_readme_lists_every_page():
     table = "\n".join(line for line in prose(README).splitlines() if line.startswith("|"))
-    assert [page.name for page in PAGES[1:] if f"]({page.relative_to(ROOT)})" not in table] == []
+    unlisted = [page.name for page in PAGES[1:] if f"]({page.relative_to(ROOT)})" not in table]
+    assert unlisted == ["index.md"]  # the site's own front page
 
 
 def test_every_command_option_and_method_is_documented():

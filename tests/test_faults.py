@@ -28,7 +28,7 @@ def bays(*lengths):
 
 
 def test_the_manual_states_every_limit():
-    table = (FIXTURES.parents[1] / "docs/files.md").read_text("utf-8").partition("## Limits")[2]
+    table = (FIXTURES.parents[1] / "docs/reference/commands.md").read_text("utf-8").partition("## Limits")[2]
     figures = re.findall(r"\| ([\d,e]+(?: MB)?) \|$", table, re.MULTILINE)
     stated = [float(figure.replace(",", "").replace(" MB", "e6")) for figure in figures]
     assert stated == [value for name, value in vars(limits).items() if name.isupper()]

@@ -159,7 +159,7 @@ def test_the_driver_solves_the_extensive_form(tmp_path):
 
 def test_the_driver_runs_its_own_spokes(tmp_path):
     write_problem(tmp_path, *UNEVEN)
-    page = (Path(__file__).parents[1] / "docs" / "mpi.md").read_text("utf-8")
+    page = (Path(__file__).parents[1] / "docs/how-to/studies.md").read_text("utf-8")
     words = re.search(r"--solver-name.*?(?=```)", page, re.DOTALL)[0].replace("\\", "").split()
     status, out, err = launch(3, *DRIVER, *words, folder=tmp_path)
     assert status == 0, err

@@ -1,6 +1,6 @@
 """The largest input that is accepted. Anything past a limit is refused before it is built.
 
-Each has a row in docs/files.md, in this order.
+Each has a row in docs/reference/commands.md, in this order.
 """
 
 # A plant.
