@@ -10,10 +10,9 @@ import pytest
 import stochlayout as sl
 from oracle import brute_force, check, random_plant
 from oracle.two_bays import problem_9_12
-from stochlayout.costs.layout_rules import breaches
+from stochlayout.costs.layout_rules import breaches, layout_cost
 from stochlayout.search.bays.distances import bay_distances
 from stochlayout.search.bays.neighbourhood import BayNeighbourhood
-from stochlayout.search.evaluator import layout_cost
 from stochlayout.support.errors import InfeasibleError
 from support import as_file, built, instance_of, solved
 

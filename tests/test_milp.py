@@ -38,11 +38,11 @@ def solve(plant, tree, run=None, **options):
     instance, factory = build(plant, tree), Factory(plant)
     proposal = milp(instance, run or Run(), **options)
     layouts, total = {None: plant.get("current_layout")}, 0
-    for node, where, reach in zip(tree["nodes"], proposal.layouts, instance.reach, strict=True):
+    for node, where, weight in zip(tree["nodes"], proposal.layouts, instance.weight, strict=True):
         layouts[node["name"]] = layout = instance.data.named(where)
         assert factory.permits(layout)
         moving = factory.relocation(layouts[node["parent"]], layout)
-        total += reach * (moving + running_cost(factory, layout, node))
+        total += weight * (moving + running_cost(factory, layout, node))
     return proposal, total
 
 

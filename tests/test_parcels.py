@@ -6,7 +6,7 @@ import pytest
 from oracle import random_plant
 from oracle.brute import running_cost
 from oracle.factory import Factory
-from stochlayout.search.evaluator import layout_cost
+from stochlayout.costs.layout_rules import layout_cost
 from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
 from stochlayout.search.sites.parcels import ParcelParameters, parcels_of, unassigned
 from stochlayout.search.sites.sweeps import anneal_swaps
@@ -52,7 +52,7 @@ class Walk:
     def least_running_cost(self):
         named, factory = map(self.instance.data.named, self.layouts), Factory(self.plant)
         costs = [running_cost(factory, *each) for each in zip(named, self.tree["nodes"], strict=True)]
-        return self.instance.reach @ costs
+        return self.instance.weight @ costs
 
 
 PLAIN = {"from_to": False, "unit_costs": False, "copies": True}

@@ -196,4 +196,4 @@ def test_the_quick_estimate_is_the_plan_without_capacities(features):
     instance = instance_of(plant, tree)
     flows = LotSizingRouter(instance).route(np.tile(instance.current, (len(instance), 1)), None)
     plan = sl.evaluate(built(plant, tree)[0], tree=built(plant, tree)[1])
-    assert instance.reach @ flows.cost == pytest.approx(plan.cost.total)
+    assert instance.weight @ flows.cost == pytest.approx(plan.cost.total)

@@ -25,7 +25,7 @@ def wandering(instance, seed):
         neighbourhood,
         Evaluator(router),
         layouts,
-        router.route(layouts, None).flow_matrix * instance.reach[:, None, None],
+        router.route(layouts, None).flow_matrix * instance.weight[:, None, None],
     )
 
 

@@ -42,16 +42,18 @@ def _lines(instance: Instance) -> Ints:
 def likeliest_line(instance: Instance) -> Ints:
     """The nodes from the root to the likeliest leaf."""
     lines = _lines(instance)
-    return lines[instance.reach[lines[:, -1]].argmax()]
+    return lines[instance.probability[lines[:, -1]].argmax()]
 
 
 def every_path(instance: Instance, most: int) -> Paths | None:
     """All paths that can happen, unless there are more than `most`."""
-    found, reach = [], instance.reach
+    found, probability = [], instance.probability
     for line in _lines(instance):
-        for rows in product(*(np.flatnonzero(instance.chances[node] * reach[line[-1]]) for node in line)):
+        for rows in product(
+            *(np.flatnonzero(instance.chances[node] * probability[line[-1]]) for node in line)
+        ):
             chances = [instance.chances[node][row] for node, row in zip(line, rows, strict=True)]
-            found.append((line, rows, reach[line[-1]] * np.prod(chances)))
+            found.append((line, rows, probability[line[-1]] * np.prod(chances)))
             if len(found) > most:
                 return None
     nodes, scenarios, weights = map(np.array, zip(*found, strict=True))
@@ -61,7 +63,7 @@ def every_path(instance: Instance, most: int) -> Paths | None:
 def random_paths(instance: Instance, count: int, random: np.random.Generator) -> Paths:
     """Independent paths."""
     lines = _lines(instance)
-    nodes = lines[_picks(instance.reach[lines[:, -1]], count, random)]
+    nodes = lines[_picks(instance.probability[lines[:, -1]], count, random)]
     rows = np.zeros_like(nodes)
     for node in np.unique(nodes):
         rows[nodes == node] = _picks(instance.chances[node], int((nodes == node).sum()), random)
@@ -81,7 +83,7 @@ def chain(instance: Instance, demand: Floats) -> Instance:
         names=names,
         parent=periods - 1,
         period=periods,
-        probability=ones[:, 0],
+        branch_probability=ones[:, 0],
         chances=tuple(ones),
         demand=tuple(demand[:, None]),
         caps=None,

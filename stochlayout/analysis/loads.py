@@ -43,13 +43,13 @@ def machine_loads(data: ProblemData, random: np.random.Generator) -> Loads:
     draws = int(np.clip(2e6 / cells, 10, 2000))
     capacity = np.add.reduceat(data.capacity, data.first_copy[:-1], axis=1)
     work, chance = np.zeros((plant.periods, types)), np.zeros((plant.periods, types))
-    reach: dict[str | None, float] = {None: 1.0}
+    probability: dict[str | None, float] = {None: 1.0}
     for branch in branches if products else ():
-        period, reach[branch.name] = branch.period - 1, reach[branch.parent] * branch.probability
+        period, probability[branch.name] = branch.period - 1, probability[branch.parent] * branch.probability
         weights, demand = draw(plant, branch.period, branch.scale, draws, random)
         loads = np.add.reduceat(_work(data, period, weights @ demand, demand), data.first_copy[:-1], axis=1)
-        work[period] += reach[branch.name] * weights @ loads
-        chance[period] += reach[branch.name] * weights @ (loads > capacity[period] * (1 + 1e-7) + 1e-20)
+        work[period] += probability[branch.name] * weights @ loads
+        chance[period] += probability[branch.name] * weights @ (loads > capacity[period] * (1 + 1e-7) + 1e-20)
     return Loads(work, capacity, chance, draws)
 
 

@@ -12,7 +12,8 @@ import numpy as np
 
 from stochlayout.analysis.curves import GAP, Filler, Rank, reorder
 from stochlayout.analysis.trials import priced
-from stochlayout.costs.layout_rules import adjacency_cost, breaches
+from stochlayout.costs.adjacency import adjacency_cost
+from stochlayout.costs.layout_rules import breaches
 from stochlayout.costs.operation import estimate, needs_planning, route_node
 from stochlayout.costs.price import pricing_seconds
 from stochlayout.costs.relocation import relocate
@@ -182,7 +183,7 @@ def _mean_period(instance: Instance, *, every_scenario: bool) -> Instance:
 def _cost_on(instance: Instance, *, every_scenario: bool) -> Measure:
     """A quick measure of what a layout costs over all periods, on every scenario or on mean demand."""
     merged = _mean_period(instance, every_scenario=every_scenario)
-    data, periods = merged.data, instance.period.max() - instance.period.min() + 1
+    data, periods = merged.data, instance.period_weight.sum()
     net, chart = network_of(data), data.chart(merged.period[0])
 
     def cost(where: Ints) -> float:

@@ -116,7 +116,7 @@ def _neither(why: str) -> tuple[Figure, Figure]:
 def _line(instance: Instance, plan: Plan) -> _Line:
     layouts = np.array([instance.data.numbered(node.layout) for node in plan.nodes])
     moves = [relocate(instance.data, instance.before(layouts, n), layouts[n]) for n in range(len(instance))]
-    moving, count = instance.reach @ [(each.price.sum(), (each.price > 0).sum()) for each in moves]
+    moving, count = instance.weight @ [(each.price.sum(), (each.price > 0).sum()) for each in moves]
     return _Line(plan.cost.total - plan.cost.relocation, float(moving), float(count), layouts)
 
 

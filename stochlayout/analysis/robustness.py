@@ -120,7 +120,7 @@ def best_by_node(instance: Instance, run: Run) -> tuple[Ints, Bound]:
     if data.stocks:  # stock ties the nodes together
         parts, weights = [free], np.ones(1)
     else:
-        parts, weights = [free.alone(node) for node in range(len(free))], free.reach
+        parts, weights = [free.alone(node) for node in range(len(free))], free.weight
     plans = [
         solved(part, replace(run.portion(1 / (len(parts) - number)), start=None))
         for number, part in enumerate(parts)

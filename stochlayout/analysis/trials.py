@@ -88,4 +88,4 @@ def bill(instance: Instance, layouts: Ints, run: Run) -> ScenarioCosts:
         for number, node in enumerate(plan.nodes)
     ]
     means = [chances @ each for chances, each in zip(instance.chances, costs, strict=True)]
-    return ScenarioCosts(float(instance.reach @ means), costs)
+    return ScenarioCosts(float(instance.weight @ means), costs)

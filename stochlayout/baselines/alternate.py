@@ -68,7 +68,7 @@ def _descent(shared: tuple[Annealer, Ints, Run], number: int) -> Candidate | Non
     stages = np.array_split(cooling, min(len(cooling), 1 + int(len(cooling) * neighbourhood.work / 1e7)))
     while not run.expired():
         flow_matrix, layouts = (
-            router.route(best.layouts, None).flow_matrix * neighbourhood.instance.reach[:, None, None],
+            router.route(best.layouts, None).flow_matrix * neighbourhood.instance.weight[:, None, None],
             best.layouts,
         )
         for temperatures in (*stages, np.zeros(3)):

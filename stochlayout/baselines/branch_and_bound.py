@@ -9,7 +9,7 @@ import numpy as np
 from stochlayout.baselines.exchange import alternate, best_of_random
 from stochlayout.baselines.solution import Solution, without_waiting
 from stochlayout.costs.operation import estimate
-from stochlayout.costs.relocation import relocation_table
+from stochlayout.costs.relocation import relocation_costs
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
 from stochlayout.lower_bounds.relaxation import Relaxation
 from stochlayout.lower_bounds.sites import lower_bound
@@ -127,7 +127,7 @@ def bound_terms(relaxed: Relaxation) -> BoundTerms:
     groups = sorted(data.like_groups, key=lambda group: (data.allowed[group[0]].sum() > 1, -load[group[0]]))
     entry = np.zeros(data.allowed.shape)
     if instance.current is not None:
-        prices = data.move_cost[:, None] + data.move_rate[:, None] * data.sites.moving[instance.current]
+        prices = data.move_price(data.sites.moving[instance.current].T).T
         prices[np.arange(data.size), instance.current] = 0
         entry = np.minimum.reduceat(prices, data.first_copy[:-1])[data.kind]
     scenarios = slice(0 if data.forced else None)
@@ -142,7 +142,7 @@ def bound_terms(relaxed: Relaxation) -> BoundTerms:
         constant=constant,
         weights=weights,
         both_ways=np.array_equal(travel, travel.T),
-        chart=relaxed.net.loaded_price * data.chart(instance.period[0]),
+        chart=relaxed.net.trip_cost * data.chart(instance.period[0]),
         empty=relaxed.least_empty(0),
         capacity=data.capacity[instance.period[0]],
         chances=relaxed.means.chances[0][scenarios],
@@ -164,8 +164,7 @@ def branch_and_bound(instance: Instance, run: Run) -> Proposal:
     def priced(where: Ints) -> tuple[float, float]:
         """The cost of a layout, and a bound on it under any flows."""
         cost, _, loaded = (float(each[0]) for each in estimate(instance, 0, where[None]))
-        today = instance.current
-        moves = 0.0 if today is None else relocation_table(instance.data, today[None], where[None])[0, 0]
+        moves = relocation_costs(instance.data, instance.current, where[None])[0]
         return cost + moves, moves + (cost if instance.data.forced else loaded + terms.empty)
 
     run.report("Finding a first layout")

@@ -91,7 +91,9 @@ def _routed_changes(solution: Solution, run: Run, row: int, copies: Ints, locati
 
     def running(layouts: Ints) -> Floats:
         nodes = solution.members[row]
-        return solution.reach[nodes] @ np.array([estimate(instance, node, layouts, 0).cost for node in nodes])
+        return solution.weight[nodes] @ np.array(
+            [estimate(instance, node, layouts, 0).cost for node in nodes]
+        )
 
     values, batch = np.full(len(copies), np.inf), 1
     todo, present = (

@@ -44,14 +44,14 @@ class Solution:
                 f"{len(instance)} nodes of {len(travel)} locations are too many for a published method: the "
                 f"nodes times the square of the locations may be {_CELLS:,}. Use the method 'search'."
             )
-        self.instance, self.net, self.reach = instance, network_of(data), instance.reach
+        self.instance, self.net, self.weight = instance, network_of(data), instance.weight
         self.members = [[node] for node in range(len(instance))] if nodes is None else [list(nodes)]
         rows, size = len(self.members), data.size
         parent = instance.parent.astype(np.int64) if nodes is None else np.full(1, -1)
-        first_child, sibling, weight = np.full(rows, -1), np.full(rows, -1), self.reach[:rows].copy()
+        first_child, sibling, move_weight = np.full(rows, -1), np.full(rows, -1), self.weight[:rows].copy()
         for row in range(1, rows):
             sibling[row], first_child[parent[row]] = first_child[parent[row]], row
-        weight[0] = instance.current is not None and (nodes is None or len(nodes) == len(instance))
+        move_weight[0] = instance.current is not None and (nodes is None or len(nodes) == len(instance))
         ways = np.array([travel] if np.array_equal(travel, travel.T) else [travel, travel.T])
         rematched = (data.move_rate > 0) & (np.diff(data.first_copy) > 1)[data.kind]
         prices = np.column_stack([data.move_cost, data.move_rate]) * ~rematched[:, None]
@@ -60,7 +60,7 @@ class Solution:
             where=np.zeros((rows + 1, size), np.int64),
             at=np.full((rows + 1, len(travel)), size),
             links=np.column_stack([parent, first_child, sibling]),
-            weight=weight,
+            weight=move_weight,
             flow_matrix=np.zeros((rows, len(ways), size + 1, size + 1)),
             travel=ways,
             allowed=np.vstack([data.allowed, np.ones(len(travel), bool)]),
@@ -105,9 +105,9 @@ class Solution:
             where, flow_matrix, self.supply[row] = self.layouts[row], np.zeros((instance.data.size,) * 2), 0
             for node in self.members[row]:
                 flows = self.flows[node] = route_node(instance, node, where, 0)
-                flow_matrix += self.reach[node] * flow_matrix_of(instance, node, where, flows, net)
+                flow_matrix += self.weight[node] * flow_matrix_of(instance, node, where, flows, net)
                 paid = [each.units @ net.unit_cost[each.product] + each.bought @ price for each in flows]
-                self.supply[row] += self.reach[node] * (instance.chances[node] @ paid)
+                self.supply[row] += self.weight[node] * (instance.chances[node] @ paid)
             both = (
                 [flow_matrix + flow_matrix.T] if len(self.state.travel) == 1 else [flow_matrix, flow_matrix.T]
             )

@@ -1,38 +1,46 @@
-"""What layouts alone decide: whether they keep the plant's rules, and the benefit of adjacency."""
+"""What layouts alone decide: what they cost before any flow, and whether they keep the plant's rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from stochlayout.costs.relocation import relocate
+from stochlayout.costs.adjacency import adjacency_cost
+from stochlayout.costs.relocation import relocate, relocation_costs
+from stochlayout.model.floors.geometry import SLACK
 from stochlayout.model.instance import Instance
-from stochlayout.model.plant.rules import Adjacency
+from stochlayout.model.plant.rules import Spacing
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.support.arrays import Floats, Ints
 
-SLACK = 1e-9  # relative, on a distance or a budget
 BUDGETS = ("money_per_period", "moves_per_period", "money_total", "moves_total")
 
 Breach = tuple[str, str]  # the key of what is broken, and how
 
 
-def adjacency_cost(data: ProblemData, where: Ints) -> float:
-    """Minus the benefit of the like copies that stand next to each other."""
-    return -sum(rule.benefit * _adjacent_pairs(data, rule, where) for rule in data.plant.rules.adjacency)
+def layout_cost(instance: Instance, layouts: Ints, nodes: Iterable[int] | None = None) -> float:
+    """The weighted cost of relocation and adjacency, in some nodes or in all."""
+    data, weight, cost = instance.data, instance.weight, 0.0
+    for node in range(len(instance)) if nodes is None else nodes:
+        moves = relocation_costs(data, instance.before(layouts, node), layouts[node][None])[0]
+        cost += weight[node] * (moves + adjacency_cost(data, layouts[node]))
+    return float(cost)
 
 
-def _adjacent_pairs(data: ProblemData, rule: Adjacency, where: Ints) -> int:
-    if rule.within is None:
-        near = data.geometry.neighbours(where)
-    else:
-        near = data.geometry.distances(where) <= rule.within * (1 + SLACK)
-    copies = data.copies[rule.machine]
-    return int(np.triu((near | near.T)[copies[:, None], copies], 1).sum())
+def spacings(data: ProblemData) -> list[tuple[str, Spacing]]:
+    """The rules on distances, each with its key: `apart` or `close`."""
+    return [(key, rule) for key in ("apart", "close") for rule in getattr(data.plant.rules, key)]
+
+
+def spacing_excess(key: str, rule: Spacing, distances: Floats) -> Floats:
+    """How far each pair misses the rule, in the worse of its two directions; 0 where it keeps it."""
+    excess = (distances - rule.distance) * (-1 if key == "apart" else 1)
+    excess = np.maximum(excess, excess.T)
+    return excess * (excess > SLACK * rule.distance)
 
 
 def layout_breaches(data: ProblemData, where: Ints) -> Iterator[Breach]:
     """How one layout breaks the floor's limits or the rules on distances, which hold in both directions."""
-    names, rules = data.geometry.names, data.plant.rules
+    names = data.geometry.names
     if len(set(where.tolist())) < len(where):
         yield "floor", "two copies share a location"
     yield from (("floor", fault) for fault in data.geometry.faults(where))
@@ -43,14 +51,12 @@ def layout_breaches(data: ProblemData, where: Ints) -> Iterator[Breach]:
                 yield "fixed_at", f"{machine.name!r} does not stand at {name!r}"
             for name in (name for name in held if name not in (machine.allowed_at or held)):
                 yield "allowed_at", f"{machine.name!r} stands at {name!r}"
-    for key, sign, spacings in (("apart", -1, rules.apart), ("close", 1, rules.close)):
-        for rule in spacings:
-            first, second = (data.copies[name] for name in rule.machines)
-            excess = sign * (data.geometry.distances(where) - rule.distance)
-            excess = np.maximum(excess, excess.T)[first[:, None], second][first[:, None] != second]
-            if excess.max(initial=0) > SLACK * rule.distance:
-                gap = rule.distance + sign * excess.max()
-                yield key, f"{rule.machines[0]!r} and {rule.machines[1]!r} stand {gap:g} apart"
+    for key, rule in spacings(data):
+        first, second = (data.copies[name] for name in rule.machines)
+        excess = spacing_excess(key, rule, data.geometry.distances(where))[first[:, None], second]
+        if worst := excess[first[:, None] != second].max(initial=0):
+            gap = rule.distance + (-worst if key == "apart" else worst)
+            yield key, f"{rule.machines[0]!r} and {rule.machines[1]!r} stand {gap:g} apart"
 
 
 def budget_table(instance: Instance) -> Floats:

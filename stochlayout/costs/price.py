@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochlayout.costs.layout_rules import adjacency_cost, breaches
+from stochlayout.costs.adjacency import adjacency_cost
+from stochlayout.costs.layout_rules import breaches
 from stochlayout.costs.operation import Operation, operate
 from stochlayout.costs.relocation import relocate
 from stochlayout.costs.spine import spine_travel
@@ -44,7 +45,7 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
     nodes = tuple(
         _node(instance, node, layouts, operation, waiting[node], flows) for node in range(len(instance))
     )
-    cost = sum((node.cost * reach for node, reach in zip(nodes, instance.reach, strict=True)), Cost())
+    cost = sum((node.cost * weight for node, weight in zip(nodes, instance.weight, strict=True)), Cost())
 
     bound = proposal.lower_bound
     status: Status = "exhaustive" if proposal.exhaustive else "feasible"
@@ -108,7 +109,7 @@ def _node(
         adjacency=float(adjacency_cost(data, where)),
     )
     cost = sum((each.cost * each.probability for each in scenarios), own)
-    if instance.caps is not None and cost.running > instance.caps[node] * (1 + 1e-6) + 1e-9:
+    if instance.caps is not None and instance.over_cap(cost.running, node):
         how = f"node {name!r} costs {cost.running:g} to run, and the cap is {instance.caps[node]:g}"
         raise BreachError("max_regret", how)
     origins, moving = where if before is None else before[source], np.flatnonzero(moved).tolist()
@@ -116,7 +117,7 @@ def _node(
         name=name,
         parent=None if parent < 0 else instance.names[parent],
         period=period + 1,
-        probability=float(instance.probability[node]),
+        probability=float(instance.branch_probability[node]),
         layout=data.named(where),
         moves=tuple(Move(data.machine_of(c), names[origins[c]], locations[c]) for c in moving),
         stock=_by_product(data, stock),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stochlayout.costs.relocation import relocation_table
+from stochlayout.costs.relocation import relocation_costs, relocation_table
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Floats, Ints
 
@@ -20,9 +20,7 @@ class Relayouts:
         instance, parent, after = self.instance, self.instance.parent[node], self.candidates[node]
         if parent >= 0:
             return relocation_table(instance.data, self.candidates[parent], after)
-        if instance.current is None:
-            return np.zeros((1, len(after)))
-        return relocation_table(instance.data, instance.current[None], after)
+        return relocation_costs(instance.data, instance.current, after)[None]
 
     def layouts(self, choice: Sequence[int]) -> Ints:
         """The chosen candidate of each node."""
@@ -34,23 +32,24 @@ class Relayouts:
             return self.recursion(costs)
         import networkx as nx
 
-        graph, last = nx.DiGraph(), len(costs) - 1
+        graph, last, weight = nx.DiGraph(), len(costs) - 1, self.instance.weight
         for node, (moves, cost) in enumerate(zip(self.moves, costs, strict=True)):
             graph.add_weighted_edges_from(
-                ((node - 1, old), (node, new), weight)
-                for old, row in enumerate((moves + cost - cost.min()).tolist())
-                for new, weight in enumerate(row)
+                ((node - 1, old), (node, new), length)
+                for old, row in enumerate((weight[node] * (moves + cost - cost.min())).tolist())
+                for new, length in enumerate(row)
             )
         graph.add_weighted_edges_from(((last, row), "end", 0.0) for row in range(len(costs[last])))
         length, path = nx.single_source_dijkstra(graph, (-1, 0), "end")
-        return length + sum(cost.min() for cost in costs), [row for _, row in path[1:-1]]
+        return length + weight @ [cost.min() for cost in costs], [row for _, row in path[1:-1]]
 
     def recursion(self, costs: Sequence[Floats]) -> tuple[float, list[int]]:
         """The same as `shortest_path`, from the leaves of any tree. A tie goes to the cheaper move."""
-        instance, onward = self.instance, [np.array(cost, float) for cost in costs]
+        instance, weight = self.instance, self.instance.branch_weight
+        onward = [np.array(cost, float) for cost in costs]
         for node in range(len(instance) - 1, 0, -1):
             best = (self.moves[node] + onward[node]).min(axis=1)
-            onward[instance.parent[node]] += max(instance.probability[node], 1e-300) * best
+            onward[instance.parent[node]] += max(weight[node], 1e-300) * best
         choice: list[int] = []
         for node, parent in enumerate(instance.parent):
             moves = self.moves[node][choice[parent] if parent >= 0 else 0]

@@ -61,7 +61,7 @@ def relocate(data: ProblemData, before: Ints | None, after: Ints) -> Relocation:
     if before is None or np.array_equal(before, after):
         return Relocation(source, np.zeros(data.size, bool), np.zeros(data.size))
     moved, distance = data.geometry.shifts(before, after)
-    price = moved * (data.move_cost + data.move_rate * distance)
+    price = moved * data.move_price(distance)
     for kind in np.flatnonzero(np.diff(data.first_copy) > 1):
         group = slice(*data.first_copy[kind : kind + 2])
         nudge = 1e-11 * (price[group, group].max() or 1.0)
@@ -195,3 +195,8 @@ def relocation_table(data: ProblemData, before: Ints, after: Ints) -> Floats:
     before, after = np.ascontiguousarray(before, np.int64), np.ascontiguousarray(after, np.int64)
     _table(moving_of(data), before, after, costs)
     return costs
+
+
+def relocation_costs(data: ProblemData, before: Ints | None, layouts: Ints) -> Floats:
+    """The price from one layout to each of some others. A first layout, with none before it, is free."""
+    return np.zeros(len(layouts)) if before is None else relocation_table(data, before[None], layouts)[0]

@@ -22,16 +22,16 @@ from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel
 def unit_costs(net: Network, travel: Floats, layouts: Ints) -> Floats:
     """For each layout (row) and product, the cost of a unit if capacity never binds."""
     costs = np.empty((len(layouts), len(net.unit_cost)))
-    reach, back = np.empty(len(net.copy)), np.empty(len(net.copy), np.int64)
+    cost_to, back = np.empty(len(net.copy)), np.empty(len(net.copy), np.int64)
     _set_unit_costs(
-        net, travel, layouts, np.zeros((2, layouts.shape[1], layouts.shape[1])), reach, back, costs
+        net, travel, layouts, np.zeros((2, layouts.shape[1], layouts.shape[1])), cost_to, back, costs
     )
     return costs
 
 
 @inplace_kernel
 def _set_unit_costs(
-    net: Network, travel: Floats, layouts: Ints, zeros: Floats, reach: Floats, back: Ints, costs: Floats
+    net: Network, travel: Floats, layouts: Ints, zeros: Floats, cost_to: Floats, back: Ints, costs: Floats
 ) -> None:
     distance, trip_penalty, dual_price = zeros[0], zeros[1], zeros[1, 0]
     for layout in range(len(layouts)):
@@ -39,7 +39,7 @@ def _set_unit_costs(
             for target in range(len(distance)):
                 distance[origin, target] = travel[layouts[layout, origin], layouts[layout, target]]
         for each in range(costs.shape[1]):
-            made = reach[cheapest_path(net, each, distance, trip_penalty, dual_price, reach, back)]
+            made = cost_to[cheapest_path(net, each, distance, trip_penalty, dual_price, cost_to, back)]
             costs[layout, each] = min(made, net.subcontract_cost[each])
 
 

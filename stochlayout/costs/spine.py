@@ -12,12 +12,12 @@ def spine_travel(instance: Instance, layouts: Ints, routings: list[list[Routing]
     """Expected units times handling cost times the length of spine that they pass."""
     data, floor, total = instance.data, instance.data.geometry, 0.0
     assert isinstance(floor, Bays)
-    for node, reach in enumerate(instance.reach):
+    for node, weight in enumerate(instance.weight):
         position = floor.position[layouts[node] // data.size]
         far = np.abs(position[:, None] - position)
-        total += reach * (data.chart(instance.period[node]) * far).sum()
+        total += weight * (data.chart(instance.period[node]) * far).sum()
         for chance, routing in zip(instance.chances[node], routings[node], strict=True):
             arcs = routing.arcs()
-            carried = arcs.units * data.handling_cost[arcs.product] * (arcs.step > 0)
-            total += reach * chance * carried @ far[arcs.origin, arcs.target]
+            carried = arcs.units * data.handling[arcs.product] * (arcs.step > 0)
+            total += weight * chance * carried @ far[arcs.origin, arcs.target]
     return float(total)

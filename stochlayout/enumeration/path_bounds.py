@@ -6,7 +6,7 @@ only the most promising sources are priced exactly. Any other costs at least the
 
 import numpy as np
 
-from stochlayout.costs.relocation import Moving, moving_of, relocation_cost, relocation_table
+from stochlayout.costs.relocation import Moving, moving_of, relocation_cost, relocation_costs
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel
 
@@ -54,7 +54,7 @@ class PathBounds:
         data, distance = instance.data, instance.data.sites.moving
         self.instance, self.layouts, self.moving = instance, layouts, moving_of(data)
         nearest = distance[~np.eye(len(distance), dtype=bool)].min() if len(distance) > 1 else 0.0
-        self.least = data.move_cost + data.move_rate * nearest
+        self.least = data.move_price(nearest)
         movable = np.sort(self.least[data.allowed.sum(axis=1) > 1])
         self.floor = float(movable[: 2 if data.size == len(distance) else 1].sum())  # of any relayout
 
@@ -83,29 +83,25 @@ class PathBounds:
         best[hopeful] = lowered
         return best
 
-    def _moves(self, before: Ints | None, rows: Ints) -> Floats:
-        if before is None:
-            return np.zeros(len(rows))
-        return relocation_table(self.instance.data, before[None], self.layouts[rows])[0]
-
     def bounds(self, rows: list[Ints], costs: list[Floats], pairs: float) -> tuple[list[Floats], list[int]]:
         """The bounds, from so many `pairs` in each step, and the position in `rows` of a promising plan.
 
         `costs` are bounds on the running costs. If they are exact and the pairs suffice, so is the result.
         """
-        instance, reach = self.instance, self.instance.reach
+        instance, weight = self.instance, self.instance.weight
         onward, told = [cost.copy() for cost in costs], {}
         for node in range(len(instance) - 1, 0, -1):
             parent = instance.parent[node]
             told[node] = self._transfer(rows[node], onward[node], rows[parent], 1.0, False, pairs)
-            onward[parent] += instance.probability[node] * told[node]
-        through = [self._moves(instance.current, rows[0]) + onward[0]]
+            onward[parent] += instance.branch_weight[node] * told[node]
+        through = [relocation_costs(instance.data, instance.current, self.layouts[rows[0]]) + onward[0]]
         path = [int(through[0].argmin())]
         for node in range(1, len(instance)):
             parent = instance.parent[node]
-            outside = through[parent] - reach[node] * told[node]
-            outside = self._transfer(rows[parent], outside, rows[node], reach[node], True, pairs)
-            through.append(outside + reach[node] * onward[node])
-            moves = self._moves(self.layouts[rows[parent][path[parent]]], rows[node])
+            outside = through[parent] - weight[node] * told[node]
+            outside = self._transfer(rows[parent], outside, rows[node], weight[node], True, pairs)
+            through.append(outside + weight[node] * onward[node])
+            before = self.layouts[rows[parent][path[parent]]]
+            moves = relocation_costs(instance.data, before, self.layouts[rows[node]])
             path.append(int((moves + onward[node]).argmin()))
         return through, path

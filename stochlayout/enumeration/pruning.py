@@ -66,7 +66,7 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
                 bounds[node, part], tier[node, part] = np.maximum(bounds[node, part], values), level
 
     passes, alive = PathBounds(instance, listed), [np.arange(len(listed))] * len(instance)
-    best, upper, lower = fallback, np.inf, float(instance.reach @ bounds.min(axis=1))
+    best, upper, lower = fallback, np.inf, float(instance.weight @ bounds.min(axis=1))
     pairs, batch, closed = 2e5, 512, False
     while not closed and not run.expired():
         through, path = passes.bounds(alive, [bounds[node, alive[node]] for node in nodes], pairs)

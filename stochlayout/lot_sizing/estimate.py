@@ -105,7 +105,7 @@ def _deal(
         due[each] = limits.balance * spare[group[each]] / members[group[each]]
     for each in range(len(group)):
         spare[each] *= 1 - limits.balance
-    fee, reach, back = np.zeros(len(slot)), np.empty(len(slot)), np.zeros(len(slot), np.int64)
+    fee, cost_to, back = np.zeros(len(slot)), np.empty(len(slot)), np.zeros(len(slot), np.int64)
     priced, trip_penalty, dual_price = (
         Network(net[0], net[1], net[2], fee, *net[4:]),
         np.zeros((copies, copies)),
@@ -122,7 +122,7 @@ def _deal(
             work = units * net.time[option]
             beyond = max(0.0, work - due[slot[option]] - spare[group[slot[option]]])
             fee[option] = dear * net.carry_cost[product] * beyond / work if work > 0 else 0.0
-        option = cheapest_path(priced, product, distance, trip_penalty, dual_price, reach, back)
+        option = cheapest_path(priced, product, distance, trip_penalty, dual_price, cost_to, back)
         for step in range(last - first - 1, -1, -1):
             work, own = units * net.time[option], slot[option]
             spare[group[own]] = max(0.0, spare[group[own]] - max(0.0, work - due[own]))

@@ -10,7 +10,6 @@ import numpy as np
 from stochlayout.lot_sizing.master import DUST
 from stochlayout.lot_sizing.path_milp import program_of
 from stochlayout.lot_sizing.rows import ProductionRows
-from stochlayout.routing.arc_program import options_of
 from stochlayout.support.arrays import Floats, Ints
 
 
@@ -28,7 +27,7 @@ def fit(frame: ProductionRows, limit: Floats, nodes: int = 3_000) -> FeasibleLot
     program.put(own.row, own.col, own.data)
     lots = []
     for cell, product in np.argwhere(frame.most > 0).tolist():
-        steps = options_of(setting.data, product)
+        steps = setting.data.options_of(product)
         options = np.arange(steps[0].start, steps[-1].stop)
         step = setting.data.owners[0][options] - setting.net.first_step[product]
         # Any sharing of the steps can be laid out on one path more than it has spare options.

@@ -19,7 +19,7 @@ class Horizon(NamedTuple):
     """Node `n` has the scenarios `first[n]` up to `first[n + 1]`. Tables have a column for each product."""
 
     parent: Ints
-    probability: Floats
+    branch_weight: Floats
     first: Ints
     chance: Floats
     demand: Floats  # by scenario
@@ -48,7 +48,7 @@ def horizon_of(instance: Instance) -> Horizon:
         high[parent[node]] = np.minimum(high[parent[node]], high[node])
     return Horizon(
         parent,
-        instance.probability.astype(float),
+        instance.branch_weight,
         np.cumsum([0, *map(len, instance.chances)]),
         np.concatenate(instance.chances).astype(float),
         np.concatenate(instance.demand),

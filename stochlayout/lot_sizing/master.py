@@ -9,7 +9,6 @@ from stochlayout.lot_sizing.problem import ProductionPlan
 from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.lot_sizing.uncapacitated import price_paths
 from stochlayout.model.flows import Routing
-from stochlayout.routing.arc_program import options_of
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.highs import GrowingProgram
 
@@ -58,7 +57,7 @@ class Master:
     def add_all(self) -> None:
         """Add every path of every product that a cell could make."""
         for product in np.flatnonzero(self.frame.most.any(axis=0)).tolist():
-            steps = [range(each.start, each.stop) for each in options_of(self.setting.data, product)]
+            steps = self.setting.data.options_of(product)
             paths = np.array(list(combinations(*steps, *[[-1]] * (self.options.shape[1] - len(steps)))))
             cells = np.flatnonzero(self.frame.most[:, product])
             self.add(np.repeat(cells, len(paths)), np.tile(paths, (len(cells), 1)))

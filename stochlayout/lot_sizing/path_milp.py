@@ -93,12 +93,11 @@ def _room(master: Master) -> Floats:
 
 def _cap(program: Program, frame: ProductionRows, columns: Ints, cells: Ints) -> None:
     """Keep the running cost of each node, which these columns make up, under its cap."""
-    setting, caps = frame.setting, frame.setting.instance.caps
-    assert caps is not None
+    setting, caps = frame.setting, frame.setting.instance.row_caps
     none = np.zeros(0, np.int64)
     idle = Routing(none, np.zeros(0), none.reshape(0, setting.net.longest), np.zeros(len(frame.scale)))
     sunk = np.array([frame.problem.running(cell, idle) for cell in setting.horizon.first[:-1]])
     size, nodes = np.where((caps > 0) & np.isfinite(caps), caps, 1.0), frame.nodes[cells]
-    rows = program.rows(-np.inf, (caps - sunk) / size + 1e-8, len(caps))
+    rows = program.rows(-np.inf, (caps - sunk) / size, len(caps))
     shares = (setting.horizon.chance / frame.weight)[cells] / size[nodes]
     program.put(rows[nodes], columns, program.costs[columns] * shares)

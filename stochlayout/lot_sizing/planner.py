@@ -36,7 +36,7 @@ def effort_for(setting: LotSizingData) -> Effort:
 
 
 def plan_production(problem: LotSizingProblem, run: Run, effort: Effort | None = None) -> ProductionPlan:
-    """The best plan found for every cell. See `LotSizingProblem.past_caps` for whether it keeps `max_regret`."""
+    """The best plan found for every cell. `problem.past_caps` says whether it keeps `max_regret`."""
     setting = problem.setting
     if not setting.data.product_names:
         nothing, stock = np.zeros(0), setting.most_stock

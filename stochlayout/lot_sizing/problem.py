@@ -27,7 +27,7 @@ class LotSizingData:
 
     def __init__(self, instance: Instance) -> None:
         data = instance.data
-        self.instance, self.data, self.reach = instance, data, instance.reach
+        self.instance, self.data, self.weight = instance, data, instance.weight
         self.net, self.horizon = network_of(data), horizon_of(instance)
         self.node: Ints = np.repeat(np.arange(len(instance)), np.diff(self.horizon.first))  # of each cell
         self.most_stock = most_stock(self.horizon)
@@ -109,10 +109,10 @@ class LotSizingProblem:
     def cost(self, production: ProductionPlan) -> float:
         """The expected running and holding cost of a production plan for every cell."""
         holding = production.stock @ self.setting.horizon.holding_cost
-        return float(self.setting.reach @ (self.running_by_node(production.routings) + holding))
+        return float(self.setting.weight @ (self.running_by_node(production.routings) + holding))
 
     def past_caps(self, routings: list[Routing]) -> Ints:
         """The nodes whose running cost breaks `max_regret`."""
-        if (caps := self.setting.instance.caps) is None:
+        if (instance := self.setting.instance).caps is None:
             return np.zeros(0, np.int64)
-        return np.flatnonzero(self.running_by_node(routings) > caps * (1 + 5e-7) + 1e-9)
+        return np.flatnonzero(instance.over_cap(self.running_by_node(routings)))

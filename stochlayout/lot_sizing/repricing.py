@@ -72,13 +72,13 @@ def move_lots(
     """Move one lot at a time to its cheapest path at the margin, or buy it, if that fits and pays."""
     copies, cost = len(capacity), traffic_cost(net, distance, traffic)
     trip_penalty, dual_price = np.empty((copies, copies)), np.empty(copies)
-    reach, back = np.empty(len(net.copy)), np.zeros(len(net.copy), np.int64)
+    cost_to, back = np.empty(len(net.copy)), np.zeros(len(net.copy), np.int64)
     for turn in range(2 * len(units)):
         row = turn % len(units)
         product, lot, trial = products[row], slice(row, row + 1), traffic.copy()
         set_margins(net, distance, traffic, trip_penalty, dual_price)
         option, path = (
-            cheapest_path(net, product, distance, trip_penalty, dual_price, reach, back),
+            cheapest_path(net, product, distance, trip_penalty, dual_price, cost_to, back),
             paths[lot].copy(),
         )
         fits = True

@@ -27,8 +27,8 @@ class ProductionRows:
         self.need = horizon.demand if need is None else need[None]
         self.most = self.need + self.whole * setting.most_stock[self.nodes]  # that a cell could supply
         self.scale = np.where(self.most.any(axis=0), self.most.max(axis=0), 1.0)
-        chances = setting.reach[self.nodes] * horizon.chance[self.cells]
-        self.weight = np.maximum(chances, _LEAST_WEIGHT) if self.whole else np.ones(1)
+        weights = setting.weight[self.nodes] * horizon.chance[self.cells]
+        self.weight = np.maximum(weights, _LEAST_WEIGHT) if self.whole else np.ones(1)
         self._lay_rows(setting.data.plant.workload_balance * balanced)
         self._lay_columns()
 
@@ -85,7 +85,7 @@ class ProductionRows:
         self.cost, self.top = np.zeros(self.size), np.full(self.size, np.inf)
         self.cost[self.outside] = self.weight[:, None] * np.nan_to_num(price, posinf=0) * self.scale
         holding = (setting.horizon.holding_cost * self.scale)[product]
-        self.cost[self.stock] = np.maximum(setting.reach[node], _LEAST_WEIGHT) * holding
+        self.cost[self.stock] = np.maximum(setting.weight[node], _LEAST_WEIGHT) * holding
         self.top[self.missing] = 0
 
     def columns(self, cells: Ints, options: Ints) -> csc_array:

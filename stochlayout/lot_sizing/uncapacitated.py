@@ -23,10 +23,10 @@ def price_paths(net: Network, distance: Floats, fee: Floats, unit: Floats, optio
     copies = len(distance)
     priced = Network(net[0], net[1], net[2], fee, *net[4:])  # a fee is a time at a dual price of 1
     trip_penalty, dual_price = np.zeros((copies, copies)), np.ones(copies)
-    reach, back = np.empty(len(fee)), np.zeros(len(fee), np.int64)
+    cost_to, back = np.empty(len(fee)), np.zeros(len(fee), np.int64)
     for product in range(len(unit)):
-        option = cheapest_path(priced, product, distance, trip_penalty, dual_price, reach, back)
-        unit[product], steps = reach[option], net.first_step[product + 1] - net.first_step[product]
+        option = cheapest_path(priced, product, distance, trip_penalty, dual_price, cost_to, back)
+        unit[product], steps = cost_to[option], net.first_step[product + 1] - net.first_step[product]
         for step in range(options.shape[1] - 1, -1, -1):
             options[product, step] = option if step < steps else -1
             if step < steps:
@@ -72,7 +72,7 @@ def size_lots(horizon: Horizon, unit: Floats, buy: Floats) -> Floats:
                         least, best = cost + onward[node, level - bottom], level
                 choice[node, before - start] = best
                 if node:
-                    onward[parent, before - start] += horizon.probability[node] * least
+                    onward[parent, before - start] += horizon.branch_weight[node] * least
         for node in range(nodes):
             parent = horizon.parent[node]
             chosen[node] = choice[node, chosen[parent] - low[parent, product] if node else 0]

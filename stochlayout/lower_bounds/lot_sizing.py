@@ -19,5 +19,5 @@ def least_cost(setting: LotSizingData, distances: Floats) -> float:
     bought = np.multiply(need, net.subcontract_cost, out=np.zeros_like(need), where=need > 0)
     supply = np.bincount(setting.node, horizon.chance * np.minimum(made, bought).sum(axis=1))
     charts = np.array(setting.charts)[setting.instance.period % len(setting.charts)]
-    charted = net.loaded_price * (charts * distances).sum(axis=(1, 2))
-    return float(setting.reach @ (supply + charted + relaxed.stock @ horizon.holding_cost))
+    charted = net.trip_cost * (charts * distances).sum(axis=(1, 2))
+    return float(setting.weight @ (supply + charted + relaxed.stock @ horizon.holding_cost))

@@ -92,8 +92,10 @@ class Relaxation:
         chart, demand = instance.data.chart(instance.period[node]), instance.demand[node]
         chart = chart - np.diag(chart.diagonal())
         crossing = self.origin != self.target
-        certain = crossing & np.isinf(self.net.subcontract_cost)[self.product]
-        trips = chart.sum() + demand @ np.bincount(self.product, crossing | self.inside, len(self.least_unit))
+        per_unit = self.net.trips_per_unit[self.product]
+        certain = per_unit * (crossing & np.isinf(self.net.subcontract_cost)[self.product])
+        possible = np.bincount(self.product, per_unit * (crossing | self.inside), len(self.least_unit))
+        trips = chart.sum() + demand @ possible
         ends = []
         for axis, end in enumerate((self.target, self.origin)):
             visits = np.zeros((len(self.least_unit), pools))
@@ -106,7 +108,7 @@ class Relaxation:
         """A constant, and a price for the distance from each pool to each. Exact where flows are forced."""
         instance = self.instance
         mean = instance.chances[node] @ instance.demand[node]
-        chart = self.net.loaded_price * instance.data.chart(instance.period[node])
+        chart = self.net.trip_cost * instance.data.chart(instance.period[node])
         loaded = self._by_pools(self.origin, self.target, (mean * self.rate)[self.product] * ~self.inside)
         charted = self._by_pools(self.pool[:, None], self.pool, chart)
         return float(mean @ self.fixed), loaded + charted + self._empty(node)
@@ -130,7 +132,7 @@ class Relaxation:
         """The bound that puts every two copies as near as they could ever be."""
         instance, net, size = self.instance, self.net, len(self.pool)
         period, mean = instance.period[node], instance.chances[node] @ instance.demand[node]
-        bound = mean @ self.least_unit + net.loaded_price * (instance.data.chart(period) * self.nearest).sum()
+        bound = mean @ self.least_unit + net.trip_cost * (instance.data.chart(period) * self.nearest).sum()
         capacity = instance.data.capacity[period]
         if self.solves and np.isfinite(capacity).any():
             linear, chart = net._replace(empty_price=0.0, waiting_price=0.0), np.zeros((size, size))

@@ -9,8 +9,10 @@ from stochlayout.model.flows import Routing
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.tree import Tree
 from stochlayout.support import limits
-from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.errors import InputError, suggest
+
+_CAP_TOLERANCE = 1e-6  # the share by which a running cost may pass its cap
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +23,7 @@ class Instance:
     names: tuple[str, ...]
     parent: Ints  # -1 for the root
     period: Ints  # from 0
-    probability: Floats  # given the parent
+    branch_probability: Floats  # of each node, given its parent
     chances: tuple[Floats, ...]  # of each node's scenarios
     demand: tuple[Floats, ...]  # of each node: a row for each scenario, a column for each product
     current: Ints | None  # the layout before the root
@@ -59,7 +61,7 @@ class Instance:
             names,
             parent=np.array([-1 if node.parent is None else names.index(node.parent) for node in nodes]),
             period=np.array([node.period - 1 for node in nodes]),
-            probability=np.array([node.probability for node in nodes]),
+            branch_probability=np.array([node.probability for node in nodes]),
             chances=tuple(np.array([each.probability for each in node.scenarios]) for node in nodes),
             demand=demand,
             current=data.current,
@@ -69,19 +71,49 @@ class Instance:
         return len(self.names)
 
     @property
-    def reach(self) -> Floats:
+    def probability(self) -> Floats:
         """The chance of reaching each node."""
-        chances = self.probability.copy()
+        return self._along_paths(self.branch_probability)
+
+    @property
+    def branch_weight(self) -> Floats:
+        """The factor on each node's cost, as a share of that on its parent's."""
+        return self.branch_probability * np.where(self.parent < 0, 1.0, self.data.discount)
+
+    @property
+    def weight(self) -> Floats:
+        """The factor on each node's cost in the total: its probability, discounted to the root."""
+        return self._along_paths(self.branch_weight)
+
+    @property
+    def period_weight(self) -> Floats:
+        """The factor on a cost that is certain, for each period from the root's on."""
+        return self.data.discount ** np.arange(np.ptp(self.period) + 1, dtype=float)
+
+    def _along_paths(self, factors: Floats) -> Floats:
+        products = factors.copy()
         for node in range(1, len(self)):
-            chances[node] *= chances[self.parent[node]]
-        return chances
+            products[node] *= products[self.parent[node]]
+        return products
+
+    def over_cap(self, running: Floats | float, node: int | slice = slice(None)) -> Bools:
+        """Which running costs, of one node or of each, break `rules.max_regret`."""
+        return np.greater(running, self._caps(_CAP_TOLERANCE)[node] + 1e-9)
+
+    @property
+    def row_caps(self) -> Floats:
+        """The caps for the rows of a program. They leave most of the tolerance to the solver."""
+        return self._caps(_CAP_TOLERANCE / 100)
+
+    def _caps(self, tolerance: float) -> Floats:
+        return np.full(len(self), np.inf) if self.caps is None else self.caps * (1 + tolerance)
 
     @property
     def mean_demand(self) -> Floats:
         """A row for each period, and a column for each product."""
         mean = np.zeros((self.data.plant.periods, len(self.data.product_names)))
-        for node, reach in enumerate(self.reach):
-            mean[self.period[node]] += reach * self.chances[node] @ self.demand[node]
+        for node, probability in enumerate(self.probability):
+            mean[self.period[node]] += probability * self.chances[node] @ self.demand[node]
         return mean
 
     def children(self, node: int) -> list[int]:
@@ -112,7 +144,7 @@ class Instance:
             self.names[one],
             parent=np.array([-1]),
             period=self.period[one],
-            probability=np.ones(1),
+            branch_probability=np.ones(1),
             chances=self.chances[one],
             demand=self.demand[one],
             current=current,
@@ -122,7 +154,7 @@ class Instance:
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """What a method found. Only `costing.price` turns it into costs."""
+    """What a method found. Only `costs.price` turns it into costs."""
 
     layouts: Ints  # a row for each node: the location of each copy
     routings: list[list[Routing]] | None = None  # by node and scenario, where the method has its own flows

@@ -13,19 +13,21 @@ from stochlayout.model.problem_data import ProblemData
 def static_instance(instance: Instance) -> Instance:
     """One node that holds every scenario of the tree, each to be routed on its own: the mean period.
 
-    Moves are charged a period's share, so a layout's cost here, times the periods, is the cost of keeping it
-    throughout. Unless `merges_exactly`, that is only near: each copy has its largest capacity, the from-to
-    charts are averaged, nothing is stocked, and `max_regret` is off.
+    Moves are charged a period's share, so a layout's cost here, times the sum of `period_weight`, is the
+    cost of keeping it throughout. Unless `merges_exactly`, that is only near: each copy has its largest
+    capacity, the from-to charts are averaged, nothing is stocked, and `max_regret` is off.
     """
     if len(instance) == 1:
         return instance
-    plant, periods = instance.data.plant, instance.data.plant.periods
+    plant, periods = instance.data.plant, float(instance.period_weight.sum())
 
     def merged(machine: Machine) -> Machine:
         capacity = machine.capacity
         return changed(
             machine,
-            capacity=None if capacity is None else max(in_period(capacity, p + 1) for p in range(periods)),
+            capacity=None
+            if capacity is None
+            else max(in_period(capacity, p + 1) for p in range(plant.periods)),
             move_cost=machine.move_cost / periods,
             move_cost_per_distance=machine.move_cost_per_distance / periods,
         )
@@ -34,6 +36,7 @@ def static_instance(instance: Instance) -> Instance:
         money = {key: getattr(budget, key) for key in ("money_per_period", "money_total")}
         budget = changed(budget, **{key: each / periods for key, each in money.items() if each is not None})
     frozen = (1,) if 1 in plant.rules.frozen_periods else ()
+    by_chart = instance.period_weight if len(plant.charts) > 1 else None
     one_period = changed(
         plant,
         periods=1,
@@ -42,10 +45,10 @@ def static_instance(instance: Instance) -> Instance:
         correlations=(),
         products=tuple(changed(product, demand=0.0, probability=None) for product in plant.products),
         machines=tuple(map(merged, plant.machines)),
-        from_to=tuple(map(tuple, np.mean(plant.charts, axis=0).tolist())) if plant.charts else None,
+        from_to=tuple(map(tuple, np.average(plant.charts, 0, by_chart).tolist())) if plant.charts else None,
         rules=changed(plant.rules, relocation_budget=budget, frozen_periods=frozen, max_regret=None),
     )
-    weights = np.concatenate([r * c for r, c in zip(instance.reach, instance.chances, strict=True)])
+    weights = np.concatenate([r * c for r, c in zip(instance.weight, instance.chances, strict=True)])
     demand, group = np.unique(np.vstack(instance.demand), axis=0, return_inverse=True)
     chances = np.bincount(group.ravel(), weights) / weights.sum()
     return replace(

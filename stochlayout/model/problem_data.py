@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,10 @@ class Routes(NamedTuple):
 
 
 class ProblemData:
-    """The arrays of a plant. They are made once and never changed."""
+    """The arrays of a plant. They are made once and never changed.
+
+    The coefficients of every cost term are here. Kernels, programs and bounds read them, and not the plant.
+    """
 
     def __init__(self, plant: Plant) -> None:
         machines, products = plant.machines, plant.products
@@ -47,7 +51,6 @@ class ProblemData:
         self.activation_cost: Floats = self._by_copy(plant.rules.activation_cost, 0)
 
         # For each product. What it may not do has an infinite price.
-        self.handling_cost: Floats = np.array([p.handling_cost for p in products], float)
         self.unit_cost: Floats = np.array([p.unit_cost for p in products], float)
         self.subcontract_cost = _or_infinite([p.subcontract_cost for p in products])
         self.holding_cost = _or_infinite([p.holding_cost for p in products])
@@ -56,6 +59,35 @@ class ProblemData:
         self.in_lots: Bools = np.array(
             [(p.setup_cost, p.max_sublots) != (None, None) for p in products], bool
         )
+
+    @cached_property
+    def discount(self) -> float:
+        """What money is worth one period earlier."""
+        return 1.0
+
+    @cached_property
+    def trips_per_unit(self) -> Floats:
+        """For each product, the trips that take one unit from a step to the next."""
+        return np.ones(len(self.product_names))
+
+    @cached_property
+    def trip_cost(self) -> float:
+        """The price of a plain trip, such as one of a from-to chart, over a unit of distance."""
+        return float(self.plant.costs.loaded)
+
+    @cached_property
+    def handling(self) -> Floats:
+        """For each product, the plain trips that carrying one unit is worth."""
+        return self.trips_per_unit * [product.handling_cost for product in self.plant.products]
+
+    @cached_property
+    def carry_cost(self) -> Floats:
+        """For each product, the price of carrying a unit over a unit of distance."""
+        return self.trip_cost * self.handling
+
+    def move_price(self, distance: Floats | float, copies: Ints | int | slice = slice(None)) -> Floats:
+        """The price of moving copies so far. The last axis of `distance` runs over the copies."""
+        return self.move_cost[copies] + self.move_rate[copies] * distance
 
     @property
     def sites(self) -> Sites:
@@ -112,6 +144,16 @@ class ProblemData:
         routes = self.routes
         step = np.repeat(np.arange(len(routes.first_option) - 1), np.diff(routes.first_option))
         return step, np.searchsorted(routes.first_step, step, side="right") - 1
+
+    def options_of(self, product: int) -> list[range]:
+        """For each step of a product, its options in `routes`."""
+        first, last = self.routes.first_step[product : product + 2]
+        return [range(*ends) for ends in pairwise(self.routes.first_option[first : last + 1])]
+
+    @cached_property
+    def longest_route(self) -> int:
+        """The most steps in any route."""
+        return int(np.diff(self.routes.first_step).max(initial=1))
 
     @property
     def stocks(self) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from stochlayout.model.flows import Routing
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.programs.peaks import Peak
+from stochlayout.routing.arc_program import routing_of
 from stochlayout.support.arrays import Floats
 
 Shares = dict[tuple[int, int], float]  # of one step, by origin and target copy; the first has the origin -1
@@ -39,15 +40,9 @@ def cut_bands(peak: Peak, made: Floats, chances: Floats, most: int) -> list[Band
     return bands
 
 
-def options_of(data: ProblemData, product: int) -> list[range]:
-    """The options of each step of a product."""
-    first, last = data.routes.first_step[product : product + 2]
-    return [range(*ends) for ends in pairwise(data.routes.first_option[first : last + 1])]
-
-
 def plain_paths(data: ProblemData, peak: Peak, product: int) -> Paths:
     """Paths found without a program, by pairing off the copies of each step in order."""
-    steps = options_of(data, product)
+    steps = data.options_of(product)
     ends = [np.cumsum(peak.shares[step]) / peak.shares[step].sum() for step in steps]
     paths = []
     for low, high in pairwise(np.unique(np.concatenate([[0], *ends]))):
@@ -90,11 +85,7 @@ def fill(data: ProblemData, bands: list[tuple[Band, Paths]], made: Floats, deman
         if (amount := min(made[band.product], band.high) - band.low) > 0:
             for share, path in paths:
                 units[band.product, path] = units.get((band.product, path), 0) + share * amount
-    table = np.full((len(units), np.diff(data.routes.first_step).max(initial=1)), -1, np.int64)
-    for row, (_, path) in zip(table, units, strict=True):
-        row[: len(path)] = path
-    products = np.array([product for product, _ in units], np.int64)
-    return Routing(products, np.array(list(units.values()), float), table, demand - made)
+    return routing_of(data, [(product, each, path) for (product, path), each in units.items()], demand - made)
 
 
 def _whole(paths: Paths) -> Paths:

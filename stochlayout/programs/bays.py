@@ -57,14 +57,14 @@ def _spine_bound(
 ) -> float | None:
     """No plan travels less along the spine. Where other costs compete, that takes a solve of its own."""
     structure, plant, nodes = form.structure, form.instance.data.plant, range(len(form.instance))
-    rate, reach = plant.costs.loaded * plant.floor.spine_weight, form.instance.reach
+    rate, weight = form.instance.data.trip_cost * plant.floor.spine_weight, form.instance.weight
     if not rate:
         return 0.0
-    fixed = float(reach @ [structure.fixed_cost(node) for node in nodes])
+    fixed = float(weight @ [structure.fixed_cost(node) for node in nodes])
     others = (term for node in nodes for term in form.supply(node) + form.blocks[node].account.moves.money)
     if structure.later.any() or any(price for price, _ in others):
         terms = [
-            (reach[node] * price / structure.unit, x) for node in nodes for price, x in form.travel(node)
+            (weight[node] * price / structure.unit, x) for node in nodes for price, x in form.travel(node)
         ]
         for objective in form.program.component_data_objects(pyo.Objective, active=True):
             objective.expr = linear(terms)

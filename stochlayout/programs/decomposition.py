@@ -41,7 +41,8 @@ def cut(
     scenario. The extensive form needs them only once. Scenarios are bundled so that there are at `most` so
     many subproblems, or one for each leaf.
     """
-    instance, reach = structure.instance, structure.instance.reach
+    instance = structure.instance
+    chance, weight = instance.probability, instance.weight
     subproblems, pending = [], [[(0, "ROOT")]]
     leaves = len(instance) + 1 - len(set(instance.parent.tolist()))
     while pending:
@@ -54,7 +55,7 @@ def cut(
         if most is not None and len(chances) > (bundles := max(1, most // leaves)):
             chances = [sum(chances[first::bundles]) for first in range(bundles)]
         subproblems += [
-            ScenarioModel(max(reach[node] * c, _LEAST_CHANCE), [TreeStage(*each) for each in path])
+            ScenarioModel(max(chance[node] * c, _LEAST_CHANCE), [TreeStage(*each) for each in path])
             for c in chances
         ]
 
@@ -66,22 +67,25 @@ def cut(
             through[stage.node].append((subproblem.probability, stage))
     for node, visits in through.items():
         owners = visits if standalone else visits[:1]
-        weight = reach[node] / sum(probability for probability, _ in owners)
+        share = weight[node] / sum(probability for probability, _ in owners)
         for _, stage in owners:
-            stage.weight = weight
+            stage.weight = share
         for number, demand in enumerate(structure.demands[node]):
             probability, stage = visits[number % len(visits)]
-            stage.demands.append((reach[node] * demand.chance / probability, demand.units))
+            stage.demands.append((weight[node] * demand.chance / probability, demand.units))
     return subproblems
 
 
 def node_chances(subproblems: list[ScenarioModel]) -> dict[str, float]:
     """The chance of each named node given its parent, as the subproblems have it: never quite 0."""
-    reach: dict[str, float] = defaultdict(float)
+    probability: dict[str, float] = defaultdict(float)
     for subproblem in subproblems:
         for stage in subproblem.stages:
-            reach[stage.name] += subproblem.probability
-    return {name: chance / reach.get(name.rpartition("_")[0], chance) for name, chance in reach.items()}
+            probability[stage.name] += subproblem.probability
+    return {
+        name: chance / probability.get(name.rpartition("_")[0], chance)
+        for name, chance in probability.items()
+    }
 
 
 def node_names(subproblems: list[ScenarioModel]) -> list[str] | None:

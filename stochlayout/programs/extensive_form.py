@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.costs.layout_rules import SLACK, breaches, budget_table
+from stochlayout.costs.layout_rules import breaches, budget_table
 from stochlayout.programs import adapter
 from stochlayout.programs.building import Terms, at_most, equate, scaled
 from stochlayout.programs.decomposition import cut
@@ -70,8 +70,8 @@ class ExtensiveForm:
                 self._cap([term for moves in path for term in moves.number], all_number)
 
     def _limit_regret(self) -> None:
-        for node, cap in enumerate(() if self.instance.caps is None else self.instance.caps):
-            left = cap * (1 + SLACK) - self.structure.fixed_cost(node)
+        for node, cap in enumerate(() if self.instance.caps is None else self.instance.row_caps):
+            left = cap - self.structure.fixed_cost(node)
             self._cap(self.travel(node) + self.supply(node), left)
 
     def _keep_together(self) -> None:

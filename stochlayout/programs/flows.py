@@ -78,7 +78,7 @@ class FlowBlock:
         ]
         for step, shares in enumerate(limits):
             self._load(product, step, shares)
-        rate = most * data.handling_cost[product] * data.plant.costs.loaded
+        rate = most * data.carry_cost[product]
         for arcs in (arcs for stream in streams for arcs in stream.legs):
             self.travel += [(rate * structure.places.travel[arc], share) for arc, share in arcs.items()]
         if data.split_cost[product]:

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.programs.adapter import Model
-from stochlayout.programs.bands import Band, options_of
+from stochlayout.programs.bands import Band
 from stochlayout.programs.building import Terms, equate, keep_time, linear
 from stochlayout.support.arrays import Floats
 from stochlayout.support.run import Run
@@ -28,7 +28,7 @@ def possible_links(data: ProblemData, products: list[int]) -> set[Link]:
     return {
         link(origin, target)
         for product in products
-        for before, after in pairwise(options_of(data, product))
+        for before, after in pairwise(data.options_of(product))
         for origin in data.routes.copy[before].tolist()
         for target in data.routes.copy[after].tolist()
         if origin != target
@@ -44,7 +44,7 @@ def add_bands(model: Model, data: ProblemData, capacity: Floats, bands: list[Ban
     times = {
         product: [
             dict(zip(data.routes.copy[step].tolist(), data.routes.time[step], strict=True))
-            for step in options_of(data, product)
+            for step in data.options_of(product)
         ]
         for product in peak
     }
@@ -93,7 +93,7 @@ def scatter(data: ProblemData, bands: list[Band], flows: list[Arcs]) -> Terms:
     """The expected flow, priced higher on later copies: least when it gathers on few links of the first."""
     rank = np.arange(data.size) - data.first_copy[data.kind]
     return [
-        (band.expected * (data.handling_cost[band.product] * (a != b) * (1 + rank[a] + rank[b])), share)
+        (band.expected * (data.handling[band.product] * (a != b) * (1 + rank[a] + rank[b])), share)
         for band, steps in zip(bands, flows, strict=True)
         for arcs in steps[1:]
         for (a, b), share in arcs.items()

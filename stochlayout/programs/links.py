@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.programs import adapter
-from stochlayout.programs.bands import Band, Paths, cut_bands, fill, options_of, plain_paths, trace_paths
+from stochlayout.programs.bands import Band, Paths, cut_bands, fill, plain_paths, trace_paths
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError, linear, require_size
 from stochlayout.programs.link_model import Link, add_bands, link, possible_links, scatter
 from stochlayout.programs.peaks import find_peaks, made_units
@@ -53,7 +53,7 @@ class _NodeLinks:
         self.made = made_units(instance, node)
         self.peaks = find_peaks(instance, node, self.made)
         self.bands = [cut_bands(peak, self.made, self.chances, _BANDS) for peak in self.peaks]
-        widths = [[len(step) for step in options_of(data, p)] for p in range(len(data.product_names))]
+        widths = [[len(step) for step in data.options_of(p)] for p in range(len(data.product_names))]
         arcs = [sum(a * b for a, b in pairwise([1, *row])) for row in widths]
         require_size("increasing-flow", sum(arcs[band.product] for bands in self.bands for band in bands))
         self.charted = {
@@ -86,7 +86,7 @@ class _NodeLinks:
             return True
         bands = self.bands if gather else [[band for band, _ in flows] for flows in self.flows]
         used, building, arcs = self.links(), run.portion(BUILDING_SHARE), []
-        volume = sum(band.expected * self.data.handling_cost[band.product] for each in bands for band in each)
+        volume = sum(band.expected * self.data.handling[band.product] for each in bands for band in each)
 
         def scenario(number: int) -> adapter.Model:
             model = pyo.ConcreteModel()

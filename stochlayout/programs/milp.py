@@ -122,7 +122,7 @@ def _bound(structure: ModelStructure, outcome: adapter.SolverResult) -> float | 
         count = len(data.copies[rule.machine])
         in_a_row = structure.places.bays and rule.within is None
         benefit += (
-            rule.benefit * (count - 1) * (1 if in_a_row else count / 2) * structure.instance.reach.sum()
+            rule.benefit * (count - 1) * (1 if in_a_row else count / 2) * structure.instance.weight.sum()
         )
     value = outcome.bound * structure.unit - (benefit if structure.places.bays else 0)
     return float(max(0.0 - benefit, value))

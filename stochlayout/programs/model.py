@@ -59,7 +59,7 @@ def build_subproblem(
             flows.build(before, run)
             charge(weight, flows.travel + flows.supply)
         shared = pyo.Reference([*block.at.values(), *block.stock.values()]) if holding else block.at
-        stages.append((stage.name, float(structure.instance.probability[node]), shared))
+        stages.append((stage.name, float(structure.instance.branch_probability[node]), shared))
         before = block
 
     model.cost = pyo.Objective(expr=linear(cost, float(constant) / structure.unit))

@@ -9,6 +9,7 @@ from stochlayout.programs.bands import Paths, trace_paths
 from stochlayout.programs.extensive_form import ExtensiveForm
 from stochlayout.programs.flows import FlowBlock
 from stochlayout.programs.streams import Stream
+from stochlayout.routing.arc_program import routing_of
 from stochlayout.support.arrays import Floats, Ints
 
 _NOISE = 1e-8  # of a share
@@ -46,11 +47,7 @@ def _routing(flows: FlowBlock, where: Ints, needed: Floats) -> Routing:
             factor = needed[product] / total
             bought[product] = factor * buying
             rows += [(product, factor * share, [copy_at[spot] for spot in path]) for share, path in paths]
-    table = np.full((len(rows), max(map(len, structure.steps), default=1)), -1, np.int64)
-    for line, (_, _, copies) in zip(table, rows, strict=True):
-        line[: len(copies)] = copies
-    products, units = np.array([row[0] for row in rows], np.int64), np.array([row[1] for row in rows], float)
-    return Routing(products, units, table, bought).merged()
+    return routing_of(structure.data, rows, bought).merged()
 
 
 def _paths(stream: Stream) -> Paths:

@@ -30,7 +30,8 @@ def add_relocation(block: Model, before: Model | None, structure: ModelStructure
     block.move, block.moving = pyo.VarList(within=pyo.NonNegativeReals), pyo.ConstraintList()
     counted = data.plant.rules.relocation_budget or data.plant.rules.frozen_periods
     for kind, spots in enumerate(structure.spots):
-        price, rate = data.move_cost[structure.first[kind]], data.move_rate[structure.first[kind]]
+        copy = structure.first[kind]
+        price, rate = data.move_cost[copy], data.move_rate[copy]
         old = {spot: copies for (owner, spot), copies in stood.items() if owner == kind}
         if rate:
             # A transportation problem, whose optimum is the cheapest matching.
@@ -39,8 +40,8 @@ def add_relocation(block: Model, before: Model | None, structure: ModelStructure
                 block.moving.add(sum(move[origin, target] for target in spots) == copies)
             for target in spots:
                 equate(block.moving, (move[origin, target] for origin in old), [block.at[kind, target]])
-            far = places.moving + places.depth[kind, :, None] + places.depth[kind]
-            moves.money.extend((price + rate * far[a, b], each) for (a, b), each in move.items() if a != b)
+            prices = data.move_price(places.moving + places.depth[kind, :, None] + places.depth[kind], copy)
+            moves.money.extend((prices[a, b], each) for (a, b), each in move.items() if a != b)
         if counted or (price and not rate):
             for spot in spots:
                 arrival = block.move.add()

@@ -2,10 +2,10 @@
 
 from itertools import combinations
 
-import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.costs.layout_rules import SLACK
+from stochlayout.costs.adjacency import adjacent
+from stochlayout.costs.layout_rules import spacing_excess, spacings
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import Terms, at_most
 from stochlayout.programs.structure import ModelStructure
@@ -13,30 +13,24 @@ from stochlayout.programs.structure import ModelStructure
 
 def add_spacing(block: Model, structure: ModelStructure) -> None:
     """`apart` and `close`: where a copy stands, its partners all stand at locations that suit it."""
-    rules, travel = structure.data.plant.rules, structure.places.travel
     block.spaced = pyo.ConstraintList()
-    for sign, spacings in ((-1, rules.apart), (1, rules.close)):
-        for rule in spacings:
-            suits = sign * (travel - rule.distance) <= SLACK * rule.distance
-            suits = suits & suits.T
-            first, second = map(structure.data.machine_names.index, rule.machines)
-            for kind, other in dict.fromkeys([(first, second), (second, first)]):
-                partners = structure.counts[other] - (kind == other)
-                for a in structure.spots[kind] if partners else ():
-                    fit = [
-                        (-1.0, block.at[other, b]) for b in structure.spots[other] if b != a and suits[a, b]
-                    ]
-                    at_most(block.spaced, [(partners, block.at[kind, a]), *fit], 0)
+    for key, rule in spacings(structure.data):
+        suits = spacing_excess(key, rule, structure.places.travel) == 0
+        first, second = map(structure.data.machine_names.index, rule.machines)
+        for kind, other in dict.fromkeys([(first, second), (second, first)]):
+            partners = structure.counts[other] - (kind == other)
+            for a in structure.spots[kind] if partners else ():
+                fit = [(-1.0, block.at[other, b]) for b in structure.spots[other] if b != a and suits[a, b]]
+                at_most(block.spaced, [(partners, block.at[kind, a]), *fit], 0)
 
 
 def add_adjacency(block: Model, structure: ModelStructure) -> Terms:
     """Minus the benefit of like copies that stand next to each other."""
-    data, travel = structure.data, structure.places.travel
+    data = structure.data
     block.beside, block.adjoining = pyo.VarList(bounds=(0, 1)), pyo.ConstraintList()
     cost: Terms = []
     for rule in data.plant.rules.adjacency:
-        kind, within = data.machine_names.index(rule.machine), rule.within
-        near = data.sites.adjacent if within is None else np.minimum(travel, travel.T) <= within * (1 + SLACK)
+        kind, near = data.machine_names.index(rule.machine), adjacent(rule, data.geometry)
         pairs: dict[int, Terms] = {spot: [] for spot in structure.spots[kind]}
         for ends in combinations(pairs, 2):
             if near[ends]:

@@ -52,9 +52,7 @@ class ModelStructure:
         self.sublots: Ints = np.where(in_several, np.minimum(data.max_sublots, rivals + 1), 1).astype(
             np.int64
         )
-        self.unit_cost: Floats = (
-            data.unit_cost + data.plant.costs.loaded * data.handling_cost * self._depths()
-        )
+        self.unit_cost: Floats = data.unit_cost + data.carry_cost * self._depths()
         # Whether the flows differ from those of a linear program for each scenario on its own.
         self.planned = bool(
             instance.caps is not None
@@ -85,8 +83,8 @@ class ModelStructure:
         trips = data.chart(self.instance.period[node])[self.first[:, None], self.first]
         for product in np.flatnonzero(self.forced):
             for (origin,), (target,) in pairwise(self.steps[product]):
-                trips[origin, target] += self.means[node][product] * data.handling_cost[product]
-        return data.plant.costs.loaded * trips
+                trips[origin, target] += self.means[node][product] * data.handling[product]
+        return data.trip_cost * trips
 
     def variables(self) -> float:
         """About how many variables the extensive form has."""
@@ -142,13 +140,13 @@ class ModelStructure:
         Solvers' tolerances are absolute, so that tiny costs would vanish in them.
         """
         data, instance = self.data, self.instance
-        units = instance.reach @ np.array(self.means)
+        units = instance.weight @ np.array(self.means)
         legs = np.array([len(route) - 1 for route in self.steps])
-        trips = units @ (legs * data.handling_cost)
+        trips = units @ (legs * data.handling)
         trips += sum(
-            reach * data.chart(t).sum() for reach, t in zip(instance.reach, instance.period, strict=True)
+            weight * data.chart(t).sum() for weight, t in zip(instance.weight, instance.period, strict=True)
         )
-        travel = data.plant.costs.loaded * trips * self.places.travel
+        travel = data.trip_cost * trips * self.places.travel
         least = travel[travel > 0].min() if travel.any() else 0.0
         bought = units * np.nan_to_num(data.subcontract_cost, posinf=0)
         prices = np.concatenate(
@@ -161,7 +159,7 @@ class ModelStructure:
                 data.setup_cost,
                 data.activation_cost,
                 [rule.benefit for rule in data.plant.rules.adjacency],
-                data.move_cost + data.move_rate * self.places.moving.max(),
+                data.move_price(self.places.moving.max()),
             ]
         )
         if not prices.any():

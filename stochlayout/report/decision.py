@@ -45,7 +45,7 @@ def _advice(survey: Survey) -> str:
         return f"{now}, and keep it that way." if rest and changed else f"{now}."
     period = min(stage.node.period for stage in later)
     first = [stage for stage in later if stage.node.period == period]
-    chance = sum(stage.reach for stage in first)
+    chance = sum(stage.probability for stage in first)
     if chance < 1 - 1e-9 or len(first) > 1:
         return f"{now}. What moves in period {period} depends on how events turn out."
     more = " More moves follow." if len(later) > 1 else ""
@@ -59,7 +59,7 @@ def tiles(survey: Survey) -> list[Tile]:
     found = [Tile("Expected cost", amount(total), f"over {counted(plant.periods, 'period')}, moves included")]
     if plan.moves:
         moves = plan.expected_moves
-        certain = all(stage.reach > 1 - 1e-9 for stage in survey.stages if stage.node.moves)
+        certain = all(stage.probability > 1 - 1e-9 for stage in survey.stages if stage.node.moves)
         remark = (
             counted(round(moves), "move") if certain else f"expected, for {amount(moves)} moves on average"
         )
@@ -120,11 +120,11 @@ def cautions(survey: Survey) -> list[str]:
     loaded = moving = 0.0
     for stage in survey.stages:
         arcs, distance = stage.arcs, stage.distances
-        carried = arcs.units * data.handling_cost[arcs.product] * (arcs.origin >= 0)
+        carried = arcs.units * data.handling[arcs.product] * (arcs.origin >= 0)
         travel = float(carried @ distance[arcs.origin, arcs.target])
         travel += (data.chart(stage.node.period - 1) * distance).sum()
-        loaded += stage.reach * survey.plant.costs.loaded * travel
-        moving += stage.reach * sum(cost for _, cost in stage.move_figures)
+        loaded += stage.probability * data.trip_cost * travel
+        moving += stage.probability * sum(cost for _, cost in stage.move_figures)
     return [
         f"With this plant, {term} costs {amount(here)}, and the plan says {amount(there)}. The plant may "
         "have changed since: price the plan again with “stochlayout evaluate”."

@@ -33,7 +33,7 @@ class NodeFigures:
 
     data: ProblemData
     node: NodePlan
-    reach: float
+    probability: float
     where: Ints
     before: Ints | None  # the layout that it starts from
     stock_before: dict[str, float]
@@ -41,7 +41,7 @@ class NodeFigures:
     @property
     def title(self) -> str:
         """Its period and branch."""
-        return when(self.data.plant, self.node, self.reach)
+        return when(self.data.plant, self.node, self.probability)
 
     @cached_property
     def chances(self) -> Floats:
@@ -134,7 +134,7 @@ class NodeFigures:
         if self.before is None or not len(old):
             return []
         distance = data.geometry.shifts(self.before, self.where)[1][old, new]
-        cost = data.move_cost[new] + data.move_rate[new] * distance
+        cost = data.move_price(distance, new)
         return list(zip(distance.tolist(), cost.tolist(), strict=True))
 
     @cached_property
@@ -192,10 +192,12 @@ class Survey:
             return self._named[node]
         if node not in range(1, self.plant.periods + 1):
             raise InputError(f"the plan has no period {node!r}. Give one from 1 to {self.plant.periods}.")
-        return max((each for each in self.stages if each.node.period == node), key=lambda each: each.reach)
+        return max(
+            (each for each in self.stages if each.node.period == node), key=lambda each: each.probability
+        )
 
     def foremost(self, count: int) -> list[NodeFigures]:
         """The root, then nodes with moves, then the others, the likeliest first; in the plan's order."""
-        ranked = sorted(self.stages[1:], key=lambda each: (not each.node.moves, -round(each.reach, 9)))
+        ranked = sorted(self.stages[1:], key=lambda each: (not each.node.moves, -round(each.probability, 9)))
         chosen = {self.stages[0], *ranked[: count - 1]}
         return [stage for stage in self.stages if stage in chosen]

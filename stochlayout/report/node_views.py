@@ -36,7 +36,7 @@ def frames_of(survey: Survey, painter: Painter) -> tuple[list[NodeView], list[in
     drawn = max(survey.data.size, len(painter.floor.drawing.boxes))
     stages = survey.foremost(int(np.clip(DRAWN_LOCATIONS // drawn, 2, MOST_FRAMES)))
     count = len(survey.data.product_names)
-    volume = sum(np.bincount(s.arcs.product, s.arcs.units * s.reach, count) for s in stages)
+    volume = sum(np.bincount(s.arcs.product, s.arcs.units * s.probability, count) for s in stages)
     products = sorted(np.argsort(-volume, kind="stable")[: PRODUCT_ARROWS // (5 * len(stages))].tolist())
     sizes = np.array([len(stage.trips(product).units) for stage in stages for product in products])
     fitting = (most for most in range(MOST_ARROWS, 5, -1) if sizes.clip(max=most).sum() <= PRODUCT_ARROWS)

@@ -61,7 +61,7 @@ def tables(survey: Survey) -> Iterator[ResultSheet]:
 
     def by_node(name: str, header: str, rows: Callable[[NodeFigures], Rows]) -> ResultSheet:
         first = ("Period", "Branch", "Chance") if branching else ("Period",)
-        keys = ((s, (s.node.period, branch(s.node), s.reach)[: len(first)]) for s in survey.stages)
+        keys = ((s, (s.node.period, branch(s.node), s.probability)[: len(first)]) for s in survey.stages)
         return ResultSheet(
             name, (*first, *header.split(", ")), ((*key, *row) for s, key in keys for row in rows(s))
         )

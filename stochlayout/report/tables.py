@@ -45,10 +45,10 @@ def period_costs(survey: Survey) -> list[PeriodCost]:
     rows = []
     for period, stages in sorted(periods.items()):
         totals = np.concatenate([_scenario_totals(stage) for stage in stages])
-        weights = np.concatenate([stage.reach * stage.chances for stage in stages])
+        weights = np.concatenate([stage.probability * stage.chances for stage in stages])
         totals, weights = totals[weights > 0], weights[weights > 0]
         spread = np.quantile(totals, list(QUANTILES.values()), weights=weights, method="inverted_cdf")
-        cost = sum((stage.node.cost * stage.reach for stage in stages), Cost())
+        cost = sum((stage.node.cost * stage.probability for stage in stages), Cost())
         rows.append(PeriodCost(period, cost, dict(zip(QUANTILES, spread.tolist(), strict=True))))
     return rows
 

@@ -82,9 +82,9 @@ def branch(node: NodePlan) -> str:
     return "" if node.name == str(node.period) else node.name.removeprefix(f"{node.period} ")
 
 
-def when(plant: Plant, node: NodePlan, reach: float) -> str:
+def when(plant: Plant, node: NodePlan, probability: float) -> str:
     """`Period 2`, or where that is not certain `Period 2, tender won (40% chance)`."""
-    if reach > 1 - 1e-9:
+    if probability > 1 - 1e-9:
         return f"Period {node.period}"
     known = branch(node) or node.name
     events = sorted((each for each in plant.events if each.period <= node.period), key=lambda e: e.period)
@@ -92,7 +92,7 @@ def when(plant: Plant, node: NodePlan, reach: float) -> str:
     pairs = list(zip(events, outcomes, strict=False))
     if len(events) == len(outcomes) and all(name in [o.name for o in e.outcomes] for e, name in pairs):
         known = ", ".join(name if event.name in name else f"{event.name} {name}" for event, name in pairs)
-    return f"Period {node.period}, {known} ({percent(reach)} chance)"
+    return f"Period {node.period}, {known} ({percent(probability)} chance)"
 
 
 def verdict(plan: Plan) -> str:

@@ -1,5 +1,6 @@
 """The routing LP of one scenario over arcs, for HiGHS."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,18 +21,18 @@ class ArcColumns(NamedTuple):
     trips: list[Ints]  # for each step but the first: from each option before (row) to each of its own
 
 
-def options_of(data: ProblemData, product: int) -> list[slice]:
-    """For each step of a product, its options in `data.routes`."""
-    first = data.routes.first_option
-    return [slice(*first[step : step + 2]) for step in range(*data.routes.first_step[product : product + 2])]
+def add_capacity_rows(program: Program, capacity: Floats) -> tuple[Ints, Floats]:
+    """A row for each copy, and the working time that counts as 1 in it."""
+    scale = np.where((capacity > 0) & np.isfinite(capacity), capacity, 1.0)
+    return program.rows(-np.inf, capacity / scale), scale
 
 
 def add_stream(
     program: Program, data: ProblemData, distance: Floats, product: int, units: float
 ) -> ArcColumns:
     """Add a conserved flow through a product's route, priced for production and loaded travel."""
-    copies = [data.routes.copy[options] for options in options_of(data, product)]
-    carry = units * data.plant.costs.loaded * data.handling_cost[product]
+    copies = [data.routes.copy[options] for options in data.options_of(product)]
+    carry = units * data.carry_cost[product]
     stream = ArcColumns([program.columns(np.full(len(copies[0]), units * data.unit_cost[product]))], [])
     for before, after in pairwise(copies):
         trips = program.columns(carry * distance[before[:, None], after])
@@ -50,7 +51,7 @@ def paths_of(
     data: ProblemData, product: int, stream: ArcColumns, values: Floats
 ) -> list[tuple[float, list[int]]]:
     """Split a solved stream into shares that each follow one path of copies."""
-    copies = [data.routes.copy[options] for options in options_of(data, product)]
+    copies = [data.routes.copy[options] for options in data.options_of(product)]
     starts, trips, paths = values[stream.arrivals[0]], [values[each] for each in stream.trips], []
     while starts.max() > _DUST:
         choices, share = [int(starts.argmax())], starts.max()
@@ -65,9 +66,11 @@ def paths_of(
     return paths
 
 
-def routing_of(data: ProblemData, rows: list[tuple[int, float, list[int]]], bought: Floats) -> Routing:
+def routing_of(
+    data: ProblemData, rows: Sequence[tuple[int, float, Sequence[int]]], bought: Floats
+) -> Routing:
     """A routing from rows of product, units and path."""
-    paths = np.full((len(rows), np.diff(data.routes.first_step).max(initial=1)), -1)
+    paths = np.full((len(rows), data.longest_route), -1)
     for number, (_, _, path) in enumerate(rows):
         paths[number, : len(path)] = path
     products = np.array([row[0] for row in rows], np.int64)
@@ -78,15 +81,14 @@ def route_by_arcs(
     data: ProblemData, period: int, distance: Floats, demand: Floats
 ) -> tuple[Routing | None, float]:
     """The flows with the least cost of supply and loaded travel, and that cost; None if none fit."""
-    program, capacity, streams, buying = Program(), data.capacity[period], {}, {}
-    scale = np.where((capacity > 0) & np.isfinite(capacity), capacity, 1.0)
-    limits = program.rows(-np.inf, capacity / scale)
+    program, streams, buying = Program(), {}, {}
+    limits, scale = add_capacity_rows(program, data.capacity[period])
     bought = np.zeros(len(demand))
     for product in np.flatnonzero(demand).tolist():
         units, met = demand[product], program.rows(1, 1)
         stream = streams[product] = add_stream(program, data, distance, product, units)
         program.put(met, stream.arrivals[0], 1)
-        for options, arrivals in zip(options_of(data, product), stream.arrivals, strict=True):
+        for options, arrivals in zip(data.options_of(product), stream.arrivals, strict=True):
             copies = data.routes.copy[options]
             program.put(limits[copies], arrivals, units * data.routes.time[options] / scale[copies])
         if np.isfinite(data.subcontract_cost[product]):

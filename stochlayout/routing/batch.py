@@ -99,7 +99,7 @@ def _route_cases(
             set_chart_traffic(net, distance, chart, base)
             last_layout, last_chart = layout, period % len(charts)
         held = (kept.owner[slot], kept.path[slot], kept.share[slot], spare.cost, kept.inverse[slot])
-        basis = Basis(*held, spare.reach, spare.back, spare.entering, spare.keys, spare.rate, spare.rows)
+        basis = Basis(*held, spare.cost_to, spare.back, spare.entering, spare.keys, spare.rate, spare.rows)
         traffic = kept.traffic[slot]
         workspace = RoutingWorkspace(
             basis,

@@ -6,6 +6,7 @@ from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.events import branches_of
 from stochlayout.model.scenarios.sampling import draw
+from stochlayout.routing.arc_program import add_capacity_rows
 from stochlayout.support.arrays import Bools, Floats
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.highs import Program
@@ -27,12 +28,11 @@ def least_overload(data: ProblemData, period: int, demand: Floats) -> Floats:
     """The work past capacity on each copy, when one row of demand is shared out to make its total least."""
     routes, (step, product) = data.routes, data.owners
     capacity = data.capacity[period]
-    scale = np.where((capacity > 0) & np.isfinite(capacity), capacity, 1.0)
     program = Program()
-    shares, excess = program.columns(np.zeros(len(step))), program.columns(scale)
+    shares = program.columns(np.zeros(len(step)))
     program.put(program.rows(1, 1, len(routes.first_option) - 1)[step], shares, 1)
-    limits = program.rows(-np.inf, capacity / scale)
-    work = routes.time * demand[product]
+    limits, scale = add_capacity_rows(program, capacity)
+    excess, work = program.columns(scale), routes.time * demand[product]
     program.put(limits[routes.copy], shares, np.minimum(work / scale[routes.copy], _STEEPEST))
     program.put(limits, excess, -1)
     values = program.solve().values
@@ -90,20 +90,20 @@ def shortage(instance: Instance, node: int, scenario: int, demand: Floats) -> st
 def overload_chances(data: ProblemData, random: np.random.Generator) -> Floats:
     """For each period, the chance that its demand cannot be made in it, from a sample."""
     plant = data.plant
-    reach: dict[str | None, float] = {None: 1.0}
+    probability: dict[str | None, float] = {None: 1.0}
     chances, branches = np.zeros(plant.periods), branches_of(plant)
     if np.isinf(data.capacity).all() or np.isfinite(data.subcontract_cost).all():
         return chances
     cells = len(branches) * len(data.product_names) ** (1 if plant.mix == "together" else 2)
     count = int(np.clip(2e6 / cells, 10, 1000))
     for branch in branches:
-        reach[branch.name] = reach[branch.parent] * branch.probability
+        probability[branch.name] = probability[branch.parent] * branch.probability
         weights, demand = draw(plant, branch.period, branch.scale, count, random)
         over = _maybe_overloaded(data, branch.period - 1, demand)
         if over.any():  # an exact test can take an LP, so a sample of the suspects stands for them all
             tried = np.flatnonzero(over)[:: 1 + over.sum() * len(branches) // 200]
             confirmed = np.average(overloaded(data, branch.period - 1, demand[tried]), weights=weights[tried])
-            chances[branch.period - 1] += reach[branch.name] * weights[over].sum() * confirmed
+            chances[branch.period - 1] += probability[branch.name] * weights[over].sum() * confirmed
     return chances
 
 

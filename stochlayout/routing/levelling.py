@@ -143,7 +143,7 @@ def _shared(scenario: _Conditions, routing: Routing, free_pick_ups: bool) -> Rou
         hold(target, time - shifting)  # by complementary slackness, that holds the cost
     if data.plant.costs.empty:
         origin = graph.origin[arcs]
-        trip = ((origin >= 0) & (origin != target)).astype(float)
+        trip = ((origin >= 0) & (origin != target)) * data.trips_per_unit[graph.product[arcs]]
         picked, dropped = _trip_ends(data, period, routing)
         hold(target if free_pick_ups else origin, trip)
         onward = (dropped @ distance)[origin] if free_pick_ups else (distance @ picked)[target]
@@ -185,7 +185,11 @@ def _trip_ends(data: ProblemData, period: int, routing: Routing) -> tuple[Floats
     """The pick-ups and the drop-offs at each copy."""
     trips, arcs = data.chart(period).copy(), routing.arcs()
     later = arcs.origin >= 0
-    np.add.at(trips, (arcs.origin[later], arcs.target[later]), arcs.units[later])
+    np.add.at(
+        trips,
+        (arcs.origin[later], arcs.target[later]),
+        (arcs.units * data.trips_per_unit[arcs.product])[later],
+    )
     np.fill_diagonal(trips, 0)
     return trips.sum(axis=1), trips.sum(axis=0)
 

@@ -18,9 +18,10 @@ class Network(NamedTuple):
     carry_cost: Floats  # for each product: of a unit over a unit of distance
     unit_cost: Floats
     subcontract_cost: Floats
+    trips_per_unit: Floats
     servers: Ints
     longest: int  # the most steps in any route
-    loaded_price: float
+    trip_cost: float
     empty_price: float
     waiting_price: float
     pace: float  # the time a vehicle takes for a unit of distance; 0 without vehicles
@@ -34,12 +35,13 @@ def network_of(data: ProblemData) -> Network:
     plant, transport = data.plant, data.plant.transport
     return Network(
         *data.routes,
-        carry_cost=plant.costs.loaded * data.handling_cost,
+        carry_cost=data.carry_cost,
         unit_cost=data.unit_cost,
         subcontract_cost=data.subcontract_cost,
+        trips_per_unit=data.trips_per_unit,
         servers=data.servers,
-        longest=int(np.diff(data.routes.first_step).max(initial=1)),
-        loaded_price=float(plant.costs.loaded),
+        longest=data.longest_route,
+        trip_cost=data.trip_cost,
         empty_price=float(plant.costs.empty),
         waiting_price=float(plant.costs.waiting),
         pace=1 / transport.speed if transport else 0.0,
@@ -56,29 +58,30 @@ def cheapest_path(
     distance: Floats,
     trip_penalty: Floats,
     dual_price: Floats,
-    reach: Floats,
+    cost_to: Floats,
     back: Ints,
 ) -> int:
     """The last option of the cheapest way for one unit through its route.
 
     A trip between two copies costs its travel and its `trip_penalty`, and a unit of time on a copy costs its
-    `dual_price`. Afterwards `reach[option]` is the cost up to an option, and `back[option]` the one before.
+    `dual_price`. Afterwards `cost_to[option]` is the cost up to an option, and `back[option]` the one before.
     """
     first_option, copy, time = net.first_option, net.copy, net.time
     first, last = net.first_step[product], net.first_step[product + 1] - 1
-    carry = net.carry_cost[product]
+    carry, trips = net.carry_cost[product], net.trips_per_unit[product]
     for option in range(first_option[first], first_option[first + 1]):
-        reach[option] = net.unit_cost[product] + dual_price[copy[option]] * time[option]
+        cost_to[option] = net.unit_cost[product] + dual_price[copy[option]] * time[option]
     for step in range(first + 1, last + 1):
         for option in range(first_option[step], first_option[step + 1]):
             here, least, chosen = copy[option], np.inf, 0
             for before in range(first_option[step - 1], first_option[step]):
-                cost = reach[before] + carry * distance[copy[before], here] + trip_penalty[copy[before], here]
+                origin = copy[before]
+                cost = cost_to[before] + carry * distance[origin, here] + trips * trip_penalty[origin, here]
                 if cost < least:
                     least, chosen = cost, before
-            reach[option], back[option] = least + dual_price[here] * time[option], chosen
+            cost_to[option], back[option] = least + dual_price[here] * time[option], chosen
     chosen = first_option[last]
     for option in range(chosen + 1, first_option[last + 1]):
-        if reach[option] < reach[chosen]:
+        if cost_to[option] < cost_to[chosen]:
             chosen = option
     return chosen

@@ -35,7 +35,7 @@ class Basis(NamedTuple):
     share: Floats
     cost: Floats
     inverse: Floats  # transposed: a row for each copy, a column for each basic column that is no key
-    reach: Floats  # the rest is scratch space
+    cost_to: Floats  # the rest is scratch space
     back: Ints
     entering: Ints
     keys: Ints
@@ -82,8 +82,8 @@ def _start(
         basis.owner[key], share[key], path[0] = product, 1.0, BUY
         if demand[product] <= 0:
             continue
-        option = cheapest_path(net, product, distance, trip_penalty, dual_price, basis.reach, basis.back)
-        if net.subcontract_cost[product] >= basis.reach[option]:
+        option = cheapest_path(net, product, distance, trip_penalty, dual_price, basis.cost_to, basis.back)
+        if net.subcontract_cost[product] >= basis.cost_to[option]:
             for step in range(net.first_step[product + 1] - net.first_step[product] - 1, -1, -1):
                 share[net.copy[option]] -= demand[product] * net.time[option] * scale[net.copy[option]]
                 path[step], option = option, basis.back[option]
@@ -162,12 +162,12 @@ def _pivot(basis: Basis, product: int, cost: float, reduced: float, dual: Floats
 def _unit_cost(
     net: Network, product: int, path: Ints, distance: Floats, trip_penalty: Floats, dual_price: Floats
 ) -> float:
-    cost, before = net.unit_cost[product], -1
+    cost, before, trips = net.unit_cost[product], -1, net.trips_per_unit[product]
     for step in range(net.first_step[product + 1] - net.first_step[product]):
         here = net.copy[path[step]]
         cost += dual_price[here] * net.time[path[step]]
         if step:
-            cost += net.carry_cost[product] * distance[before, here] + trip_penalty[before, here]
+            cost += net.carry_cost[product] * distance[before, here] + trips * trip_penalty[before, here]
         before = here
     return cost
 
@@ -199,7 +199,8 @@ def solve_paths(
             longest_trip = max(longest_trip, distance[copy, other])
             greatest_penalty = max(greatest_penalty, abs(trip_penalty[copy, other]))
     for product in range(products):
-        size += demand[product] * net.longest * (net.carry_cost[product] * longest_trip + greatest_penalty)
+        dearest = net.carry_cost[product] * longest_trip + net.trips_per_unit[product] * greatest_penalty
+        size += demand[product] * net.longest * dearest
         bought = net.subcontract_cost[product]
         outside += demand[product] * (net.unit_cost[product] + (bought if bought < np.inf else 0.0))
     if not warm:
@@ -247,9 +248,9 @@ def solve_paths(
                 units, steps = demand[product], net.first_step[product + 1] - net.first_step[product]
                 if units <= 0:
                     continue
-                option = cheapest_path(net, product, distance, trip_penalty, price, basis.reach, basis.back)
-                buy = net.subcontract_cost[product] < basis.reach[option]
-                new_cost = units * (net.subcontract_cost[product] if buy else basis.reach[option])
+                option = cheapest_path(net, product, distance, trip_penalty, price, basis.cost_to, basis.back)
+                buy = net.subcontract_cost[product] < basis.cost_to[option]
+                new_cost = units * (net.subcontract_cost[product] if buy else basis.cost_to[option])
                 bound += new_cost
                 held = cost[key]
                 for step in range(steps if path[key, 0] != BUY else 0):

@@ -30,9 +30,8 @@ def tied_arcs(data: ProblemData, distance: Floats, room: Floats, barred: Bools, 
     """The tied arcs of flows that may use so much `room` on each copy, and none of the `barred` copies."""
     graph, routes, units = route_graph(data), data.routes, arc_units(data, routing)
     made = routing.made
-    carry = data.plant.costs.loaded * data.handling_cost
     padded = np.pad(distance, (0, 1))  # so that the copy -1, outside a route, is no distance away
-    travel = carry[graph.product] * padded[graph.origin, graph.target]
+    travel = data.carry_cost[graph.product] * padded[graph.origin, graph.target]
     filled = work_of(data, routing) >= room * (1 - 1e-7)
     noise = 1e-9 * travel.max() / routes.time.max()
 
@@ -42,7 +41,7 @@ def tied_arcs(data: ProblemData, distance: Floats, room: Floats, barred: Bools, 
         optimal = cheapest[units > 0].all() and prices.min() >= -noise and filled[prices > noise].all()
         return cheapest, prices > noise if optimal else None
 
-    cost = carry[routing.product] * padded[routing.paths[:, :-1], routing.paths[:, 1:]].sum(axis=1)
+    cost = data.carry_cost[routing.product] * padded[routing.paths[:, :-1], routing.paths[:, 1:]].sum(axis=1)
     cheapest, full = cheapest_under(_implied_prices(data, routing, cost, filled))
     if full is None:
         cheapest, full = cheapest_under(capacity_prices(data, distance, room, made))

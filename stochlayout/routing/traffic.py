@@ -31,7 +31,7 @@ def set_chart_traffic(net: Network, distance: Floats, chart: Floats, traffic: Fl
     for origin in range(len(chart)):
         for target in range(len(chart)):
             trips = chart[origin, target]
-            traffic[LOADED, origin] += net.loaded_price * trips * distance[origin, target]
+            traffic[LOADED, origin] += net.trip_cost * trips * distance[origin, target]
             if origin != target:
                 traffic[PICKED, origin] += trips
                 traffic[DROPPED, target] += trips
@@ -45,6 +45,7 @@ def add_paths(
     """Add the traffic of units that follow paths of copies."""
     for row in range(len(units)):
         product, amount, before = products[row], units[row], -1
+        trips = amount * net.trips_per_unit[product]
         for step in range(net.first_step[product], net.first_step[product + 1]):
             here, option = paths[row, step - net.first_step[product]], net.first_option[step]
             while net.copy[option] != here:
@@ -59,9 +60,9 @@ def add_paths(
             else:
                 traffic[LOADED, before] += amount * net.carry_cost[product] * distance[before, here]
                 if before != here:
-                    traffic[PICKED, before] += amount
-                    traffic[DROPPED, here] += amount
-                    traffic[CARRIED, before] += amount * distance[before, here]
+                    traffic[PICKED, before] += trips
+                    traffic[DROPPED, here] += trips
+                    traffic[CARRIED, before] += trips * distance[before, here]
             before = here
 
 
@@ -216,10 +217,10 @@ def add_flow_matrix(
         for target in range(len(flow_matrix)):
             empty = weight * traffic[DROPPED, origin] * traffic[PICKED, target]
             flow_matrix[origin, target] += chance * (
-                empty + (net.loaded_price + loaded_price) * chart[origin, target]
+                empty + (net.trip_cost + loaded_price) * chart[origin, target]
             )
     for row in range(len(units)):
         product = products[row]
         for step in range(1, net.first_step[product + 1] - net.first_step[product]):
-            price = net.carry_cost[product] + loaded_price
+            price = net.carry_cost[product] + loaded_price * net.trips_per_unit[product]
             flow_matrix[paths[row, step - 1], paths[row, step]] += chance * units[row] * price

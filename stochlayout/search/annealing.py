@@ -45,12 +45,10 @@ class Annealer:
     def fitted(self, layouts: Ints, random: np.random.Generator, run: Run) -> "Annealer":
         """Find the cooling schedule by one quick cooling, from a heat at which nearly every move is taken."""
         instance, data = self.neighbourhood.instance, self.neighbourhood.instance.data
-        flow_matrix = self.router.route(layouts, None).flow_matrix * instance.reach[:, None, None]
+        flow_matrix = self.router.route(layouts, None).flow_matrix * instance.weight[:, None, None]
         pair_weights, span = flow_matrix.sum(axis=0), data.geometry.distances(layouts[0]).max() or 1.0
-        moves = (data.move_cost + span * data.move_rate).max() * (
-            len(instance) > 1 or instance.current is not None
-        )
-        benefit = sum(rule.benefit for rule in data.plant.rules.adjacency) * instance.reach.sum()
+        moves = data.move_price(span).max() * (len(instance) > 1 or instance.current is not None)
+        benefit = sum(rule.benefit for rule in data.plant.rules.adjacency) * instance.weight.sum()
         top = (
             float(
                 (pair_weights.sum(axis=0) + pair_weights.sum(axis=1)).max() * span + 2 * moves + 4 * benefit

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.costs.layout_rules import SLACK, adjacency_cost, breaches, budget_table, layout_breaches
+from stochlayout.costs.adjacency import adjacency_cost
+from stochlayout.costs.layout_rules import breaches, budget_table, layout_breaches, layout_cost
 from stochlayout.costs.relayout_graph import Relayouts
-from stochlayout.costs.relocation import relocate, relocation_table
-from stochlayout.model.instance import Instance
+from stochlayout.costs.relocation import relocate
+from stochlayout.model.floors.geometry import SLACK
 from stochlayout.search.routers import Router
 from stochlayout.support.arrays import Bools, Floats, Ints
 
@@ -34,16 +35,6 @@ class Candidate(NamedTuple):
         return (len(self.broken), self.cost + 1e-10 * abs(self.cost)) < other.rank
 
 
-def layout_cost(instance: Instance, layouts: Ints) -> float:
-    """The expected cost of relocation and adjacency."""
-    data, cost = instance.data, 0.0
-    for node, reach in enumerate(instance.reach):
-        before = instance.before(layouts, node)
-        moves = 0.0 if before is None else relocation_table(data, before[None], layouts[node][None])[0, 0]
-        cost += reach * (moves + adjacency_cost(data, layouts[node]))
-    return float(cost)
-
-
 class Evaluator:
     """`lean` is the router for the costs that `rules.max_regret` caps, where the plant has that rule."""
 
@@ -57,11 +48,9 @@ class Evaluator:
         running = self.router.value(layouts) if running is None else running
         ruled = self.spaced or np.isfinite(self.budgets).any()
         broken = [key for key, _ in breaches(instance, layouts)] if ruled else []
-        if self.lean and instance.caps is not None:
-            regretted = (
-                running if self.lean is self.router else self.lean.value(layouts)
-            ) > instance.caps * (1 + SLACK)
-        cost = float(instance.reach @ running) + layout_cost(instance, layouts)
+        if self.lean:
+            regretted = instance.over_cap(running if self.lean is self.router else self.lean.value(layouts))
+        cost = float(instance.weight @ running) + layout_cost(instance, layouts)
         return Candidate((*broken, *["max_regret"] * regretted.sum()), cost, layouts, running, regretted)
 
     def splice(self, pools: Sequence[Ints], running: Sequence[Floats] | None = None) -> Candidate:
@@ -74,9 +63,9 @@ class Evaluator:
                 costs[node] += [adjacency_cost(data, where) for where in pool]
             if self.spaced:
                 costs[node] += [_BARRED * any(layout_breaches(data, where)) for where in pool]
-            if self.lean and instance.caps is not None:
+            if self.lean:
                 lean = running[node] if self.lean is self.router else self.lean.node_costs(node, pool)
-                costs[node] += _BARRED * (lean > instance.caps[node] * (1 + SLACK))
+                costs[node] += _BARRED * instance.over_cap(lean, node)
             money, moves = np.minimum(self.budgets[node, :2], self.budgets[node, 2:])
             before = pools[instance.parent[node]] if node else [instance.current]
             if moves < np.inf:

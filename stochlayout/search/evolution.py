@@ -169,7 +169,7 @@ class Evolution:
         odds = (self.merit[:, 0] / self.merit[:, 1]) ** 2 / [each.work for each in self.breeder.annealers]
         methods = self.random.random(len(parents)) > np.clip(odds[0] / odds.sum(), 0.1, 0.9)
         methods = methods * (len(odds) - 1)
-        weights = self.breeder.evaluator.instance.reach * self.emphasis
+        weights = self.breeder.evaluator.instance.weight * self.emphasis
         tasks = [
             _Task(
                 self.runs + at,

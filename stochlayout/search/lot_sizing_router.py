@@ -55,7 +55,7 @@ class _LotEstimator:
         )
         # Demand that must be made and does not fit costs far more than any way of making it.
         least = np.where(horizon.demand > 0, horizon.demand, np.inf).min(axis=0)
-        travel = span * np.diff(net.first_step) * (net.carry_cost + net.empty_price)
+        travel = span * np.diff(net.first_step) * (net.carry_cost + net.empty_price * net.trips_per_unit)
         dear = net.unit_cost + travel + horizon.holding_cost * data.plant.periods + data.setup_cost / least
         lost = (1e6 if net.waiting_price else 10) * (dear + 1)
         self.net = net._replace(
@@ -79,14 +79,16 @@ class _LotEstimator:
 
     def best(self, distances: Floats, anchor: Floats | None) -> tuple[LotEstimate, _Policy]:
         """Where capacity binds, stock is also sized with capacity priced, and taken from the `anchor`."""
-        found, caps, policies = [(self(distances, _Policy()), _Policy())], self.setting.instance.caps, []
+        found, instance, policies = [(self(distances, _Policy()), _Policy())], self.setting.instance, []
         if anchor is not None and found[0][0].strained:
             policies += [_Policy(dual_price=found[0][0].dual_price), _Policy(stock=anchor)]
-        if anchor is not None and caps is not None:
+        if anchor is not None and instance.caps is not None:
             policies.append(_Policy(stock=0 * anchor))
         found += [(self(distances, policy), policy) for policy in policies]
-        tops = np.inf if caps is None else caps
-        return min(found, key=lambda each: ((each[0].cost > tops).any(), self.setting.reach @ each[0].cost))
+        return min(
+            found,
+            key=lambda each: (instance.over_cap(each[0].cost).any(), self.setting.weight @ each[0].cost),
+        )
 
 
 class LotSizingRouter(Router):

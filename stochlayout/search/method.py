@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stochlayout.costs.layout_rules import layout_cost
 from stochlayout.costs.operation import Operation, needs_planning, operate
 from stochlayout.costs.waiting import COMMON, simulation_rounds, waiting_costs
 from stochlayout.model.flows import Routing
@@ -11,7 +12,7 @@ from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands, starting_layouts
 from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.search.conflict import UnmetError, unmet
-from stochlayout.search.evaluator import Candidate, Evaluator, layout_cost
+from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.evolution import Evolution
 from stochlayout.search.parameters import PARAMETERS
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
@@ -145,7 +146,7 @@ def _final(router: Router, plans: list[Candidate], ranked: bool, run: Run) -> tu
             costs[node] += instance.chances[node] @ waiting_costs(
                 instance, node, plan.layouts[node], routings, run, COMMON
             )
-        total = float(instance.reach @ costs) + layout_cost(instance, plan.layouts)
+        total = float(instance.weight @ costs) + layout_cost(instance, plan.layouts)
         settled.append((total, plan.layouts, operation))
     if not settled:
         raise UnmetError(f"no plan was found that keeps {', '.join(plans[0].broken)}.") from failure

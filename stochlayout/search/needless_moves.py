@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.costs.layout_rules import adjacency_cost, breaches
+from stochlayout.costs.layout_rules import breaches, layout_cost
 from stochlayout.costs.operation import needs_planning, operate, route_nodes
-from stochlayout.costs.relocation import relocate, relocation_table
+from stochlayout.costs.relocation import relocate
 from stochlayout.costs.running import flow_matrix_of
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
@@ -59,10 +59,10 @@ class _MovePruner:
 
     def __init__(self, instance: Instance, layouts: Ints, routings: list[list[Routing]]) -> None:
         self.instance, self.layouts, self.routings = instance, layouts, list(routings)
-        self.weight, self.net, self.work = instance.reach, network_of(instance.data), _WORK
+        self.weight, self.net, self.work = instance.weight, network_of(instance.data), _WORK
         self.flow_matrix = np.array([self._flow_matrix(node) for node in range(len(instance))])
         every = np.arange(len(instance))
-        size = self.weight @ self._travel(layouts, every) + abs(self._layout_cost(layouts, every))
+        size = self.weight @ self._travel(layouts, every) + abs(layout_cost(self.instance, layouts, every))
         self.rounding = float(_ROUNDING * size)
 
     def _flow_matrix(self, node: int) -> Floats:
@@ -70,14 +70,6 @@ class _MovePruner:
 
     def _travel(self, layouts: Ints, nodes: Ints) -> Floats:
         return (self.flow_matrix[nodes] * distances_of(self.instance.data, layouts[nodes])).sum(axis=(1, 2))
-
-    def _layout_cost(self, layouts: Ints, nodes: Ints) -> float:
-        instance, data, cost = self.instance, self.instance.data, 0.0
-        for node in nodes.tolist():
-            before, where = instance.before(layouts, node), layouts[node]
-            moves = 0.0 if before is None else relocation_table(data, before[None], where[None])[0, 0]
-            cost += self.weight[node] * (moves + adjacency_cost(data, where))
-        return cost
 
     def _concerned(self, nodes: Ints) -> Ints:
         return np.union1d(nodes, np.flatnonzero(np.isin(self.instance.parent, nodes)))
@@ -90,7 +82,9 @@ class _MovePruner:
         if not stands(self.instance.data, trial[nodes]):
             return None
         concerned = self._concerned(nodes)
-        saving = self._layout_cost(self.layouts, concerned) - self._layout_cost(trial, concerned)
+        saving = layout_cost(self.instance, self.layouts, concerned) - layout_cost(
+            self.instance, trial, concerned
+        )
         return trial, saving, self._travel(trial, nodes) - self._travel(self.layouts, nodes)
 
     def _better(self, trial: Ints, nodes: Ints, change: float) -> bool:

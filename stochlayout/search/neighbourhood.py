@@ -41,7 +41,7 @@ class Neighbourhood:
     ) -> Swept:
         """Try about every move once at each temperature. A breach of a rule costs about the `penalty`.
 
-        `flow_matrix` is already weighted by the chance of reaching each node.
+        `flow_matrix` is already multiplied by each node's weight.
         """
         raise NotImplementedError
 

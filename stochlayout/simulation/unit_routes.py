@@ -81,9 +81,8 @@ def workload(arcs: Arcs, chart: Floats) -> float:
 
 def _times(data: ProblemData, arcs: Arcs) -> Floats:
     routes = data.routes
-    steps = np.repeat(np.arange(len(routes.first_option) - 1), np.diff(routes.first_option))
     wanted = (routes.first_step[arcs.product] + arcs.step) * data.size + arcs.target
-    return routes.time[np.searchsorted(steps * data.size + routes.copy, wanted)]
+    return routes.time[np.searchsorted(data.owners[0] * data.size + routes.copy, wanted)]
 
 
 def _trips(chart: Floats, product: int) -> tuple[Array, ...]:

@@ -121,4 +121,4 @@ def _cost(instance: Instance, layouts: Ints, operation: Operation) -> float:
             flow_cost(data, distance, chart, traffic_of(net, distance, chart, each), each).total
             for each in routings
         ]
-    return float(instance.reach @ costs)
+    return float(instance.weight @ costs)

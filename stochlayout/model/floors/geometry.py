@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from stochlayout.support.arrays import Bools, Floats, Ints
+
+SLACK = 1e-9  # the share by which a distance or a budget may pass its limit
 
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
     """Numbered locations. A layout is an array `where` that holds the location of each copy."""
 
+    fixed_distances: ClassVar[bool] = False
     names: tuple[str, ...]
 
     @cached_property
@@ -44,6 +48,7 @@ class Geometry:
 class Sites(Geometry):
     """A floor whose locations lie where they lie, whatever stands on them."""
 
+    fixed_distances = True
     travel: Floats
     moving: Floats
     centres: Floats | None = None  # x and y of each location, where the floor gives them

@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from stochlayout.costs.layout_rules import budget_table
+from stochlayout.costs.layout_rules import budget_table, spacings
 from stochlayout.lower_bounds.single_row import EXACT_ROW
 from stochlayout.model.floors.bay_packing import bays_of, filled, packed, seated
 from stochlayout.model.instance import Instance
@@ -26,12 +26,10 @@ def _pair_rules(data: ProblemData) -> Floats:
     for each in rules.adjacency:
         terms = (NEXT_TO if each.within is None else WITHIN, each.within or 0, each.benefit)
         rows += [(*pair, *terms) for pair in combinations(data.copies[each.machine], 2)]
-    for kind, spacings in ((APART, rules.apart), (CLOSE, rules.close)):
-        for rule in spacings:
-            pairs = {
-                (min(pair), max(pair)) for pair in product(*(data.copies[name] for name in rule.machines))
-            }
-            rows += [(one, two, kind, rule.distance, 0) for one, two in sorted(pairs) if one != two]
+    for key, rule in spacings(data):
+        pairs = {(min(pair), max(pair)) for pair in product(*(data.copies[name] for name in rule.machines))}
+        kind = APART if key == "apart" else CLOSE
+        rows += [(one, two, kind, rule.distance, 0) for one, two in sorted(pairs) if one != two]
     return np.array(rows, float).reshape(-1, 5)
 
 
@@ -66,13 +64,13 @@ class BayNeighbourhood(Neighbourhood):
             allowed=data.allowed,
             held=held,
             parent=instance.parent % (nodes + 1),
-            reach=instance.reach.astype(float),
+            weight=instance.weight.astype(float),
             priced=priced,
             first_copy=data.first_copy,
             kind=data.kind,
             prices=prices,
             budgets=budgets if np.isfinite(budgets).any() else budgets[:0],
-            money_scale=float((data.move_cost + data.move_rate * (row + gap)).mean() or 1),
+            money_scale=float(data.move_price(row + gap).mean() or 1),
             pairs=rules[:, :3].astype(np.int64),
             terms=rules[:, 3:].copy(),
         )
@@ -128,7 +126,7 @@ class BayNeighbourhood(Neighbourhood):
         """Order each bay exactly and reroute, in turn, while that pays."""
         while not run.expired():
             flow_matrix = (
-                evaluator.router.route(best.layouts, None).flow_matrix * self.problem.reach[:, None, None]
+                evaluator.router.route(best.layouts, None).flow_matrix * self.problem.weight[:, None, None]
             )
             found = evaluator(self.ordered(best.layouts, flow_matrix, penalty, run))
             if not found.beats(best):
@@ -141,7 +139,7 @@ class BayNeighbourhood(Neighbourhood):
     ) -> Ints | None:
         """Descend, and order the bays exactly where that is quick, or solves the whole plant."""
         flow_matrix, whole = (
-            flow_matrix * self.problem.reach[:, None, None],
+            flow_matrix * self.problem.weight[:, None, None],
             len(self.problem.room) == 1 == len(layouts),
         )
         for turn in range(6):

@@ -61,7 +61,7 @@ def _held(instance: Instance, run: Run, start: Ints) -> Candidate:
     if not neighbourhood.work or run.expired():
         return best
     run.report("Ordering the bays")
-    early, sweeps, weights = run.portion(0.6), 20 * instance.data.size, instance.reach
+    early, sweeps, weights = run.portion(0.6), 20 * instance.data.size, instance.weight
     annealer = Annealer(neighbourhood, router).fitted(start, random, early.portion(0.2))
     runs = int(np.clip(_WORK / (2 * sweeps * neighbourhood.work + router.full_work), 2, _RUNS))
     for _ in range(min(runs, run.iterations or runs)):

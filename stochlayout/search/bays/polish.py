@@ -28,10 +28,10 @@ def _runs(instance: Instance, layouts: Ints, bay: int, priced: Bools) -> list[li
 
 def _anchors(instance: Instance, layouts: Ints, bay: int, nodes: list[int]) -> Floats:
     """The terms of the moves into a run of nodes and out of it, with like copies matched as they are now."""
-    data, reach, found = instance.data, instance.reach, []
+    data, weights, found = instance.data, instance.weight, []
     if data.move_cost.any() or data.move_rate.any():
-        edges = [(nodes[0], instance.before(layouts, nodes[0]), reach[nodes[0]])]
-        edges += [(n, layouts[c], reach[c]) for n in nodes for c in instance.children(n) if c not in nodes]
+        edges = [(nodes[0], instance.before(layouts, nodes[0]), weights[nodes[0]])]
+        edges += [(n, layouts[c], weights[c]) for n in nodes for c in instance.children(n) if c not in nodes]
         for node, other, weight in edges:
             if other is not None:
                 found.append(

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.costs.layout_rules import SLACK
 from stochlayout.costs.relocation import bay_moves
+from stochlayout.model.floors.geometry import SLACK
 from stochlayout.search.sites.swaps import budget_excess
 from stochlayout.support.arrays import Bools, Floats, Ints, kernel
 
@@ -32,7 +32,7 @@ class BayProblem(NamedTuple):
     allowed: Bools
     held: bool  # each bay must keep its machines
     parent: Ints
-    reach: Floats
+    weight: Floats
     priced: Bools  # the nodes whose moves count
     first_copy: Ints
     kind: Ints
@@ -56,9 +56,9 @@ def anneal_shifts(
         problem.position,
         problem.allowed,
     )
-    parent, reach, priced, pairs, terms = (
+    parent, weight, priced, pairs, terms = (
         problem.parent,
-        problem.reach,
+        problem.weight,
         problem.priced,
         problem.pairs,
         problem.terms,
@@ -103,7 +103,7 @@ def anneal_shifts(
             if rule == NEXT_TO:
                 excess = 1.0 - (bay[row, one] == bay[row, two] and abs(slot[row, one] - slot[row, two]) == 1)
             if rule < APART and excess <= SLACK * limit:
-                cost -= reach[row // 2] * terms[each, 1]
+                cost -= weight[row // 2] * terms[each, 1]
             elif rule >= APART and excess > SLACK * limit:
                 cost += penalty * (1 + excess / (excess + limit))
         return cost
@@ -124,7 +124,7 @@ def anneal_shifts(
             spent[node, 0], spent[node, 1] = bay_moves(
                 first_copy, prices, position, bay, depth, live[parent[node]], row, work
             )
-        start += ruled[row] + reach[node] * spent[node, 0]
+        start += ruled[row] + weight[node] * spent[node, 0]
         for one in range(size):
             for two in range(one):
                 start += pair_weights[node, one, two] * far(row, one, two)
@@ -237,7 +237,7 @@ def anneal_shifts(
         temperature = temperatures[sweep] * (problem.heat if spine > 0.5 * delta > 0 else 1.0)
         allowance, refund = -temperature * np.log(1 - np.random.random()), penalty * excess
         for node in range(nodes):
-            refund += reach[node] * spent[node, 0] * (inside[node] | inside[parent[node]])
+            refund += weight[node] * spent[node, 0] * (inside[node] | inside[parent[node]])
         if delta - refund >= allowance:
             continue
         for node in range(nodes):
@@ -247,7 +247,7 @@ def anneal_shifts(
                 trial[node, 0], trial[node, 1] = bay_moves(
                     first_copy, prices, position, bay, depth, old, new, work
                 )
-                delta += reach[node] * (trial[node, 0] - spent[node, 0])
+                delta += weight[node] * (trial[node, 0] - spent[node, 0])
         overspent = budget_excess(problem, trial, along) if budgeted else 0.0
         delta += penalty * (overspent - excess)
         if not delta < allowance:

@@ -9,9 +9,10 @@ from zlib import crc32
 
 import numpy as np
 
+from stochlayout.costs.layout_rules import layout_cost
 from stochlayout.lower_bounds.lot_sizing import least_cost
 from stochlayout.model.instance import Instance
-from stochlayout.search.evaluator import Candidate, Evaluator, layout_cost
+from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.lot_sizing_router import LotSizingRouter
 from stochlayout.search.routers import distances_of
 from stochlayout.support.arrays import Bools, Ints

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stochlayout.costs.layout_rules import SLACK, budget_table
+from stochlayout.costs.adjacency import adjacent
+from stochlayout.costs.layout_rules import budget_table, spacing_excess, spacings
 from stochlayout.model.floors.symmetry import symmetries
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import random_layout
@@ -23,7 +24,6 @@ _LANES = 16  # rows are padded to a multiple of this, which spares the vector lo
 def _rule_layers(data: ProblemData) -> Iterator[tuple[Floats, Floats, bool]]:
     """For each rule on pairs: a factor for two copies, one for two locations, and whether it is a must."""
     rules, travel = data.plant.rules, data.sites.travel
-    nearer, further = np.minimum(travel, travel.T), np.maximum(travel, travel.T)
 
     def pair_weight(first: str, second: str) -> Floats:
         pairs = np.zeros((data.size, data.size))
@@ -31,16 +31,11 @@ def _rule_layers(data: ProblemData) -> Iterator[tuple[Floats, Floats, bool]]:
         return np.maximum(pairs, pairs.T)
 
     for each in rules.adjacency:
-        near = data.sites.adjacent if each.within is None else nearer <= each.within * (1 + SLACK)
-        yield -each.benefit * pair_weight(each.machine, each.machine), near.astype(float), False
-    for sign, spacings, distance in ((-1, rules.apart, nearer), (1, rules.close, further)):
-        for rule in spacings:
-            excess = sign * (distance - rule.distance)
-            yield (
-                pair_weight(*rule.machines),
-                (excess > SLACK * rule.distance) * (1 + excess / (travel.max() or 1)),
-                True,
-            )
+        near = adjacent(each, data.geometry).astype(float)
+        yield -each.benefit * pair_weight(each.machine, each.machine), near, False
+    for key, rule in spacings(data):
+        excess = spacing_excess(key, rule, travel)
+        yield pair_weight(*rule.machines), (excess > 0) * (1 + excess / (travel.max() or 1)), True
 
 
 @inplace_kernel
@@ -80,9 +75,9 @@ class SwapNeighbourhood(Neighbourhood):
         self.barred = np.pad(np.where(data.allowed, 0, np.inf), ((0, 1), (0, padding)))
         self.own = np.pad(travel.diagonal(), (0, padding))
         loose = data.allowed[data.allowed.sum(axis=1) > 1].any(axis=0)
-        budgets, reach = budget_table(instance), instance.reach
-        reach[0] *= instance.current is not None
-        self.frozen = (budgets[:, 1] == 0) & (reach > 0)
+        budgets, weight = budget_table(instance), instance.weight
+        weight[0] *= instance.current is not None
+        self.frozen = (budgets[:, 1] == 0) & (weight > 0)
         self.problem = SwapProblem(
             spans=np.pad(np.array(spans) * apart, ((0, 0), (0, 0), (0, padding))),
             even=1 + len(self.rules),
@@ -93,9 +88,9 @@ class SwapNeighbourhood(Neighbourhood):
             rate=np.append(data.move_rate, 0),
             by_distance=bool(data.move_rate.any()),
             moving=data.sites.moving * apart,
-            weight=reach,
+            weight=weight,
             budgets=budgets if np.isfinite(budgets).any() else budgets[:0],
-            money_scale=float((data.move_cost + data.move_rate * data.sites.moving.mean()).mean() or 1),
+            money_scale=float(data.move_price(data.sites.moving.mean()).mean() or 1),
         )
         self.mirrors = symmetries(travel, data.allowed)
         self.work = loose.sum() * (loose.sum() - 1) / 2 * len(instance) * (4 if data.move_rate.any() else 1)
@@ -113,7 +108,7 @@ class SwapNeighbourhood(Neighbourhood):
         pair_weights[:, 0, :-1, :-1] = flow_matrix + back
         for layer, (pair_weight, _, must) in enumerate(self.rules, 1):
             pair_weights[:, layer, :-1, :-1] = pair_weight * (
-                penalty if must else self.instance.reach[:, None, None]
+                penalty if must else self.instance.weight[:, None, None]
             )
         if self.skewed:
             pair_weights[:, -1, :-1, :-1] = flow_matrix - back

@@ -61,7 +61,7 @@ class ParcelAnnealer(Annealer):
         hot, cold = PARAMETERS.parcel_heat * hot, PARAMETERS.parcel_cold * hot
         parcels = with_vehicle_queues(self.parcels, queueing := self.router.vehicle_price(layouts))
         charts = np.array([instance.data.chart(period) for period in instance.period])
-        charts *= (self.router.net.loaded_price + queueing) * instance.reach[:, None, None]
+        charts *= (self.router.net.trip_cost + queueing) * instance.weight[:, None, None]
         layouts, flows, passes = neighbourhood.relabelled(layouts), unassigned(parcels), _FIRST_PASSES
         state, firm = neighbourhood.state(layouts, charts, 4 * penalty, seed_from(random)), 1.0
         stride = int(np.clip(_CALL_WORK / self.work, 1, sweeps // 8 + 1))

@@ -12,6 +12,7 @@ import numpy as np
 
 from stochlayout.model.instance import Instance
 from stochlayout.routing.network import network_of
+from stochlayout.routing.route_graph import ranks
 from stochlayout.support.arrays import Array, Floats, Ints
 
 
@@ -37,7 +38,7 @@ class Parcels(NamedTuple):
     step: Array  # of each visit, in `Routes`
     slots: Array  # of each visit: the slot of copy 0 in its scenario
     units: Floats
-    expected: Floats  # the units of each visit, times the chance of its scenario
+    expected: Floats  # the trips to each visit, times the weight of its scenario
     carry: Floats  # of each visit: the price of a unit of distance on the way there, or onward
     trips: Floats  # of each visit: half of its expected pick-ups and drop-offs
     first_option: Ints
@@ -78,7 +79,10 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
     """`width` is that of the table of deltas. Queues for vehicles are left out: see `with_vehicle_queues`."""
     data, routes, net = instance.data, instance.data.routes, network_of(instance.data)
     node = np.repeat(np.arange(len(instance)), list(map(len, instance.chances)))  # of each scenario
-    weight, capacity = instance.reach[node] * np.concatenate(instance.chances), data.capacity[instance.period]
+    weight, capacity = (
+        instance.weight[node] * np.concatenate(instance.chances),
+        data.capacity[instance.period],
+    )
     demand, capacity = np.vstack(instance.demand), capacity[node]
     counts = _parcel_counts(instance, demand, capacity, parameters)
     scenario, product = (np.repeat(each, counts[counts > 0]) for each in np.nonzero(counts))
@@ -86,10 +90,11 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
 
     lengths = np.diff(routes.first_step)[product]
     first_visit = np.cumsum([1, *(lengths + 1)])
-    parcel, position = np.repeat(np.arange(len(product)), lengths), _positions(lengths)
+    parcel, position = np.repeat(np.arange(len(product)), lengths), ranks(lengths)
     visit, step = first_visit[parcel] + position, routes.first_step[product][parcel] + position
     expected = (weight[scenario] * units)[parcel]
     carry = expected * net.carry_cost[product][parcel]
+    expected = expected * net.trips_per_unit[product][parcel]
     trips = expected * ((position > 0) / 2 + (position < lengths[parcel] - 1) / 2)
 
     def by_visit(values: Array, kind: type = np.float64) -> Array:
@@ -102,7 +107,7 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
     first_leading = np.searchsorted(leading, routes.first_option)
     types = np.diff(first_leading)[step]
     offer = np.repeat(np.arange(len(step)), types)
-    option = leading[first_leading[step][offer] + _positions(types)]
+    option = leading[first_leading[step][offer] + ranks(types)]
     kind, kinds = data.kind[routes.copy[option]], len(data.machine_names)
     work, offered_in = units[parcel][offer] * routes.time[option], scenario[parcel][offer]
     keys = node[offered_in] * kinds + kind
@@ -153,7 +158,7 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
         travel=np.pad(np.array([travel, travel.T]), padding),
         rough=np.pad(np.array([near, near.T], np.float32), padding),
         empty_price=float(net.empty_price + net.waiting_price * net.pace),
-        chart_trips=(charts.sum(axis=1) + charts.sum(axis=2)) / 2 * instance.reach[:, None],
+        chart_trips=(charts.sum(axis=1) + charts.sum(axis=2)) / 2 * instance.weight[:, None],
         threshold_step=parameters.step,
     )
 
@@ -183,11 +188,6 @@ def _parcel_counts(
         np.maximum.at(row, product, choice * routes.time / np.where(room > 0, room, np.inf)[routes.copy])
     counts = np.clip(np.ceil(demand * shares / parameters.size), 1, parameters.most)
     return (counts * (demand > 0)).astype(np.int64)
-
-
-def _positions(lengths: Ints) -> Ints:
-    """0, 1, 2, ... within each of some runs."""
-    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
 
 
 def unassigned(parcels: Parcels) -> Assignment:
