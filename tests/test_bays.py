@@ -11,7 +11,6 @@ import stochlayout as sl
 from oracle import brute_force, check, random_plant
 from oracle.two_bays import problem_9_12
 from stochlayout.costs.layout_rules import breaches, layout_cost
-from stochlayout.search.bays.distances import bay_distances
 from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.support.errors import InfeasibleError
 from support import as_file, built, instance_of, solved
@@ -67,7 +66,7 @@ def test_incremental_costs_equal_a_full_recomputation(seed, held):
     assert cost(swept.layouts) == pytest.approx(cost(layouts) + swept.change)
     assert cost(swept.best) == pytest.approx(cost(layouts) - swept.gain)
     assert swept.gain > 0 or seed >= 6
-    assert bay_distances(data.geometry, layouts) == pytest.approx(
+    assert data.geometry.all_distances(layouts) == pytest.approx(
         np.array([*map(data.geometry.distances, layouts)])
     )
     for plan in (swept.layouts, swept.best, neighbourhood.cross(layouts, swept.best, data.kind, rng)):

@@ -11,8 +11,8 @@ from oracle import FEATURES, NAMED, brute_force, check, named_plant, random_plan
 from stochlayout.analysis.robustness import best_static, bounds, merges_exactly, static_instance
 from stochlayout.costs.price import price
 from stochlayout.enumeration.listing import list_layouts
+from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
-from stochlayout.lower_bounds.sites import lower_bound
 from stochlayout.model.instance import Proposal
 from stochlayout.model.placement import random_layout
 from stochlayout.support.run import Run

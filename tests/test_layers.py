@@ -1,6 +1,7 @@
 """The rules of the package's structure."""
 
 import ast
+import re
 from pathlib import Path
 
 from importlinter.cli import lint_imports
@@ -35,6 +36,12 @@ def test_no_class_name_is_used_twice():
         if isinstance(node, ast.ClassDef)
     ]
     assert not {name for name in names if names.count(name) > 1}
+
+
+def test_only_the_modules_of_a_floor_ask_whether_it_has_bays():
+    asking = {path.as_posix() for path, text in SOURCES.items() if re.search(r"floor\.bays|\bBays\b", text)}
+    own = re.compile(r"model/(floors|plant)/|bay|programs/places|cli/")  # a command words what the file says
+    assert not [path for path in asking if not own.search(path)]
 
 
 def test_files_are_short():

@@ -8,8 +8,8 @@ import pytest
 import stochlayout as sl
 from oracle import brute_force, named_plant, random_plant
 from stochlayout.lot_sizing.problem import LotSizingData
+from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.lower_bounds.lot_sizing import least_cost
-from stochlayout.lower_bounds.sites import lower_bound
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.lot_sizing_router import LotSizingRouter
 from stochlayout.search.sites.descent import refined

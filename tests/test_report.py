@@ -14,9 +14,9 @@ import stochlayout as sl
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.report import decision, plots, workbook
 from stochlayout.report.figures import Survey
-from stochlayout.report.floor_drawing import FloorDrawing
 from stochlayout.report.loads import tightest
 from stochlayout.report.page import write_report
+from stochlayout.report.picture import Painter
 from stochlayout.report.schematic import schematic
 from stochlayout.report.workbook import write_plan_workbook
 
@@ -191,7 +191,7 @@ def test_a_plot_takes_a_node_a_period_and_a_product():
 @pytest.mark.parametrize("positions", [(0, 10), (0, 1)])
 def test_bays_are_to_scale_and_never_overlap(positions):
     survey = Survey(*bays(positions))
-    places = FloorDrawing(survey.data).places(survey.stages[0].where)
+    places = Painter(survey.data).floor.places(survey.stages[0].where)
     areas = places[:, 2] * places[:, 3]
     assert areas / areas[0] == pytest.approx([1, 2.5, 3])
     for first, second in ((0, 1), (0, 2), (1, 2)):
@@ -212,7 +212,7 @@ def test_locations_that_crowd_each_other_are_shifted_apart():
     keys = line()[0].to_dict() | {"transport": None}
     spots = {"A1": (0, 0), "B1": (0.01, 0), "C1": (50, 20), "D1": (50, 20)}
     keys["floor"] = {"locations": [{"name": name, "x": x, "y": y} for name, (x, y) in spots.items()]}
-    floor_drawing = FloorDrawing(ProblemData(sl.Plant.from_dict(keys)))
+    floor_drawing = Painter(ProblemData(sl.Plant.from_dict(keys))).floor
     places = floor_drawing.places(np.arange(4))
     assert "roughly to scale" in floor_drawing.note
     assert places[:, 2].min() > 30

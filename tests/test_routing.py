@@ -5,11 +5,11 @@ from scipy.optimize import linear_sum_assignment
 import stochlayout as sl
 from oracle import check, random_plant
 from stochlayout.costs import operation
-from stochlayout.costs.relocation import assign
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import random_layout
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.routing.arc_program import route_by_arcs
+from stochlayout.support.assignment import assign
 from support import as_file, built, instance_of
 
 

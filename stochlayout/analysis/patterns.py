@@ -10,20 +10,19 @@ from itertools import permutations, takewhile
 
 import numpy as np
 
-from stochlayout.analysis.curves import GAP, Filler, Rank, reorder
 from stochlayout.analysis.trials import priced
 from stochlayout.costs.adjacency import adjacency_cost
 from stochlayout.costs.layout_rules import breaches
 from stochlayout.costs.operation import estimate, needs_planning, route_node
 from stochlayout.costs.price import pricing_seconds
 from stochlayout.costs.relocation import relocate
+from stochlayout.costs.running import running_cost
+from stochlayout.model.floors.filling import GAP, Filler
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import static_instance
 from stochlayout.model.placement import first_layout, random_layout
 from stochlayout.model.plan import Plan
 from stochlayout.routing.capacity import overloaded
-from stochlayout.routing.network import network_of
-from stochlayout.routing.scenario_cost import flow_cost, traffic_of
 from stochlayout.solving.dispatch import with_caps
 from stochlayout.support.arrays import Ints
 from stochlayout.support.errors import InfeasibleError, InputError
@@ -36,6 +35,7 @@ _LISTED = 6  # up to so many blocks are tried in every order
 _FINALISTS = 4
 
 Measure = Callable[[Ints], float]
+Rank = tuple[int, float]  # the rules that are broken, and then a cost
 Key = tuple[int, ...]  # a layout
 Ranks = dict[Key, Rank]
 
@@ -55,7 +55,10 @@ def partly_distributed(instance: Instance, run: Run, groups: int = 2) -> Plan:
 def maximally_distributed(instance: Instance, run: Run) -> Plan:
     """The layout, found without regard to demand, in which each machine is nearest to every other type."""
     _require_copies(instance, 2, "so there is nothing to distribute")
-    data, fill = instance.data, Filler(instance.data, len(instance.data.machine_names))
+    data, fill = (
+        instance.data,
+        instance.data.geometry.filler(instance.data.allowed, len(instance.data.machine_names)),
+    )
 
     def remoteness(where: Ints) -> float:
         return float(np.minimum.reduceat(data.geometry.distances(where), data.first_copy[:-1], axis=1).sum())
@@ -69,12 +72,12 @@ def maximally_distributed(instance: Instance, run: Run) -> Plan:
 def best_random(instance: Instance, run: Run, count: int = 100) -> Plan:
     """The cheapest of so many random layouts, or of as many as the time allows: `details["layouts"]`."""
     data, random, searching = instance.data, run.random(_STREAM), _before_pricing(instance, run)
-    fill = Filler(data, 1) if data.plant.floor.bays else None
+    fill = None if data.geometry.fixed_distances else data.geometry.filler(data.allowed, 1)
     cost, ranks, tried = _cost_on(instance, every_scenario=False), Ranks(), 0
     while tried < count and not (tried and searching.expired()):
         tried += 1
         where = (
-            fill(random.permutation([*fill.loose, *[GAP] * fill.gaps]))
+            fill.layout(random.permutation([*fill.loose, *[GAP] * fill.gaps]))
             if fill
             else random_layout(data, random)
         )
@@ -103,7 +106,7 @@ def _require_copies(instance: Instance, least: int, otherwise: str) -> None:
 
 def _grouped(instance: Instance, run: Run, groups: int, name: str) -> Plan:
     data = instance.data
-    fill = Filler(data, -(-int(np.bincount(data.kind).max()) // groups))
+    fill = data.geometry.filler(data.allowed, -(-int(np.bincount(data.kind).max()) // groups))
     types = [np.intersect1d(copies, fill.loose) for copies in data.copies.values()]
     parts = [[block for block in np.array_split(copies, groups) if len(block)] for copies in types]
     blocks, cost = [block for each in parts for block in each], _cost_on(instance, every_scenario=False)
@@ -147,7 +150,7 @@ def _arrange(
     run, random = _before_pricing(instance, run), run.random(_STREAM, len(blocks))
 
     def laid(order: Sequence[int]) -> Ints:
-        return fill(np.concatenate([np.zeros(0, np.int64), *(blocks[each] for each in order)]))
+        return fill.layout(np.concatenate([np.zeros(0, np.int64), *(blocks[each] for each in order)]))
 
     def rank(order: Sequence[int]) -> Rank:
         return _rank(instance, laid(order), measure, ranks)
@@ -159,8 +162,8 @@ def _arrange(
     else:
         steps = effort * _STEPS * (run.iterations or _ITERATIONS)
         if guide:
-            order = reorder(order, lambda each: (0, guide(laid(each))), 2 * steps, random, run.portion(0.5))
-        reorder(order, rank, steps, random, run)
+            order = _reorder(order, lambda each: (0, guide(laid(each))), 2 * steps, random, run.portion(0.5))
+        _reorder(order, rank, steps, random, run)
     return sorted(ranks, key=ranks.__getitem__)
 
 
@@ -184,17 +187,12 @@ def _cost_on(instance: Instance, *, every_scenario: bool) -> Measure:
     """A quick measure of what a layout costs over all periods, on every scenario or on mean demand."""
     merged = _mean_period(instance, every_scenario=every_scenario)
     data, periods = merged.data, instance.period_weight.sum()
-    net, chart = network_of(data), data.chart(merged.period[0])
 
     def cost(where: Ints) -> float:
-        if data.plant.floor.bays:
-            distance, routings = data.geometry.distances(where), route_node(merged, 0, where)
-            costs = [
-                flow_cost(data, distance, chart, traffic_of(net, distance, chart, r), r) for r in routings
-            ]
-            running = merged.chances[0] @ [each.total for each in costs]
-        else:
+        if data.geometry.fixed_distances:
             running = estimate(merged, 0, where[None]).cost[0]
+        else:
+            running = running_cost(merged, 0, where, route_node(merged, 0, where))
         moving = relocate(instance.data, instance.current, where).price.sum()
         return float(periods * (running + adjacency_cost(data, where)) + moving)
 
@@ -222,3 +220,23 @@ def _cheapest(instance: Instance, ranked: list[Key], name: str, run: Run) -> Pla
     if not plans:
         raise errors[0]
     return replace(min(plans, key=lambda plan: plan.cost.total), notes=notes)
+
+
+def _reorder(
+    order: list[int], rank: Callable[[Sequence[int]], Rank], steps: int, random: np.random.Generator, run: Run
+) -> list[int]:
+    """The best order met by late acceptance, which takes one that is no worse than that of some steps ago."""
+    best = (held := rank(order)), order
+    history = [held] * (1 + min(steps // (10 * len(order)), 1000))
+    for step in range(steps):
+        if run.expired():
+            break
+        tried, (one, other) = order.copy(), random.choice(len(order), 2, replace=False)
+        if step % 3:
+            tried[one], tried[other] = tried[other], tried[one]
+        else:
+            tried.insert(other, tried.pop(one))
+        if (value := rank(tried)) <= max(held, history[step % len(history)]):
+            order, held, best = tried, value, min(best, (value, tried))
+        history[step % len(history)] = held
+    return best[1]

@@ -8,7 +8,7 @@ import numpy as np
 
 from stochlayout.analysis.trials import priced, solved
 from stochlayout.files.plan_arrays import layouts_along
-from stochlayout.lower_bounds.sites import lower_bound
+from stochlayout.lower_bounds.by_floor import general_bound
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import merges_exactly, static_instance
 from stochlayout.model.plan import Plan
@@ -107,7 +107,7 @@ def bounds_of(instance: Instance, run: Run) -> Bounds:
     lb1, gap = lb1._replace(value=lowest), Bound(None, False)
     if ub2.value is not None and (lowest > 0 or ub2.value == lowest):
         gap = Bound((ub2.value - lowest) / (lowest or 1.0), lb1.proven and ub2.proven)
-    return Bounds(lb1, Bound(lower_bound(instance), True), ub1, ub2, gap)
+    return Bounds(lb1, Bound(general_bound(instance), True), ub1, ub2, gap)
 
 
 def best_by_node(instance: Instance, run: Run) -> tuple[Ints, Bound]:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from stochlayout.costs.operation import operate
-from stochlayout.lower_bounds.bays import lower_bound
+from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.model.floors.bay_packing import bays_of
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import starting_layouts

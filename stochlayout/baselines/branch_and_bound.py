@@ -10,9 +10,9 @@ from stochlayout.baselines.exchange import alternate, best_of_random
 from stochlayout.baselines.solution import Solution, without_waiting
 from stochlayout.costs.operation import estimate
 from stochlayout.costs.relocation import relocation_costs
+from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
 from stochlayout.lower_bounds.relaxation import Relaxation
-from stochlayout.lower_bounds.sites import lower_bound
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import starting_layouts
 from stochlayout.routing.network import Network

@@ -9,7 +9,7 @@ from pydantic import Field
 from stochlayout.baselines.moves import TOLERANCE, changes, swap
 from stochlayout.baselines.solution import Found, Solution, attempts, proposal_of, without_waiting
 from stochlayout.costs.operation import estimate
-from stochlayout.lower_bounds.sites import lower_bound
+from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands
 from stochlayout.support.arrays import Floats, Ints

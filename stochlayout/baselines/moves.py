@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.costs.relocation import Moving, relocation_cost
+from stochlayout.model.floors.site_kernels import Moving, relocation_cost
 from stochlayout.support.arrays import Bools, Floats, Ints, inline_kernel, inplace_kernel, kernel
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from stochlayout.baselines.moves import LayoutRows
 from stochlayout.costs.operation import route_node
-from stochlayout.costs.relocation import moving_of, relocation_cost
 from stochlayout.costs.running import flow_matrix_of
+from stochlayout.model.floors.site_kernels import moving_of, relocation_cost
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import random_layout

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from stochlayout.cli import console
-from stochlayout.model.floors.grid import Grid, cell_name
+from stochlayout.model.floors.grid import cell_name
 from stochlayout.model.plant.floor import Floor
 
 EMPTY, BLOCKED = ".", "###"
@@ -12,18 +12,21 @@ MOST_ROWS = 40
 
 def show(floor: Floor, layout: Mapping[str, str]) -> None:
     """Draw the layout where it has a shape that fits the screen, and else list it."""
-    if floor.bays:
-        rows = []
-        for bay in sorted(floor.bays, key=lambda bay: bay.position):
-            slots = (f"{bay.name}/{slot + 1}" for slot in range(len(layout)))
-            rows.append((bay.name, " | ".join(layout[at] for at in slots if at in layout) or EMPTY))
-        console.table(rows, header=("bay", "from the spine outward"))
-    elif not (_grid(floor.grid, layout) if floor.grid else _map(floor, layout)):
+    if not {"bays": _bays, "grid": _grid}.get(floor.kind, _map)(floor, layout):
         _list(layout)
 
 
-def _grid(grid: Grid, layout: Mapping[str, str]) -> bool:
-    if grid.rows > MOST_ROWS:
+def _bays(floor: Floor, layout: Mapping[str, str]) -> bool:
+    rows = []
+    for bay in sorted(floor.bays or (), key=lambda bay: bay.position):
+        slots = (f"{bay.name}/{slot + 1}" for slot in range(len(layout)))
+        rows.append((bay.name, " | ".join(layout[at] for at in slots if at in layout) or EMPTY))
+    console.table(rows, header=("bay", "from the spine outward"))
+    return True
+
+
+def _grid(floor: Floor, layout: Mapping[str, str]) -> bool:
+    if (grid := floor.grid) is None or grid.rows > MOST_ROWS:
         return False
     cells = dict.fromkeys(grid.blocked, BLOCKED) | dict(layout)
     columns = range(grid.columns)

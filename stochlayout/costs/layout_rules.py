@@ -40,13 +40,10 @@ def spacing_excess(key: str, rule: Spacing, distances: Floats) -> Floats:
 
 def layout_breaches(data: ProblemData, where: Ints) -> Iterator[Breach]:
     """How one layout breaks the floor's limits or the rules on distances, which hold in both directions."""
-    names = data.geometry.names
-    if len(set(where.tolist())) < len(where):
-        yield "floor", "two copies share a location"
     yield from (("floor", fault) for fault in data.geometry.faults(where))
     for machine in data.plant.machines:
         if machine.fixed_at or machine.allowed_at is not None:
-            held = [names[each] for each in where[data.copies[machine.name]]]
+            held = data.geometry.locations(where[data.copies[machine.name]])
             for name in (name for name in machine.fixed_at if name not in held):
                 yield "fixed_at", f"{machine.name!r} does not stand at {name!r}"
             for name in (name for name in held if name not in (machine.allowed_at or held)):

@@ -8,7 +8,7 @@ from stochlayout.costs.adjacency import adjacency_cost
 from stochlayout.costs.layout_rules import breaches
 from stochlayout.costs.operation import Operation, operate
 from stochlayout.costs.relocation import relocate
-from stochlayout.costs.spine import spine_travel
+from stochlayout.costs.running import partial_travel
 from stochlayout.costs.waiting import FRESH, replications, route_steps, waiting_costs
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
@@ -55,9 +55,7 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
         bound = float(min(bound, cost.total))
         if cost.total - bound <= OPTIMAL_GAP * abs(cost.total):
             status = "optimal"
-    details = proposal.details
-    if data.plant.floor.bays:
-        details = details | {"spine_travel": spine_travel(instance, layouts, operation.routings)}
+    details = proposal.details | partial_travel(instance, layouts, operation.routings)
     return Plan(
         method=method,
         seed=run.seed,
@@ -78,9 +76,9 @@ def _node(
     instance: Instance, node: int, layouts: Ints, operation: Operation, waiting: Floats, flows: bool
 ) -> NodePlan:
     data, where, parent = instance.data, layouts[node], instance.parent[node]
-    period, name, names = int(instance.period[node]), instance.names[node], data.geometry.names
+    period, name = int(instance.period[node]), instance.names[node]
     net, distance, chart = network_of(data), data.geometry.distances(where), data.chart(period)
-    stock, locations = operation.stock[node], [names[each] for each in where]
+    stock, locations = operation.stock[node], data.geometry.locations(where)
     drawn = (operation.stock[parent] if parent >= 0 else 0) - stock
 
     scenarios = []
@@ -112,14 +110,15 @@ def _node(
     if instance.caps is not None and instance.over_cap(cost.running, node):
         how = f"node {name!r} costs {cost.running:g} to run, and the cap is {instance.caps[node]:g}"
         raise BreachError("max_regret", how)
-    origins, moving = where if before is None else before[source], np.flatnonzero(moved).tolist()
+    origins = locations if before is None else data.geometry.locations(before[source])
+    moving = np.flatnonzero(moved).tolist()
     return NodePlan(
         name=name,
         parent=None if parent < 0 else instance.names[parent],
         period=period + 1,
         probability=float(instance.branch_probability[node]),
         layout=data.named(where),
-        moves=tuple(Move(data.machine_of(c), names[origins[c]], locations[c]) for c in moving),
+        moves=tuple(Move(data.machine_of(c), origins[c], locations[c]) for c in moving),
         stock=_by_product(data, stock),
         scenarios=tuple(scenarios),
         cost=cost,

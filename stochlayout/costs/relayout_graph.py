@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stochlayout.costs.relocation import relocation_costs, relocation_table
+from stochlayout.costs.relocation import relocation_costs
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Floats, Ints
 
@@ -19,7 +19,7 @@ class Relayouts:
     def _moves(self, node: int) -> Floats:
         instance, parent, after = self.instance, self.instance.parent[node], self.candidates[node]
         if parent >= 0:
-            return relocation_table(instance.data, self.candidates[parent], after)
+            return instance.data.geometry.relocation_table(instance.data, self.candidates[parent], after)
         return relocation_costs(instance.data, instance.current, after)[None]
 
     def layouts(self, choice: Sequence[int]) -> Ints:

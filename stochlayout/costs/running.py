@@ -4,6 +4,7 @@ Each class bounds it in tiers of rising effort. The last tier is exact for suppl
 fixed flows for empty travel too.
 """
 
+from collections import defaultdict
 from itertools import permutations, product
 from math import factorial, prod
 
@@ -54,6 +55,27 @@ def flow_matrix_of(
             net, distance, routing.product, routing.units, routing.paths, chart, chance, flow_matrix
         )
     return flow_matrix
+
+
+def running_cost(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> float:
+    """The expected cost of a node's flows, but for waiting."""
+    data, net = instance.data, network_of(instance.data)
+    distance, chart = data.geometry.distances(where), data.chart(instance.period[node])
+    costs = [flow_cost(data, distance, chart, traffic_of(net, distance, chart, r), r).total for r in routings]
+    return float(instance.chances[node] @ costs)
+
+
+def partial_travel(instance: Instance, layouts: Ints, routings: list[list[Routing]]) -> dict[str, float]:
+    """The weighted trips times each of the floor's `partial_distances`."""
+    data, totals = instance.data, defaultdict[str, float](float)
+    for node, weight in enumerate(instance.weight):
+        for key, far in data.geometry.partial_distances(layouts[node]).items():
+            totals[key] += float(weight * (data.chart(instance.period[node]) * far).sum())
+            for chance, routing in zip(instance.chances[node], routings[node], strict=True):
+                arcs = routing.arcs()
+                carried = arcs.units * data.handling[arcs.product] * (arcs.step > 0)
+                totals[key] += float(weight * chance * carried @ far[arcs.origin, arcs.target])
+    return dict(totals)
 
 
 def _flat_distances(instance: Instance, layouts: Array) -> Floats:

@@ -6,7 +6,8 @@ only the most promising sources are priced exactly. Any other costs at least the
 
 import numpy as np
 
-from stochlayout.costs.relocation import Moving, moving_of, relocation_cost, relocation_costs
+from stochlayout.costs.relocation import relocation_costs
+from stochlayout.model.floors.site_kernels import Moving, moving_of, relocation_cost
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel
 

@@ -7,9 +7,8 @@ least length.
 
 import numpy as np
 
-from stochlayout.lower_bounds.relaxation import Relaxation
+from stochlayout.lower_bounds.relaxation import Relaxation, total_bound
 from stochlayout.lower_bounds.single_row import EXACT_ROW, anchor, loose_row, subsets
-from stochlayout.lower_bounds.sites import total_bound
 from stochlayout.model.floors.bay_packing import bays_of, homes
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Floats, kernel

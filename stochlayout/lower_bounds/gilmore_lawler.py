@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stochlayout.costs.relocation import assign
 from stochlayout.support.arrays import Bools, Floats, Ints, inplace_kernel, kernel
+from stochlayout.support.assignment import assign
 
 
 @inplace_kernel

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stochlayout.costs.adjacency import most_benefit
 from stochlayout.costs.running import unit_costs
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
 from stochlayout.model.instance import Instance
@@ -32,14 +33,14 @@ class Relaxation:
     """The two bounds on a node's supply and travel. Copies that compete for some step form one *pool*."""
 
     def __init__(self, instance: Instance, nearest: Floats | None = None, furthest: float = 0.0) -> None:
-        """In bays, the caller may give the least distance between each two copies and the greatest of all."""
+        """Without fixed distances, the caller may give the least between each two copies, and the most."""
         from scipy.sparse import coo_array, csgraph
 
         data, routes = instance.data, instance.data.routes
         self.instance, self.net, size = instance, network_of(data), data.size
-        bays = bool(data.plant.floor.bays)
-        self.travel = np.zeros((size, size)) if bays else data.sites.travel
-        allowed = np.ones((size, size), bool) if bays else data.allowed
+        fixed = data.geometry.fixed_distances
+        self.travel = data.sites.travel if fixed else np.zeros((size, size))
+        allowed = data.allowed if fixed else np.ones((size, size), bool)
         self.nearest = _nearest(self.travel, allowed) if nearest is None else nearest
         self.furthest = max(furthest, self.travel.max())
         self.least_unit = unit_costs(self.net, self.nearest, np.arange(size)[None])[0]
@@ -142,3 +143,18 @@ class Relaxation:
                 )[BOUND, 0]
                 bound += chance * np.fmax(cost - demand @ self.least_unit, 0)  # an unsolved LP adds nothing
         return float(bound + self.least_empty(node))
+
+
+def total_bound(instance: Instance, running: list[float]) -> float:
+    """The bound on a plan, from one on the supply and travel of each node."""
+    benefit = most_benefit(instance.data)
+    return float(instance.weight @ (np.array(running) - benefit) + _least_setups(instance))
+
+
+def _least_setups(instance: Instance) -> float:
+    """What must be made needs a sublot: in every scenario that asks for it or, with stock, once."""
+    data = instance.data
+    asked = np.array([c @ (d > 0) for c, d in zip(instance.chances, instance.demand, strict=True)])
+    asked = asked * instance.weight[:, None]
+    lots = np.where(np.isfinite(data.holding_cost), asked.max(axis=0), asked.sum(axis=0))
+    return float(lots @ (data.setup_cost * np.isinf(data.subcontract_cost)))

@@ -35,7 +35,7 @@ def features_of(instance: Instance) -> set[str]:
     """The features that a method must honour to take this instance."""
     data, plant = instance.data, instance.data.plant
     derived = {
-        "sites": plant.floor.grid or plant.floor.locations,
+        data.geometry.kind: True,
         "periods": len(instance) > 1,
         "choice": not data.forced,
         "stock": len(instance) > 1 and data.stocks,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.model.floors.geometry import Sites
+from stochlayout.model.floors.sites import Sites
 from stochlayout.model.plant.fields import in_period
 from stochlayout.model.plant.plant import Plant
 from stochlayout.support.arrays import Bools, Floats, Ints
@@ -91,7 +91,7 @@ class ProblemData:
 
     @property
     def sites(self) -> Sites:
-        """The geometry, for code that has refused bays."""
+        """The geometry, for code that takes only fixed locations."""
         assert isinstance(self.geometry, Sites)
         return self.geometry
 
@@ -233,9 +233,8 @@ class ProblemData:
 
     def named(self, where: Ints) -> dict[str, str]:
         """`{location: machine}`, in the order of the floor."""
-        return {
-            self.geometry.names[where[copy]]: self.machine_of(copy) for copy in np.argsort(where).tolist()
-        }
+        locations = self.geometry.locations(where)
+        return {locations[copy]: self.machine_of(copy) for copy in np.argsort(where).tolist()}
 
     def _by_copy(self, values: Mapping[str, float], default: float) -> Floats:
         return np.array([values.get(name, default) for name in self.machine_names], float)[self.kind]

@@ -28,6 +28,6 @@ class Workload:
             at_most(
                 block.rows, [(structure.counts[kind], least), *(t for each in done.values() for t in each)], 0
             )
-            if structure.counts[kind] > 1 and not structure.places.bays:
+            if structure.counts[kind] > 1 and not structure.places.shared:
                 for spot, terms in done.items():
                     at_most(block.rows, [(1, least), *terms, (share, layout.at[kind, spot])], share)

@@ -4,7 +4,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from stochlayout.costs.operation import operate
-from stochlayout.costs.spine import spine_travel
+from stochlayout.costs.running import partial_travel
 from stochlayout.model.instance import Proposal
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.programs.adapter import SolverResult
@@ -21,11 +21,10 @@ def arrange(
     form: ExtensiveForm, outcome: SolverResult, run: Run, *, solver: str, gap: float, together: bool
 ) -> Proposal:
     """Order the bays of a solved program, and report the plan's travel along the spine with a bound on it."""
-    from stochlayout.lower_bounds.bays import lower_bound
+    from stochlayout.lower_bounds.by_floor import lower_bound
     from stochlayout.search.bays.ordering import order_bays
 
-    instance, bays, assigned = form.instance, form.structure.places.bays, form.places()
-    assert bays is not None
+    instance, assigned = form.instance, form.places()
     bound = _spine_bound(form, outcome, run.portion(0.4), solver, gap)
     layouts = order_bays(instance, run.portion(0.8), assigned)
     if together and scattered(instance.data, layouts):
@@ -35,11 +34,11 @@ def arrange(
         )
     routings, stock = operate(instance, layouts, run)
     housed = layouts // instance.data.size
-    travel = spine_travel(instance, layouts, routings)
+    travel = partial_travel(instance, layouts, routings)["spine_travel"]
     notes = [_NOTE]
     if together:
         notes.append("Each type is kept in one bay, and `spine_bound` holds only for plans that do so.")
-    order = instance.data.kind * len(bays.bays)  # like copies may have changed places
+    order = instance.data.kind * len(form.structure.places.travel)  # like copies may have changed places
     if not np.array_equal(np.sort(order + housed), np.sort(order + assigned)):
         notes.append("No order of that assignment was found that keeps the rules, so machines changed bays.")
     details = {"spine_bound": None if bound is None else min(bound, travel)}

@@ -15,7 +15,7 @@ from stochlayout.support.run import Run
 def add_chart(block: Model, structure: ModelStructure, chart: Floats, run: Run) -> Terms:
     """The cost of the chart, by Adams and Johnson's variables for two machines at two locations."""
     travel, spots = structure.places.travel, structure.spots
-    in_bays = structure.places.bays is not None  # where two machines can share a place
+    shared = structure.places.shared  # where two machines can share a place
     block.pair, block.paired = pyo.VarList(within=pyo.NonNegativeReals), pyo.ConstraintList()
     cost: Terms = [
         (chart[kind, kind] * travel[spot, spot], block.at[kind, spot])
@@ -25,7 +25,7 @@ def add_chart(block: Model, structure: ModelStructure, chart: Floats, run: Run) 
     partners = defaultdict(list)
     for one, other in np.argwhere(np.triu(chart + chart.T, 1)).tolist():
         keep_time(run)
-        pair = {(a, b): block.pair.add() for a in spots[one] for b in spots[other] if a != b or in_bays}
+        pair = {(a, b): block.pair.add() for a in spots[one] for b in spots[other] if a != b or shared}
         for a in spots[one]:
             equate(block.paired, (pair[a, b] for b in spots[other] if (a, b) in pair), [block.at[one, a]])
         for b in spots[other]:
@@ -36,6 +36,6 @@ def add_chart(block: Model, structure: ModelStructure, chart: Floats, run: Run) 
             partners[other, b, a].append((1, both))
     # Without these rows, the relaxation puts all partners of a machine on its one nearest location.
     for (kind, spot, _), terms in partners.items():
-        if len(terms) > 1 and not in_bays:
+        if len(terms) > 1 and not shared:
             block.paired.add((None, linear([*terms, (-1, block.at[kind, spot])]), 0))
     return cost

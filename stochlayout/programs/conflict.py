@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from stochlayout.model.instance import Instance
+from stochlayout.programs.places import places_of
 from stochlayout.search.conflict import conflicting
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.wording import listed
@@ -20,7 +21,7 @@ def explain(instance: Instance, infeasible: Callable[[Instance], bool], together
         return InfeasibleError(
             f"no plan for this floor and demand{option} meets {names[0]}. Loosen or remove it."
         )
-    if instance.data.plant.floor.bays:
+    if places_of(instance.data).shared:
         return InfeasibleError(
             f"no plan fits the machines into the bays{option} and meets the demand of every scenario. "
             "Lengthen a bay, or add capacity or a `subcontract_cost`."

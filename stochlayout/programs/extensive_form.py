@@ -97,7 +97,7 @@ class ExtensiveForm:
         while True:
             outcome = adapter.minimise(self.program, run, task, solver=solver, gap=gap)
             bound = max((each for each in (bound, outcome.bound) if each is not None), default=None)
-            if not outcome.found or self.structure.places.bays or (node := self._first_breach()) is None:
+            if not outcome.found or self.structure.places.shared or (node := self._first_breach()) is None:
                 return outcome._replace(bound=bound)
             taken = [x for each in self._path(node) for x in self.blocks[each].at.values() if x.value > 0.5]
             at_most(self.rows, [(1, each) for each in taken], len(taken) - 1)

@@ -5,7 +5,6 @@ from collections import Counter
 import numpy as np
 import pyomo.environ as pyo
 
-from stochlayout.model.floors.bays import TOLERANCE
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import at_most, equate, linear
 from stochlayout.programs.structure import ModelStructure
@@ -17,7 +16,7 @@ def add_layout(block: Model, structure: ModelStructure, start: Ints) -> None:
     data, places = structure.data, structure.places
     block.at = pyo.Var(
         [(k, spot) for k, spots in enumerate(structure.spots) for spot in spots],
-        within=pyo.NonNegativeIntegers if places.bays else pyo.Binary,
+        within=pyo.NonNegativeIntegers if places.shared else pyo.Binary,
         bounds=lambda _, *key: (int(places.fewest[key]), int(places.most[key])),
     )
     block.placed = pyo.ConstraintList()
@@ -25,9 +24,9 @@ def add_layout(block: Model, structure: ModelStructure, start: Ints) -> None:
         equate(block.placed, (block.at[kind, spot] for spot in structure.spots[kind]), (), machine.count)
     for spot, column in enumerate(structure.open.T):
         kinds = np.flatnonzero(column).tolist()
-        if places.bays:
+        if places.shared:
             lengths = [(2 * places.depth[kind, spot], block.at[kind, spot]) for kind in kinds]
-            at_most(block.placed, lengths, places.bays.bays[spot].length + TOLERANCE)
+            at_most(block.placed, lengths, places.length[spot])
         elif kinds:
             here = linear((1, block.at[kind, spot]) for kind in kinds)
             block.placed.add((1 if data.size == len(data.geometry.names) else None, here, 1))

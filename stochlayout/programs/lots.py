@@ -54,7 +54,7 @@ def add_splitting(
     price, cost = structure.data.split_cost[product], []
     for step in structure.choices(product):
         # Several copies can share a bay, and the program does not tell them apart.
-        most = dict.fromkeys(limits[step], 1.0) if structure.places.bays else limits[step]
+        most = dict.fromkeys(limits[step], 1.0) if structure.places.shared else limits[step]
         chosen = add_choice(block, streams, step, most)
         if np.isfinite(price):
             cost.append((price, extra := block.amount.add()))

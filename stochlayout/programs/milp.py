@@ -12,6 +12,7 @@ from stochlayout.programs.bays import arrange, scattered
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError, require_size
 from stochlayout.programs.conflict import explain
 from stochlayout.programs.extensive_form import ExtensiveForm
+from stochlayout.programs.places import places_of
 from stochlayout.programs.reading import read_operation
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.routing.capacity import require_capacity
@@ -31,10 +32,10 @@ def milp(
     Those two are never negative, so that the solver's bound holds for the full cost. On bays the program
     assigns the copies to bays, and `together` keeps all copies of each type in one.
     """
-    in_bays = bool(instance.data.plant.floor.bays)
+    shared = places_of(instance.data).shared
     if isinstance(gap, bool) or not isinstance(gap, int | float) or not 0 <= gap <= 1:
         raise InputError(f"the gap is {gap!r}. Give a share from 0 to 1, such as 0.01 for 1%.")
-    if together and not in_bays:
+    if together and not shared:
         raise InputError(
             "the option 'together' keeps each type in one bay, and this floor has no bays. "
             "Remove it, or use the rule `close`."
@@ -50,13 +51,13 @@ def milp(
             1
         ].infeasible
 
-    solving = run.portion(_ASSIGNING_SHARE) if in_bays else run
+    solving = run.portion(_ASSIGNING_SHARE) if shared else run
     form, outcome = _solve(structure, start, solving, "Solving the program", solver, gap, together)
     if outcome.infeasible:
         raise explain(instance, infeasible, together)
     if form is None or not outcome.found:
         proposal = _fall_back(instance, start, run, together)
-    elif in_bays:
+    elif shared:
         proposal = arrange(form, outcome, run, solver=solver, gap=gap, together=together)
     else:
         proposal = Proposal(form.places())
@@ -120,11 +121,11 @@ def _bound(structure: ModelStructure, outcome: adapter.SolverResult) -> float | 
     data, benefit = structure.data, 0.0
     for rule in data.plant.rules.adjacency:
         count = len(data.copies[rule.machine])
-        in_a_row = structure.places.bays and rule.within is None
+        in_a_row = structure.places.shared and rule.within is None
         benefit += (
             rule.benefit * (count - 1) * (1 if in_a_row else count / 2) * structure.instance.weight.sum()
         )
-    value = outcome.bound * structure.unit - (benefit if structure.places.bays else 0)
+    value = outcome.bound * structure.unit - (benefit if structure.places.shared else 0)
     return float(max(0.0 - benefit, value))
 
 

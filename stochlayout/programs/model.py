@@ -50,7 +50,7 @@ def build_subproblem(
             account.chart = add_chart(block, structure, structure.chart(node), run)
             charge(stage.weight, [*account.moves.money, *account.chart, *holding])
             constant += stage.weight * structure.fixed_cost(node)
-            if not structure.places.bays:
+            if not structure.places.shared:
                 add_spacing(block, structure)
                 charge(stage.weight, add_adjacency(block, structure))
         block.demand = pyo.Block(range(len(stage.demands)))

@@ -1,45 +1,60 @@
-"""The places over which the program spreads the copies: locations, or whole bays."""
+"""The places over which the program spreads the copies, for each kind of floor: locations, or whole bays."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.model.floors.bays import Bays
+from stochlayout.model.floors.bay_packing import bays_of
+from stochlayout.model.floors.bays import TOLERANCE
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.support.arrays import Floats, Ints
 
 
 class Places(NamedTuple):
-    """On bays, distances leave out what depends on the order within a bay, so they are never too long."""
+    """Where places are `shared`, distances leave out the order within one, so they are never too long."""
 
-    bays: Bays | None
+    shared: bool  # a place can hold several copies
     slots: int  # locations in one place
     travel: Floats
     moving: Floats
     fewest: Ints  # copies of each type (row) in each place
     most: Ints
-    depth: Floats  # half the length that a copy of each type (row) takes in each place; 0 without bays
+    depth: Floats  # half the length that a copy of each type (row) takes in each shared place
+    length: Floats  # that each shared place holds
 
 
-def places_of(data: ProblemData) -> Places:
-    """The places of a plant's floor."""
-    first, floor = data.first_copy[:-1], data.geometry
-    bays = floor if isinstance(floor, Bays) else None
-    slots = data.size if bays else 1
+def _counts(data: ProblemData, slots: int) -> tuple[Ints, Ints]:
+    """The fewest and the most copies of each type in places of so many locations."""
+    first = data.first_copy[:-1]
     allowed = np.logical_or.reduceat(data.allowed, first).reshape(len(first), -1, slots)
     most = np.minimum(allowed.sum(axis=2), np.diff(data.first_copy)[:, None])
     fewest = np.zeros_like(most)
     for kind, machine in enumerate(data.plant.machines):
         for name in machine.fixed_at:
-            fewest[kind, floor.index[name] // slots] += 1
-    if bays is None:
-        return Places(None, 1, data.sites.travel, data.sites.moving, fewest, most, np.zeros(most.shape))
-    spine = along_spine(bays)
-    depth = bays.area[first, None] / np.array([bay.width for bay in bays.bays]) / 2
-    return Places(bays, slots, bays.spine_weight * spine, spine, fewest, most, depth)
+            fewest[kind, data.geometry.index[name] // slots] += 1
+    return fewest, most
 
 
-def along_spine(bays: Bays) -> Floats:
-    """The length of spine between each two bays."""
-    position = np.array([bay.position for bay in bays.bays], float)
-    return np.abs(position[:, None] - position)
+def _sites(data: ProblemData) -> Places:
+    fewest, most = _counts(data, 1)
+    return Places(
+        False, 1, data.sites.travel, data.sites.moving, fewest, most, np.zeros(most.shape), np.zeros(0)
+    )
+
+
+def _bays(data: ProblemData) -> Places:
+    floor = bays_of(data)
+    spine = np.abs(floor.position[:, None] - floor.position)
+    width, length = np.array([(bay.width, bay.length + TOLERANCE) for bay in floor.bays]).T
+    depth = floor.area[data.first_copy[:-1], None] / width / 2
+    return Places(
+        True, data.size, floor.spine_weight * spine, spine, *_counts(data, data.size), depth, length
+    )
+
+
+_PLACES = {"sites": _sites, "bays": _bays}
+
+
+def places_of(data: ProblemData) -> Places:
+    """The places of a plant's floor."""
+    return _PLACES[data.geometry.kind](data)

@@ -32,22 +32,22 @@ def add_stream(block: Model, structure: ModelStructure, product: int) -> Stream:
             for spot in structure.spots[kind]:
                 arrivals[spot][kind] = block.share.add()
         steps.append(arrivals)
-    in_bays = structure.places.bays is not None
-    return Stream(steps, [_carry(block, before, after, in_bays) for before, after in pairwise(steps)])
+    shared = structure.places.shared
+    return Stream(steps, [_carry(block, before, after, shared) for before, after in pairwise(steps)])
 
 
-def _carry(block: Model, before: Arrivals, after: Arrivals, in_bays: bool) -> Arcs:
+def _carry(block: Model, before: Arrivals, after: Arrivals, shared: bool) -> Arcs:
     arcs = {
         (a, b): block.share.add()
         for a in before
         for b in after
-        if a != b or in_bays or before[a].keys() & after[a]
+        if a != b or shared or before[a].keys() & after[a]
     }
     for a, here in before.items():
         equate(block.rows, (arcs[a, b] for b in after if (a, b) in arcs), here.values())
     for b, here in after.items():
         equate(block.rows, (arcs[a, b] for a in before if (a, b) in arcs), here.values())
-        if (b, b) in arcs and not in_bays:
+        if (b, b) in arcs and not shared:
             # Work stays in place only on a type that does both steps, not on fractions of two types.
             both = sorted(before[b].keys() & here)
             for side in (before[b], here):

@@ -51,7 +51,7 @@ class NodeFigures:
     @cached_property
     def locations(self) -> list[str]:
         """Where each copy stands."""
-        return [self.data.geometry.names[at] for at in self.where.tolist()]
+        return self.data.geometry.locations(self.where)
 
     @cached_property
     def copy_names(self) -> list[str]:
@@ -114,7 +114,7 @@ class NodeFigures:
         """The copy that each of the node's moves takes: its number in `before`, and its number in `where`."""
         data = self.data
         before = self.where[:0] if self.before is None else self.before
-        old = {(data.machine_of(c), data.geometry.names[at]): c for c, at in enumerate(before.tolist())}
+        old = {(data.machine_of(c), at): c for c, at in enumerate(data.geometry.locations(before))}
         new = {(data.machine_of(copy), at): copy for copy, at in enumerate(self.locations)}
         for machine, origin, target in self.node.moves:
             if (machine, origin) not in old or (machine, target) not in new:

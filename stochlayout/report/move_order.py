@@ -5,7 +5,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from stochlayout.model.floors.bays import Bays
 from stochlayout.model.plan import Move
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.support.arrays import Bools, Ints
@@ -53,7 +52,9 @@ def move_order(
         else:
             options, waiting = [], [(new[each], place) for each, place in parked.items()]
             for each in _cycle(blocks, int(pending.argmax())):
-                place = _parking(data, before, after, old[each], new[each], waiting)
+                place = data.geometry.parking(
+                    data.allowed[new[each]], before, after, old[each], new[each], waiting
+                )
                 rank = place is None, data.move_cost[new[each]], -blocks[each].sum()
                 options.append((rank, each, place or OFF_THE_FLOOR))
             _, number, place = min(options)
@@ -71,21 +72,3 @@ def _cycle(blocks: Bools, move: int) -> list[int]:
         seen[move] = len(seen)
         move = int(blocks[:, move].argmax())
     return list(seen)[seen[move] :]
-
-
-def _parking(
-    data: ProblemData, before: Ints, after: Ints, old: int, new: int, parked: list[tuple[int, str]]
-) -> str | None:
-    """The nearest free place that the machine may take. `parked` holds other copies and their places."""
-    floor = data.geometry
-    if isinstance(floor, Bays):  # past the last machine of a bay, both before and after the moves
-        names = [f"end of {bay.name}" for bay in floor.bays]
-        used = np.max([np.bincount(each // data.size, floor.area, len(names)) for each in (before, after)], 0)
-        used += [sum(floor.area[copy] for copy, at in parked if at == name) for name in names]
-        free = (used + floor.area[new] <= floor.room) & data.allowed[new].reshape(len(names), -1).any(axis=1)
-        way = np.abs(floor.position - floor.position[before[old] // data.size])
-    else:  # only cycles are left by now, so what is empty in the end is empty already
-        names, moving = list(floor.names), data.sites.moving
-        free = data.allowed[new] & ~np.isin(np.arange(len(names)), after)
-        way = moving[before[old]] + moving[:, after[new]]
-    return names[np.flatnonzero(free)[way[free].argmin()]] if free.any() else None

@@ -7,37 +7,42 @@ from functools import lru_cache
 from unicodedata import east_asian_width
 
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.report.bay_drawing import BayDrawing
 from stochlayout.report.figures import NodeFigures, Trips
 from stochlayout.report.floor_drawing import FloorDrawing
 from stochlayout.report.shapes import GREY, INK, Arrow, Box, Drawing, Label, machine_colour
+from stochlayout.report.site_drawing import SiteDrawing
 from stochlayout.report.wording import amount, legible, percent
 from stochlayout.support.arrays import Floats, Ints
 
 MOST_ARROWS = 60
 _LETTER = 0.6  # the width of a letter, as a share of the font size
 
+_DRAWINGS: dict[str, type[FloorDrawing]] = {"sites": SiteDrawing, "bays": BayDrawing}
+
 
 class Painter:
     """Draws the layouts of one plant. `numbered` and `shortened` collect the types whose name had no room."""
 
     def __init__(self, data: ProblemData) -> None:
-        self.data, self.floor = data, FloorDrawing(data)
+        self.data, self.floor = data, _DRAWINGS[data.geometry.kind](data)
         self.numbered: set[int] = set()
         self.shortened: set[int] = set()
 
     def layout(self, where: Ints, arrivals: dict[str, tuple[int, str]] | None = None) -> Drawing:
         """The machines alone, to be laid over the floor. See `NodeFigures.arrivals`."""
         data, drawing = self.data, Drawing(self.floor.drawing.width, self.floor.drawing.height)
+        locations, to_scale = data.geometry.locations(where), data.geometry.footprints(where) is not None
         for copy, (x, y, width, height) in enumerate(self.floor.places(where).tolist()):
-            kind, location = int(data.kind[copy]), data.geometry.names[where[copy]]
+            kind, location = int(data.kind[copy]), locations[copy]
             colour, tip = machine_colour(kind), f"{data.machine_of(copy)} at {location}"
-            box = Box(x, y, width, height, colour, GREY, 0.75, 0 if data.plant.floor.bays else 3, tip)
+            box = Box(x, y, width, height, colour, GREY, 0.75, 0 if to_scale else 3, tip)
             if arrivals and location in arrivals:
                 number, origin = arrivals[location]
                 box = box._replace(edge=INK, weight=min(3, height / 12), tip=f"{tip}, moved from {origin}")
                 size = min(19, max(11, height / 2.6))
                 wide = size * max(1, 0.45 * len(str(number)) + 0.2)
-                inset = size * (0.7 if data.plant.floor.bays else 0)
+                inset = size * (0.7 if to_scale else 0)
                 corner = x + width / 2 - inset, y - height / 2 + min(inset, height / 2)
                 drawing.marks.append(Box(*corner, wide, size, INK, radius=size / 2))
                 drawing.labels.append(Label(*corner, str(number), size * 0.68, colour="#ffffff", bold=True))

@@ -50,7 +50,7 @@ def unmet(instance: Instance, run: Run, attempt: Callable[[Instance, Run], objec
     what = (
         f"{listed(names)} together. Loosen or remove one of them" if names[1:] else f"{names[0]}. Loosen it"
     )
-    proof = "" if instance.data.plant.floor.bays else ", and the method 'milp' can prove a conflict"
+    proof = ", and the method 'milp' can prove a conflict" if instance.data.geometry.fixed_distances else ""
     return InfeasibleError(
         f"the search found no plan that meets {what}. A longer search might still find one{proof}."
     )

@@ -17,7 +17,7 @@ from stochlayout.model.merging import averaged
 from stochlayout.model.placement import first_layout
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.routing.scenario_cost import balance_of
-from stochlayout.search.routers import GuidingFlows, Router, distances_of
+from stochlayout.search.routers import GuidingFlows, Router
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.run import Run
 
@@ -99,7 +99,7 @@ class LotSizingRouter(Router):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         data, widths = instance.data, np.diff(instance.data.routes.first_option)
-        distances = distances_of(data, np.tile(first_layout(data), (len(instance), 1)))
+        distances = data.geometry.all_distances(np.tile(first_layout(data), (len(instance), 1)))
         self.span = float(distances.max())
         self.full = _LotEstimator(instance, self.span)
         setting = self.full.setting
@@ -125,7 +125,10 @@ class LotSizingRouter(Router):
         A product that is bought, or drawn from stock, adds nothing to the flow matrix, so annealing would
         never come to the layouts on which it is worth making.
         """
-        distances, products = distances_of(self.instance.data, layouts), len(self.guide.setting.limit)
+        distances, products = (
+            self.instance.data.geometry.all_distances(layouts),
+            len(self.guide.setting.limit),
+        )
         if warm is None:
             random = np.random.default_rng(crc32(layouts.tobytes()))
             spread = np.exp(random.uniform(*np.log(_SHAKES)))
@@ -139,7 +142,7 @@ class LotSizingRouter(Router):
         return GuidingFlows(found.cost, found.flow_matrix, (policy, shake, age + 1))
 
     def value(self, layouts: Ints) -> Floats:
-        distances = distances_of(self.instance.data, layouts)
+        distances = self.instance.data.geometry.all_distances(layouts)
         if not self.tiny:
             return self.full.best(distances, self.anchor)[0].cost
         if (key := distances.tobytes()) not in self._known:
@@ -148,7 +151,7 @@ class LotSizingRouter(Router):
 
     def node_costs(self, node: int, layouts: Ints) -> Floats:
         alone, costs = _LotEstimator(self.instance.alone(node), self.span), []
-        for distance in distances_of(self.instance.data, layouts)[:, None]:
+        for distance in self.instance.data.geometry.all_distances(layouts)[:, None]:
             if not self.tiny:
                 costs.append(alone(distance, _Policy()).cost[0])
                 continue

@@ -7,16 +7,15 @@ import numpy as np
 from stochlayout.costs.layout_rules import layout_cost
 from stochlayout.costs.operation import Operation, needs_planning, operate
 from stochlayout.costs.waiting import COMMON, simulation_rounds, waiting_costs
+from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands, starting_layouts
-from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.search.conflict import UnmetError, unmet
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.evolution import Evolution
 from stochlayout.search.parameters import PARAMETERS
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
-from stochlayout.search.sites.descent import refined
 from stochlayout.search.stages import best_static_layouts, breeder_for, fitted, ranking_router
 from stochlayout.support.arrays import Ints
 from stochlayout.support.clock import now
@@ -28,7 +27,7 @@ from stochlayout.support.run import Run
 def search(instance: Instance, run: Run) -> Proposal:
     """Anneal, cross and splice plans until the time or the iterations are spent."""
     start = starting_layouts(instance, run)
-    bound = _lower_bound(instance)
+    bound = lower_bound(instance)
     try:
         return replace(_search(router_for(instance, start, run), start, run, bound), lower_bound=bound)
     except UnmetError as error:
@@ -45,16 +44,6 @@ def place(instance: Instance, run: Run, routings: list[list[Routing]]) -> Propos
     start = starting_layouts(instance, run)
     run = replace(run, iterations=run.iterations or 200)
     return _search(FixedRouter(instance, routings, start[0]), start, run, 0.0)
-
-
-def _lower_bound(instance: Instance) -> float:
-    if instance.data.plant.floor.bays:
-        from stochlayout.lower_bounds.bays import lower_bound as bay_bound
-
-        return bay_bound(instance)
-    from stochlayout.lower_bounds.sites import lower_bound
-
-    return lower_bound(instance)
 
 
 def router_for(instance: Instance, layouts: Ints, run: Run) -> Router:
@@ -98,12 +87,7 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
         breeder = fitted(breeder, min(plans, key=lambda plan: plan.rank).layouts, early)
         evolution = Evolution(breeder, early, plans, bound if evaluator.router is router else -np.inf)
         plans, runs = evolution.evolve(), runs + evolution.runs
-        plans = refined(evaluator, plans, run.portion(0.6))
-        if isinstance(neighbourhood := breeder.neighbourhood, BayNeighbourhood):
-            plans = [
-                neighbourhood.finished(evaluator, plans[0], 1e3 * evolution.penalty, run.portion(0.7)),
-                *plans[1:],
-            ]
+        plans = breeder.neighbourhood.finished(evaluator, plans, evolution.penalty, run)
     else:
         plans = [evaluator(each) for each in np.unique(given, axis=0)]
     plans = sorted(plans, key=lambda plan: plan.rank)

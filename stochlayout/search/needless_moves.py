@@ -14,12 +14,12 @@ import numpy as np
 from stochlayout.costs.layout_rules import breaches, layout_cost
 from stochlayout.costs.operation import needs_planning, operate, route_nodes
 from stochlayout.costs.relocation import relocate
-from stochlayout.costs.running import flow_matrix_of
+from stochlayout.costs.running import flow_matrix_of, running_cost
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands
 from stochlayout.routing.network import network_of
-from stochlayout.search.routers import GuidingFlows, LinearRouter, distances_of, running_cost
+from stochlayout.search.routers import GuidingFlows, LinearRouter
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.clock import now
 from stochlayout.support.run import Run
@@ -69,7 +69,9 @@ class _MovePruner:
         return flow_matrix_of(self.instance, node, self.layouts[node], self.routings[node], self.net)
 
     def _travel(self, layouts: Ints, nodes: Ints) -> Floats:
-        return (self.flow_matrix[nodes] * distances_of(self.instance.data, layouts[nodes])).sum(axis=(1, 2))
+        return (self.flow_matrix[nodes] * self.instance.data.geometry.all_distances(layouts[nodes])).sum(
+            axis=(1, 2)
+        )
 
     def _concerned(self, nodes: Ints) -> Ints:
         return np.union1d(nodes, np.flatnonzero(np.isin(self.instance.parent, nodes)))

@@ -7,7 +7,9 @@ import numpy as np
 
 from stochlayout.costs.relocation import relocate
 from stochlayout.model.instance import Instance
+from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.run import Run
 
 
 class Swept(NamedTuple):
@@ -50,6 +52,12 @@ class Neighbourhood:
     ) -> Ints | None:
         """Improve by another method than annealing, with the work of so many sweeps, if there is one."""
         return None
+
+    def finished(
+        self, evaluator: Evaluator, plans: list[Candidate], penalty: float, run: Run
+    ) -> list[Candidate]:
+        """The last stage: the plans, which come best first, improved within a share of the run's time."""
+        return plans
 
     def cross(self, first: Ints, second: Ints, labels: Ints, random: np.random.Generator) -> Ints:
         """A child of two plans. Copies with the same label can stand in for each other."""

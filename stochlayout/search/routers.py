@@ -5,18 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stochlayout.costs.operation import Operation, operate
-from stochlayout.costs.running import FixedCosts
-from stochlayout.model.floors.bays import Bays
+from stochlayout.costs.running import FixedCosts, running_cost
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
-from stochlayout.model.problem_data import ProblemData
 from stochlayout.routing.batch import COST, Cases, WarmStarts, new_warm_starts, route_cases
 from stochlayout.routing.network import network_of
 from stochlayout.routing.repricing import rounds_for
-from stochlayout.routing.scenario_cost import flow_cost, traffic_of
 from stochlayout.routing.traffic import driving_prices, empty_distance
-from stochlayout.search.bays.distances import bay_distances
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.clock import now
 from stochlayout.support.run import Run
@@ -30,21 +26,6 @@ class GuidingFlows(NamedTuple):
     cost: Floats
     flow_matrix: Floats
     state: Any = None  # from which the router can start warm
-
-
-def distances_of(data: ProblemData, layouts: Ints) -> Floats:
-    """For each layout, the distances from copy to copy."""
-    if isinstance(data.geometry, Bays):
-        return bay_distances(data.geometry, layouts)
-    return data.sites.travel[layouts[:, :, None], layouts[:, None, :]]
-
-
-def running_cost(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> float:
-    """The expected cost of a node's flows, but for waiting."""
-    data, net = instance.data, network_of(instance.data)
-    distance, chart = distances_of(data, where[None])[0], data.chart(instance.period[node])
-    costs = [flow_cost(data, distance, chart, traffic_of(net, distance, chart, r), r).total for r in routings]
-    return float(instance.chances[node] @ costs)
 
 
 class Router:
@@ -97,11 +78,15 @@ class FixedRouter(Router):
         self.work = self.full_work = len(instance) * len(where) ** 2 / 4
 
     def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
-        travel = (self.running.flow_matrix * distances_of(self.instance.data, layouts)).sum(axis=(1, 2))
+        travel = (self.running.flow_matrix * self.instance.data.geometry.all_distances(layouts)).sum(
+            axis=(1, 2)
+        )
         return GuidingFlows(travel + self.running.supply, self.running.flow_matrix)
 
     def node_costs(self, node: int, layouts: Ints) -> Floats:
-        travel = (self.running.flow_matrix[node] * distances_of(self.instance.data, layouts)).sum(axis=(1, 2))
+        travel = (self.running.flow_matrix[node] * self.instance.data.geometry.all_distances(layouts)).sum(
+            axis=(1, 2)
+        )
         return travel + self.running.supply[node]
 
     def settle(self, layouts: Ints, run: Run) -> tuple[Floats, Operation]:
@@ -144,7 +129,7 @@ class LinearRouter(Router):
         self, layouts: Ints, cases: Cases, kept: WarmStarts, rounds: int, warm: bool, flow_matrix: Floats
     ) -> Floats:
         data = self.instance.data
-        distances = distances_of(data, layouts)
+        distances = data.geometry.all_distances(layouts)
         return route_cases(
             self.net, distances, self.charts, data.capacity, cases, kept, rounds, warm, flow_matrix
         )[COST]
@@ -165,7 +150,7 @@ class LinearRouter(Router):
         if not (self.net.waiting_price and self.net.pace):
             return 0.0
         distances, traffic = (
-            distances_of(self.instance.data, layouts),
+            self.instance.data.geometry.all_distances(layouts),
             self.route(layouts, None).state.traffic,
         )
         prices = [

@@ -10,12 +10,15 @@ from stochlayout.search.annealing import Annealer, Refiner
 from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.evolution import Breeder, Evolution
+from stochlayout.search.neighbourhood import Neighbourhood
 from stochlayout.search.parameters import PARAMETERS
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
 from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
 from stochlayout.search.sites.parcel_annealing import ParcelAnnealer
 from stochlayout.support.arrays import Ints
 from stochlayout.support.run import Run
+
+_NEIGHBOURHOODS: dict[str, type[Neighbourhood]] = {"sites": SwapNeighbourhood, "bays": BayNeighbourhood}
 
 
 def ranking_router(router: Router) -> Router:
@@ -31,11 +34,7 @@ def ranking_router(router: Router) -> Router:
 def breeder_for(evaluator: Evaluator) -> Breeder:
     """A breeder with the annealers that suit the plant. Their temperatures are yet to be fitted."""
     router, data = evaluator.router, evaluator.instance.data
-    neighbourhood = (
-        BayNeighbourhood(evaluator.instance)
-        if data.plant.floor.bays
-        else SwapNeighbourhood(evaluator.instance)
-    )
+    neighbourhood = _NEIGHBOURHOODS[data.geometry.kind](evaluator.instance)
     plain = Annealer(neighbourhood, router)
     if router.fixed:
         return Breeder((plain, Refiner(neighbourhood, router)), evaluator, np.arange(data.size))

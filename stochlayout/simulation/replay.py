@@ -100,7 +100,7 @@ def simulate(
             progress(Progress("simulating", len(tallies) / replications))
 
     tally = np.array(tallies)[:, 1:-1] if warm_up else np.array(tallies)
-    locations = [data.geometry.names[place] for place in places[0]]
+    locations = data.geometry.locations(places[0])
     return Simulation(
         **vars(measure(data, locations, model.length, tally.mean(axis=1))),
         replications=replications,

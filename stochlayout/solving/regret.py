@@ -28,7 +28,9 @@ def capped(
     for node in range(len(instance)):
         alone = lean.alone(node)
         exact = method == "milp" and not features_of(alone) <= METHODS["enumerate"].honours
-        exact &= not plant.floor.bays  # there the program sees only the spine, and the search does better
+        exact &= (
+            data.geometry.fixed_distances
+        )  # or else the program is a relaxation, and the search does better
         portion = replace(share.portion(1 / (len(instance) - node)), start=None)
         try:
             best = solve(alone, portion, "milp" if exact else "auto")

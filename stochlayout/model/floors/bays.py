@@ -1,14 +1,22 @@
-"""Bays along a spine, in which machines of unequal area stand in a row."""
+"""Bays along a spine, in which machines of unequal area stand in a row.
+
+The methods import their kernels when called, so that reading a plant does not wait for numba.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from stochlayout.model.floors.filling import GAP, Filler
 from stochlayout.model.floors.geometry import Geometry
 from stochlayout.model.plant.fields import Model, Name, Number, Positive
 from stochlayout.support.arrays import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    from stochlayout.model.problem_data import ProblemData
 
 TOLERANCE = 1e-9  # lengths that differ by less are equal
 
@@ -26,6 +34,7 @@ class Bay(Model):
 class Bays(Geometry):
     """Location `bay * len(area) + slot` is that slot of the bay, counted from 0 at the spine."""
 
+    kind = "bays"
     bays: tuple[Bay, ...]
     spine_weight: float
     area: Floats  # of each copy
@@ -85,7 +94,7 @@ class Bays(Geometry):
         return (bay[:, None] == bay) & (np.abs(where[:, None] - where) == 1)
 
     def faults(self, where: Ints) -> list[str]:
-        found = []
+        found = super().faults(where)
         number, slot = np.divmod(where, len(self.area))
         for each, bay in enumerate(self.bays):
             inside = number == each
@@ -95,3 +104,66 @@ class Bays(Geometry):
             if inside.any() and slot[inside].max() >= inside.sum():
                 found.append(f"bay {bay.name!r} has a gap; number its machines from {bay.name}/1 onward")
         return found
+
+    def random_layout(self, data: "ProblemData", random: np.random.Generator) -> Ints:
+        from stochlayout.model.floors.bay_packing import packed
+        from stochlayout.model.floors.site_packing import on_locations
+
+        on_locations(data, random)  # names any copies that compete for a slot
+        return packed(data, random)
+
+    def filler(self, allowed: Bools, group: int) -> Filler:
+        return Filler(np.arange(len(self.area)), len(self.bays) - 1, self._filled)
+
+    def _filled(self, sequence: Ints) -> Ints:
+        """Fill the bays in their order along the spine. A copy for which no bay has room overfills one."""
+        order = np.argsort([bay.position for bay in self.bays], kind="stable")
+        room = np.array([self.bays[bay].width * self.bays[bay].length for bay in order])
+        rows: list[list[int]] = [[] for _ in order]
+        at = 0
+        for copy in sequence.tolist():
+            if copy == GAP:
+                at = (at + 1) % len(rows)
+                continue
+            at = (at + int(np.roll(room + TOLERANCE >= self.area[copy], -at).argmax())) % len(rows)
+            rows[at].append(copy)
+            room[at] -= self.area[copy]
+        where = np.zeros(len(self.area), np.int64)
+        for number, (bay, row) in enumerate(zip(order, rows, strict=True)):
+            # Towards the spine in one bay and away from it in the next, so that a split group meets there.
+            where[row if number % 2 else row[::-1]] = bay * len(self.area) + np.arange(len(row))
+        return where
+
+    def all_distances(self, layouts: Ints) -> Floats:
+        from stochlayout.model.floors.bay_kernels import bay_distances
+
+        mouths, layouts = self.spine_weight * self.position, np.ascontiguousarray(layouts, np.int64)
+        return bay_distances(self.area.astype(float), self.stretch, mouths, layouts)
+
+    def partial_distances(self, where: Ints) -> dict[str, Floats]:
+        """Castillo and Peters count the travel along the spine apart from that within the bays."""
+        position = self.position[where // len(self.area)]
+        return {"spine_travel": np.abs(position[:, None] - position)}
+
+    def relocation_table(self, data: "ProblemData", before: Ints, after: Ints) -> Floats:
+        from stochlayout.model.floors.bay_kernels import bay_table
+
+        spots = map(self.spots, np.vstack([before, after]).astype(np.int64))
+        bay, depth = map(np.array, zip(*spots, strict=True))
+        prices = np.array([data.move_cost, data.move_rate])
+        return bay_table(data.first_copy, prices, self.position, bay, depth, len(before))
+
+    def parking(
+        self, allowed: Bools, before: Ints, after: Ints, old: int, new: int, parked: list[tuple[int, str]]
+    ) -> str | None:
+        """The end of a bay, past its last machine both before and after the moves."""
+        names, size = [f"end of {bay.name}" for bay in self.bays], len(self.area)
+        used = np.max([np.bincount(each // size, self.area, len(names)) for each in (before, after)], 0)
+        used += [sum(self.area[copy] for copy, at in parked if at == name) for name in names]
+        free = (used + self.area[new] <= self.room) & allowed.reshape(len(names), -1).any(axis=1)
+        way = np.abs(self.position - self.position[before[old] // size])
+        return names[np.flatnonzero(free)[way[free].argmin()]] if free.any() else None
+
+    def footprints(self, where: Ints) -> Floats:
+        width = np.array([bay.width for bay in self.bays])[where // len(self.area)]
+        return np.column_stack([width, self.area / width])

@@ -8,9 +8,10 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from stochlayout.model.floors.aisles import Aisle, AisleGraph, Points
 from stochlayout.model.floors.bays import Bay, Bays
-from stochlayout.model.floors.geometry import Geometry, Sites
+from stochlayout.model.floors.geometry import Geometry
 from stochlayout.model.floors.grid import Grid
 from stochlayout.model.floors.pattern import Pattern
+from stochlayout.model.floors.sites import Sites
 from stochlayout.model.plant.fields import Amount, Matrix, Model, Name, Number
 from stochlayout.support import limits
 from stochlayout.support.arrays import Floats

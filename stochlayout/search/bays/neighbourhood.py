@@ -122,13 +122,19 @@ class BayNeighbourhood(Neighbourhood):
 
         return polished(self.instance, layouts, pair_weights, cost, self.problem.priced, longest, run)
 
-    def finished(self, evaluator: Evaluator, best: Candidate, penalty: float, run: Run) -> Candidate:
+    def finished(
+        self, evaluator: Evaluator, plans: list[Candidate], penalty: float, run: Run
+    ) -> list[Candidate]:
+        best, *others = sorted(plans, key=lambda plan: plan.rank)
+        return [self.reordered(evaluator, best, penalty, run.portion(0.7)), *others]
+
+    def reordered(self, evaluator: Evaluator, best: Candidate, penalty: float, run: Run) -> Candidate:
         """Order each bay exactly and reroute, in turn, while that pays."""
         while not run.expired():
             flow_matrix = (
                 evaluator.router.route(best.layouts, None).flow_matrix * self.problem.weight[:, None, None]
             )
-            found = evaluator(self.ordered(best.layouts, flow_matrix, penalty, run))
+            found = evaluator(self.ordered(best.layouts, flow_matrix, 1e3 * penalty, run))
             if not found.beats(best):
                 break
             best = found

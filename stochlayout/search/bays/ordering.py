@@ -75,4 +75,4 @@ def _held(instance: Instance, run: Run, start: Ints) -> Candidate:
             annealer = replace(
                 annealer, schedule=annealer.schedule._replace(penalty=2 * annealer.schedule.penalty)
             )
-    return neighbourhood.finished(evaluator, best, 1e3 * annealer.schedule.penalty, run)
+    return neighbourhood.reordered(evaluator, best, annealer.schedule.penalty, run)

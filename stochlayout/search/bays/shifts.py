@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.costs.relocation import bay_moves
+from stochlayout.model.floors.bay_kernels import bay_moves
 from stochlayout.model.floors.geometry import SLACK
 from stochlayout.search.sites.swaps import budget_excess
 from stochlayout.support.arrays import Bools, Floats, Ints, kernel

@@ -14,7 +14,6 @@ from stochlayout.lower_bounds.lot_sizing import least_cost
 from stochlayout.model.instance import Instance
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.lot_sizing_router import LotSizingRouter
-from stochlayout.search.routers import distances_of
 from stochlayout.support.arrays import Bools, Ints
 from stochlayout.support.run import Run
 
@@ -27,7 +26,7 @@ _MOVES = 100_000  # the most that are tried on one plan
 def refined(evaluator: Evaluator, plans: list[Candidate], run: Run) -> list[Candidate]:
     """The plans, and what descents from them reach within the run's time and iterations, best first."""
     router, plans = evaluator.router, sorted(plans, key=lambda plan: plan.rank)
-    if not isinstance(router, LotSizingRouter) or router.instance.data.plant.floor.bays:
+    if not isinstance(router, LotSizingRouter):
         return plans
     run.report("Refining the best plans")
     descent = _Descent(evaluator, router, run)
@@ -53,7 +52,7 @@ class _Descent:
 
     def _least(self, layouts: Ints) -> float:
         instance = self.router.instance
-        running = least_cost(self.router.full.setting, distances_of(instance.data, layouts))
+        running = least_cost(self.router.full.setting, instance.data.geometry.all_distances(layouts))
         return running + layout_cost(instance, layouts)
 
     def _step(self, plan: Candidate) -> Candidate | None:

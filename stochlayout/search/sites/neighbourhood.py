@@ -10,12 +10,15 @@ from stochlayout.model.floors.symmetry import symmetries
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import random_layout
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.neighbourhood import Neighbourhood, Swept
+from stochlayout.search.sites.descent import refined
 from stochlayout.search.sites.parcels import NO_FLOWS, NO_PARCELS
 from stochlayout.search.sites.swaps import SwapProblem, SwapState, fill_deltas
 from stochlayout.search.sites.sweeps import anneal_swaps
 from stochlayout.search.sites.tabu import tabu_swaps
 from stochlayout.support.arrays import Bools, Floats, Ints, inplace_kernel
+from stochlayout.support.run import Run
 
 _TABU_STEPS = 32  # for each sweep that annealing would make
 _LANES = 16  # rows are padded to a multiple of this, which spares the vector loops their remainders
@@ -163,6 +166,11 @@ class SwapNeighbourhood(Neighbourhood):
             table[0] for table in self.state(layouts, flow_matrix, penalty, seed)[:3]
         )
         return tabu_swaps(self.problem, pair_weights, deltas, place, _TABU_STEPS * sweeps, seed)[None, :-1]
+
+    def finished(
+        self, evaluator: Evaluator, plans: list[Candidate], penalty: float, run: Run
+    ) -> list[Candidate]:
+        return refined(evaluator, plans, run.portion(0.6))
 
     def cross(self, first: Ints, second: Ints, labels: Ints, random: np.random.Generator) -> Ints:
         """Take a compact part of the floor from one plan, and the rest from the other's nearest image."""
