@@ -6,15 +6,15 @@ from oracle import brute_force, random_plant
 from oracle.brute import every_layout
 from oracle.factory import Factory
 from stochlayout.costs.relayout_graph import Relayouts
-from stochlayout.enumeration import pruning
 from stochlayout.enumeration.listing import count_layouts, list_layouts
+from stochlayout.enumeration.parameters import PARAMETERS
 from stochlayout.enumeration.path_bounds import PathBounds
 from support import instance_of, solved
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_optimum_is_that_of_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(pruning, "_SHORTLIST", 1)
+    monkeypatch.setattr(PARAMETERS, "shortlist", 1)
     plant, tree = random_plant(seed)
     plan = solved(plant, tree, "enumerate")
     assert plan.status == "optimal"

@@ -7,8 +7,9 @@ from oracle import random_plant
 from oracle.brute import running_cost
 from oracle.factory import Factory
 from stochlayout.costs.layout_rules import layout_cost
+from stochlayout.search.parameters import ParcelParameters
 from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
-from stochlayout.search.sites.parcels import ParcelParameters, parcels_of, unassigned
+from stochlayout.search.sites.parcels import parcels_of, unassigned
 from stochlayout.search.sites.sweeps import anneal_swaps
 from support import instance_of
 

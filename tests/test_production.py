@@ -11,6 +11,7 @@ from stochlayout.costs.operation import needs_planning, operate
 from stochlayout.costs.price import price
 from stochlayout.lot_sizing import repair
 from stochlayout.lot_sizing.feasibility import fit
+from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.problem import LotSizingData, LotSizingProblem
 from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.model.instance import Proposal
@@ -62,7 +63,7 @@ def test_evaluate_is_exact_and_the_dives_fit(seed, features, monkeypatch):
     best = brute_force(plant, tree)
     for listed in (True, False):
         if not listed:
-            monkeypatch.setattr(repair, "LISTED_PATHS", -1)
+            monkeypatch.setattr(PARAMETERS, "listed_paths", -1)
         if best is None:
             with pytest.raises(sl.InfeasibleError, match="does not fit"):
                 evaluated(plant, tree)

@@ -28,11 +28,9 @@ def alternate(instance: Instance, run: Run, *, starts: Annotated[int, Field(ge=1
     """Keep the best assignment from so many `starts`, priced as if every machine stood at the spine."""
     bound, data = lower_bound(instance), ProblemData(instance.data.plant)
     data.geometry = replace(bays_of(data), flat=True)
-    flat, early, starts = (
-        replace(instance, data=data),
-        run.portion(0.6),
-        min(starts, run.iterations or starts),
-    )
+    flat = replace(instance, data=data)
+    early = run.portion(0.6)
+    starts = min(starts, run.iterations or starts)
     first = starting_layouts(instance, run)
     router = router_for(flat, first, run)
     annealer = Annealer(BayNeighbourhood(flat), router)
@@ -48,10 +46,7 @@ def alternate(instance: Instance, run: Run, *, starts: Annotated[int, Field(ge=1
     best = min(found, key=lambda each: each.rank)
     layouts = order_bays(instance, run.portion(0.9), best.layouts // data.size)
     routings, stock = operate(instance, layouts, run)
-    details = {
-        "starts": len(found) - 1,
-        "starts_at_best": sum(not best.beats(each) for each in found[1:]),
-    }
+    details = {"starts": len(found) - 1, "starts_at_best": sum(not best.beats(each) for each in found[1:])}
     return Proposal(layouts, routings, stock, lower_bound=bound, details=details)
 
 
@@ -67,10 +62,10 @@ def _descent(shared: tuple[Annealer, Ints, Run], number: int) -> Candidate | Non
     best, cooling = evaluator(layouts), np.geomspace(schedule.hot, schedule.cold, 4 * layouts.shape[1])
     stages = np.array_split(cooling, min(len(cooling), 1 + int(len(cooling) * neighbourhood.work / 1e7)))
     while not run.expired():
-        flow_matrix, layouts = (
-            router.route(best.layouts, None).flow_matrix * neighbourhood.instance.weight[:, None, None],
-            best.layouts,
+        flow_matrix = (
+            router.route(best.layouts, None).flow_matrix * neighbourhood.instance.weight[:, None, None]
         )
+        layouts = best.layouts
         for temperatures in (*stages, np.zeros(3)):
             if not run.expired():
                 layouts = neighbourhood.sweep(

@@ -15,8 +15,9 @@ from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
 from stochlayout.lower_bounds.relaxation import Relaxation
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import starting_layouts
+from stochlayout.routing.basis import new_basis
 from stochlayout.routing.network import Network
-from stochlayout.routing.simplex import new_basis, solve_paths
+from stochlayout.routing.simplex import solve_paths
 from stochlayout.support import limits
 from stochlayout.support.arrays import Bools, Floats, Ints, kernel
 from stochlayout.support.errors import InputError

@@ -96,10 +96,8 @@ def _routed_changes(solution: Solution, run: Run, row: int, copies: Ints, locati
         )
 
     values, batch = np.full(len(copies), np.inf), 1
-    todo, present = (
-        np.flatnonzero(state.kind[copies] != state.kind[others]),
-        running(where[None])[0],
-    )
+    todo = np.flatnonzero(state.kind[copies] != state.kind[others])
+    present = running(where[None])[0]
     while len(todo) and not run.expired():
         started, part, todo = now(), todo[:batch], todo[batch:]
         layouts, each = np.tile(np.append(where, 0), (len(part), 1)), np.arange(len(part))

@@ -147,13 +147,11 @@ def anneal(
     """Try moves until so many were tried in all. With `pause`, return True at once on a new best."""
     where, at, allowed = state.where, state.at, state.allowed
     flow_matrix, travel = state.flow_matrix, state.travel
-    links, weight, kind, prices, far = (
-        state.links,
-        state.weight,
-        state.kind,
-        state.prices,
-        state.moving.distance,
-    )
+    links = state.links
+    weight = state.weight
+    kind = state.kind
+    prices = state.prices
+    far = state.moving.distance
     counts, costs, waiting, rows = annealing.counts, annealing.costs, annealing.waiting, len(state.links)
     tried, pending, drawn, cost = counts[TRIED], counts[WAITING], counts[DRAWN], costs[0]
     level_end, temperature, paused = 0.0, 0.0, False
@@ -202,13 +200,11 @@ def anneal(
 def changes(state: LayoutRows, row: int, copies: Ints, locations: Ints, with_travel: bool) -> Floats:
     """The change in cost of each of some moves in a row: of relocation and, if asked, of travel."""
     where, at, flow_matrix, travel = state.where, state.at, state.flow_matrix, state.travel
-    links, weight, kind, prices, far = (
-        state.links,
-        state.weight,
-        state.kind,
-        state.prices,
-        state.moving.distance,
-    )
+    links = state.links
+    weight = state.weight
+    kind = state.kind
+    prices = state.prices
+    far = state.moving.distance
     values = np.empty(len(copies))
     for move in range(len(copies)):
         copy, to = copies[move], locations[move]

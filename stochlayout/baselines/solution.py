@@ -70,10 +70,8 @@ class Solution:
             moving=moving_of(data),
         )
         if instance.current is not None:
-            self.state.where[-1], self.state.at[-1, instance.current] = (
-                instance.current,
-                np.arange(size),
-            )
+            self.state.where[-1] = instance.current
+            self.state.at[-1, instance.current] = np.arange(size)
         self.flows: Flows = {}
         self.supply = np.zeros(rows)
         self._routed_on = np.full((rows, size), -1)

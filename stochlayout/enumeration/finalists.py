@@ -7,11 +7,10 @@ import numpy as np
 from stochlayout.costs.relayout_graph import Relayouts
 from stochlayout.costs.running import RoutedCosts
 from stochlayout.costs.waiting import COMMON, simulation_rounds, waiting_costs
+from stochlayout.enumeration.parameters import PARAMETERS
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.parallel import share
 from stochlayout.support.run import Run
-
-_OPTIMISM = 0.9  # an estimate is taken at this share, so that close rivals get simulated
 
 
 def _costs(running: RoutedCosts, task: tuple[int, Ints]) -> tuple[Floats, Floats]:
@@ -57,7 +56,7 @@ def choose(
         hoped = []
         for cost, estimated, simulated in zip(travel, guess, known, strict=True):
             seen = ~np.isnan(simulated)
-            scale = trust * _OPTIMISM * simulated[seen].sum() / (estimated[seen].sum() or 1)
+            scale = trust * PARAMETERS.optimism * simulated[seen].sum() / (estimated[seen].sum() or 1)
             hoped.append(cost + np.where(seen, simulated, scale * estimated))
         choice = graph.recursion(hoped)[1]
     return graph.layouts(best), value, False

@@ -10,6 +10,7 @@ from stochlayout.costs.running import FixedCosts, RoutedCosts
 from stochlayout.costs.waiting import simulation_rounds
 from stochlayout.enumeration.finalists import choose
 from stochlayout.enumeration.listing import count_layouts, list_layouts
+from stochlayout.enumeration.parameters import PARAMETERS
 from stochlayout.enumeration.path_bounds import PathBounds
 from stochlayout.enumeration.pruning import Pruned, best_of, prune
 from stochlayout.model.flows import Routing
@@ -21,16 +22,16 @@ from stochlayout.support.errors import InputError
 from stochlayout.support.parallel import share
 from stochlayout.support.run import Run
 
-# Where the bounds cannot close: the routings that are spent on a rough look, and on a close one.
-_ROUGH, _CLOSE = 150_000, 15_000
-_PAIRS = 1e7
-
 
 def listable(instance: Instance, labellings: int = 1) -> bool:
     """Whether the layouts are few enough to list."""
     count = count_layouts(instance.data)
     cells = count * max(len(instance), instance.data.size, len(instance.data.geometry.names) // 4)
-    return cells <= limits.LISTED_CELLS and labellings <= 5040 and count * labellings * len(instance) <= 2e9
+    return (
+        cells <= limits.LISTED_CELLS
+        and labellings <= PARAMETERS.most_labellings
+        and count * labellings * len(instance) <= PARAMETERS.most_labelled
+    )
 
 
 def enumerate_layouts(
@@ -41,7 +42,7 @@ def enumerate_layouts(
         return _best_layouts(instance, run, None)
     from stochlayout.programs.links import link_flows
 
-    routings, details = link_flows(instance, run.portion(0.5), solver="highs")
+    routings, details = link_flows(instance, run.portion(PARAMETERS.linking_share), solver="highs")
     proposal = _best_layouts(instance, run, routings)
     return replace(proposal, details=proposal.details | details)
 
@@ -55,7 +56,7 @@ def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | Non
     if not listable(instance, running.labellings if isinstance(running, FixedCosts) else 1):
         raise InputError("this plant has too many layouts for 'enumerate' to list. Use the method 'search'.")
     listed = list_layouts(data)
-    pruned = prune(running, listed, run if running.complete else run.portion(0.5), start)
+    pruned = prune(running, listed, run if running.complete else run.portion(PARAMETERS.pruning_share), start)
     if running.complete and pruned.closed:
         layouts = np.array([running.labelled(node, row[None])[0] for node, row in enumerate(pruned.layouts)])
         exhaustive = True
@@ -92,21 +93,24 @@ def _in_full(running: RoutedCosts, listed: Array, pruned: Pruned, start: Ints, r
     if run.expired():
         return best, False
     passes, scenarios = PathBounds(instance, listed), sum(map(len, instance.chances))
-    through, _ = passes.bounds([np.arange(len(listed))] * len(nodes), list(pruned.bounds), _PAIRS)
+    through, _ = passes.bounds([np.arange(len(listed))] * len(nodes), list(pruned.bounds), PARAMETERS.pairs)
     rows = [np.flatnonzero(values <= upper * (1 + 1e-9)) for values in through]
-    few, most = int(np.clip(_CLOSE // scenarios, 8, 1000)), max(map(len, rows))
+    few = int(np.clip(PARAMETERS.close_routings // scenarios, *PARAMETERS.finalists))
+    most = max(map(len, rows))
     if most <= few:
         trust = bool(instance.data.plant.costs.waiting) and most > simulation_rounds(instance)
         layouts, _, exhaustive = choose(running, finalists(rows, [best]), run, trust)
         return layouts, exhaustive
 
     run.report("Weighing empty travel and waiting", best=upper)
-    many = max(few, _ROUGH // sum(map(len, RoutedCosts(instance).means.chances)))
+    many = max(few, PARAMETERS.rough_routings // sum(map(len, RoutedCosts(instance).means.chances)))
     rows = [best_of(values, many) for values in through]
     tasks = [(node, part) for node in nodes for part in np.array_split(listed[rows[node]], 16)]
-    rough = share(_rough, (running, run.portion(0.4)), tasks, run.workers)
-    through, path = passes.bounds(rows, [np.concatenate(rough[16 * n : 16 * n + 16]) for n in nodes], _PAIRS)
-    if run.remaining() < 2:
-        few = 4
+    rough = share(_rough, (running, run.portion(PARAMETERS.rough_share)), tasks, run.workers)
+    through, path = passes.bounds(
+        rows, [np.concatenate(rough[16 * n : 16 * n + 16]) for n in nodes], PARAMETERS.pairs
+    )
+    if run.remaining() < PARAMETERS.hurry_seconds:
+        few = PARAMETERS.hurried_finalists
     rows = [rows[node][np.append(best_of(through[node], few), path[node])] for node in nodes]
     return choose(running, finalists(rows, [best]), run)[0], False

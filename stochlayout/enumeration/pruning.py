@@ -6,14 +6,13 @@ import numpy as np
 
 from stochlayout.costs.relayout_graph import Relayouts
 from stochlayout.costs.running import RoutedCosts
+from stochlayout.enumeration.parameters import PARAMETERS
 from stochlayout.enumeration.path_bounds import PathBounds
 from stochlayout.support.arrays import Array, Floats, Ints
 from stochlayout.support.parallel import share
 from stochlayout.support.run import Run
 
 _CLOSED = 1e-9  # the relative gap at which the proof is complete
-_SHORTLIST = 12
-_CHUNK = 8192
 
 
 class Pruned(NamedTuple):
@@ -45,7 +44,7 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
     """The best plan for the costs that `running` can prove; `fallback` if time runs out first."""
     instance, nodes = running.instance, range(len(running.instance))
     run.report(f"Bounding {len(listed):,} layouts")
-    chunks = np.array_split(listed, 1 + len(listed) // _CHUNK)
+    chunks = np.array_split(listed, 1 + len(listed) // PARAMETERS.chunk)
     bounds = np.concatenate(share(_screen, (running, run), chunks, run.workers), axis=1)
     tier, last = np.zeros(bounds.shape, np.int8), running.tiers - 1
 
@@ -55,7 +54,8 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
             for node, rows in enumerate(wanted)
             for level, chosen in _by_next_tier(rows, tier[node, rows], last, up_to)
             for part in np.array_split(
-                chosen, 1 + len(chosen) * len(instance.chances[node]) ** (level - 1) // 4096
+                chosen,
+                1 + len(chosen) * len(instance.chances[node]) ** (level - 1) // PARAMETERS.task_routings,
             )
         ]
         jobs = [(level, node, listed[part]) for level, node, part in tasks]
@@ -67,14 +67,17 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
 
     passes, alive = PathBounds(instance, listed), [np.arange(len(listed))] * len(instance)
     best, upper, lower = fallback, np.inf, float(instance.weight @ bounds.min(axis=1))
-    pairs, batch, closed = 2e5, 512, False
+    pairs, batch, closed = PARAMETERS.first_pairs, PARAMETERS.first_batch, False
     while not closed and not run.expired():
         through, path = passes.bounds(alive, [bounds[node, alive[node]] for node in nodes], pairs)
         lower = max(lower, min(upper, max(values.min() for values in through)))
         picked = [alive[node][path[node]] for node in nodes]
         short = [
             np.unique(
-                [*alive[node][best_of(through[node], _SHORTLIST)], *picked[max(0, node - 6) : node + 7]]
+                [
+                    *alive[node][best_of(through[node], PARAMETERS.shortlist)],
+                    *picked[max(0, node - PARAMETERS.window) : node + PARAMETERS.window + 1],
+                ]
             )
             for node in nodes
         ]
@@ -96,7 +99,8 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
             wanted.append(alive[node][rough[best_of(hope[rough], batch)]])
         run.report(f"Pruning {sum(map(len, alive)):,} layouts", best=upper)
         refine(wanted, 0)
-        pairs, batch = min(pairs * 2, 1e9 if max(map(len, wanted)) == 0 else 2e7), batch * 3
+        pairs = min(pairs * 2, PARAMETERS.most_pairs if any(map(len, wanted)) else PARAMETERS.last_pairs)
+        batch *= PARAMETERS.batch_growth
     return Pruned(best, lower, closed, bounds, int((tier == last).sum()))
 
 

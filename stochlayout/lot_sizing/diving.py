@@ -1,17 +1,16 @@
 """Good sublots from LPs alone.
 
 Setups and splitting are spread over the units of a path, and spread again as the paths grow or shrink.
-Products with too many paths are then tied to their largest, a few at a time, while the rest adapt.
+Products with too many paths are then fixed to their largest, a few at a time, while the rest adapt.
 """
 
 import numpy as np
 
 from stochlayout.lot_sizing.horizon import needs
 from stochlayout.lot_sizing.master import Master
+from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.support.arrays import Bools, Floats
 from stochlayout.support.run import Run
-
-_FREED = 6  # products that one try plans afresh, or a quarter of them if that is more
 
 
 def dive(master: Master) -> Floats:
@@ -45,14 +44,17 @@ def improve(master: Master, values: Floats, tries: int, run: Run) -> Floats:
             copy = candidates[(visits / np.maximum(setting.data.activation_cost, 1e-30))[candidates].argmin()]
             closed[copy], untried[copy], free[:] = True, False, True
         else:
-            free[:, random.permutation(products)[: max(_FREED, products // 4)]] = True
+            free[
+                :,
+                random.permutation(products)[: max(PARAMETERS.freed, int(products * PARAMETERS.freed_share))],
+            ] = True
             free |= (values[frame.outside] > frame.top[frame.outside]).any(axis=0)
             closed &= least < np.inf
         sizes = frame.need + (frame.most - frame.need) * random.random(free.shape) ** 2
-        spread = _spread(master, sizes * random.uniform(0.4, 1.5, free.shape))
-        tied = ~free[master.cell, master.product]
-        slope = np.where(tied, 0, spread[master.cell, master.product])
-        trial = _descend(master, slope, tied & (units > 0), free, spread, closed, 2)
+        spread = _spread(master, sizes * random.uniform(*PARAMETERS.size_noise, size=free.shape))
+        fixed = ~free[master.cell, master.product]
+        slope = np.where(fixed, 0, spread[master.cell, master.product])
+        trial = _descend(master, slope, fixed & (units > 0), free, spread, closed, 2)
         cost = master.cost(trial)
         if cost < least or (least == np.inf and trial[frame.missing].sum() < values[frame.missing].sum()):
             values, least = trial, cost
@@ -91,6 +93,6 @@ def _descend(
             return master.polished(units > 0)
         np.add.at(excess, (cell[surplus], product[surplus]), units[surplus])
         # The products with the most to shed go first, while the others can still make up for them.
-        tie = (excess > 0) & (excess >= 0.6 * excess.max(axis=1, keepdims=True))
-        held |= tie[cell, product] & (units > 0) & ~surplus
-        free = free & ~tie
+        fixing = (excess > 0) & (excess >= PARAMETERS.fixing_share * excess.max(axis=1, keepdims=True))
+        held |= fixing[cell, product] & (units > 0) & ~surplus
+        free = free & ~fixing

@@ -106,11 +106,9 @@ def _deal(
     for each in range(len(group)):
         spare[each] *= 1 - limits.balance
     fee, cost_to, back = np.zeros(len(slot)), np.empty(len(slot)), np.zeros(len(slot), np.int64)
-    priced, trip_penalty, dual_price = (
-        Network(net[0], net[1], net[2], fee, *net[4:]),
-        np.zeros((copies, copies)),
-        np.ones(copies),
-    )
+    priced = Network(net[0], net[1], net[2], fee, *net[4:])
+    trip_penalty = np.zeros((copies, copies))
+    dual_price = np.ones(copies)
     rows, dear = 0, 3 * distance.max() + 1e-9
     for turn in range(_PARTS * lots):
         product = products[turn % lots]
@@ -174,18 +172,14 @@ def estimate_lots(
         for product in range(len(setup)):
             cost[node] += stock[node, product] * horizon.holding_cost[product]
         for cell in range(horizon.first[node], horizon.first[node + 1]):
-            chance, rows = (
-                horizon.chance[cell],
-                _single_lots(net, setup, relaxed, node, need[cell], workspace),
-            )
+            chance = horizon.chance[cell]
+            rows = _single_lots(net, setup, relaxed, node, need[cell], workspace)
             if limits.balance > 0:
                 rows = _buy_unspreadable(net, limits, relaxed.options[node], workspace, rows)
                 rows = _deal(net, limits, relaxed.options[node], distance, workspace, rows)
             for routed in range(2):
-                flows, traffic = (
-                    (workspace.product[:rows], workspace.units[:rows], workspace.paths[:rows]),
-                    base.copy(),
-                )
+                flows = (workspace.product[:rows], workspace.units[:rows], workspace.paths[:rows])
+                traffic = base.copy()
                 add_paths(net, distance, *flows, traffic)
                 over = False
                 for copy in range(copies):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.lot_sizing.master import DUST
+from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.path_milp import program_of
 from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.support.arrays import Floats, Ints
@@ -20,7 +21,7 @@ class FeasibleLots(NamedTuple):
     proven: bool
 
 
-def fit(frame: ProductionRows, limit: Floats, nodes: int = 3_000) -> FeasibleLots:
+def fit(frame: ProductionRows, limit: Floats, nodes: int = PARAMETERS.fitting_nodes) -> FeasibleLots:
     """Look for a plan with at most `limit` paths for each product, within so many branchings."""
     setting, program = frame.setting, program_of(frame, np.zeros(frame.size))
     own = frame.matrix.tocoo()
@@ -38,10 +39,8 @@ def fit(frame: ProductionRows, limit: Floats, nodes: int = 3_000) -> FeasibleLot
             program.put(rows[step], flow, 1)
             program.put(rows, size, -1)
             if limited:
-                taken, rows = (
-                    program.columns(np.zeros(len(flow)), 1, True),
-                    program.rows(-np.inf, 0, len(flow)),
-                )
+                taken = program.columns(np.zeros(len(flow)), 1, True)
+                rows = program.rows(-np.inf, 0, len(flow))
                 program.put(rows, flow, 1)
                 program.put(rows, taken, -frame.most[cell, product] / frame.scale[product])
                 program.put(program.rows(1, 1, len(steps))[step], taken, 1)

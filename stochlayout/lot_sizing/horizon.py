@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Floats, Ints, kernel
-
-_WIDTH = 24  # on a tree that branches, supply can be topped up from so many levels of each node
 
 
 class Horizon(NamedTuple):
@@ -56,7 +55,9 @@ def horizon_of(instance: Instance) -> Horizon:
         levels,
         low,
         high,
-        1 if len(set(parent.tolist())) == nodes else _WIDTH,  # on a chain, stock runs out before a top-up
+        1
+        if len(set(parent.tolist())) == nodes
+        else PARAMETERS.levels,  # on a chain, stock runs out before a top-up
         data.setup_cost,
         np.nan_to_num(data.holding_cost, posinf=0),
     )

@@ -5,6 +5,7 @@ from itertools import product as combinations
 import numpy as np
 from scipy.sparse import hstack
 
+from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.problem import ProductionPlan
 from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.lot_sizing.uncapacitated import price_paths
@@ -13,7 +14,6 @@ from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.highs import GrowingProgram
 
 DUST = 1e-10  # a smaller multiple of a product's scale is the solver's rounding
-_PRICINGS = 60  # the most rounds of new paths in one solve
 
 
 class Master:
@@ -72,7 +72,7 @@ class Master:
         `free` is by cell and product, and so is `spread`, the slope of paths past the end of `slope`. A path
         through a copy that is `closed` is barred.
         """
-        for turn in range(_PRICINGS + 1):
+        for turn in range(PARAMETERS.pricings + 1):
             slopes = np.append(slope, spread[self.cell, self.product][len(slope) :])
             allowed = free[self.cell, self.product]
             allowed[: len(held)] |= held
@@ -81,7 +81,7 @@ class Master:
                 np.append(self._own_cost, self.path_costs(slopes)) / self._money,
                 np.append(np.full(self.frame.size, np.inf), np.where(allowed, np.inf, 0)),
             )
-            if turn == _PRICINGS or not self._extend(duals, free, spread, closed):
+            if turn == PARAMETERS.pricings or not self._extend(duals, free, spread, closed):
                 break
         return values
 

@@ -9,8 +9,9 @@ from contextlib import suppress
 import numpy as np
 
 from stochlayout.lot_sizing.horizon import needs
+from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.problem import LotSizingData, LotSizingProblem, ProductionPlan
-from stochlayout.lot_sizing.repair import LISTED_PATHS, Effort, is_listed, repair
+from stochlayout.lot_sizing.repair import Effort, is_listed, repair
 from stochlayout.lot_sizing.repricing import reprice, routed
 from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.model.flows import Routing
@@ -19,20 +20,14 @@ from stochlayout.support.arrays import Floats
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.run import Run
 
-_WHOLE = 5_000  # scenarios times products, up to which a tree is planned at once by choice
-_WORK = 4_000  # scenarios times products times tries
-_MOST_TRIES = 30
-_POOL, _POOL_CELLS = 150, 20
-_EXACT_CELLS = 200  # the most scenarios that get a MILP each
-
 
 def effort_for(setting: LotSizingData) -> Effort:
     """How hard to try. It depends on the size alone, so that a plan does not depend on the clock."""
-    listed = (setting.horizon.demand > 0) @ np.minimum(setting.path_counts, LISTED_PATHS)
-    exact = len(listed) <= _EXACT_CELLS and listed.sum() <= 10 * LISTED_PATHS
-    size = len(listed) * max(len(setting.limit), 10)
-    tries = min(_MOST_TRIES, _WORK // size) if setting.charged else 0
-    return Effort(bool(exact), tries, _POOL if len(listed) <= _POOL_CELLS else 0)
+    listed = (setting.horizon.demand > 0) @ np.minimum(setting.path_counts, PARAMETERS.listed_paths)
+    exact = len(listed) <= PARAMETERS.exact_cells and listed.sum() <= PARAMETERS.exact_paths
+    size = len(listed) * max(len(setting.limit), PARAMETERS.fewest_products)
+    tries = min(PARAMETERS.most_tries, PARAMETERS.work // size) if setting.charged else 0
+    return Effort(bool(exact), tries, PARAMETERS.pool if len(listed) <= PARAMETERS.pool_cells else 0)
 
 
 def plan_production(problem: LotSizingProblem, run: Run, effort: Effort | None = None) -> ProductionPlan:
@@ -74,7 +69,7 @@ def _least_running(problem: LotSizingProblem, effort: Effort, run: Run) -> Produ
     def kept() -> bool:
         return any(not problem.past_caps(each.routings).size for each in found)
 
-    if large := need.size > _WHOLE:
+    if large := need.size > PARAMETERS.whole_tree:
         add_by_cell(stock, *([0 * stock] if stock.any() else []))
     if not large or not kept():
         found.append(repair(frame := ProductionRows(problem), effort, run))

@@ -7,6 +7,7 @@ import numpy as np
 from stochlayout.lot_sizing.diving import dive, improve
 from stochlayout.lot_sizing.feasibility import fit
 from stochlayout.lot_sizing.master import Master
+from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.path_milp import choose
 from stochlayout.lot_sizing.problem import ProductionPlan
 from stochlayout.lot_sizing.rows import ProductionRows
@@ -14,10 +15,6 @@ from stochlayout.routing.capacity import least_overload, shortage
 from stochlayout.support.arrays import Floats
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.run import Run
-
-LISTED_PATHS = 400  # in a frame that is solved exactly
-_NODES = 500  # of branch and bound
-_RESCUES = 8  # tries at mending a dive that left demand unmet
 
 
 class Effort(NamedTuple):
@@ -30,7 +27,9 @@ class Effort(NamedTuple):
 
 def is_listed(frame: ProductionRows, effort: Effort) -> bool:
     """Whether a frame goes to the MILP with all of its paths."""
-    return effort.exact and bool(((frame.most > 0) @ frame.setting.path_counts).sum() <= LISTED_PATHS)
+    return effort.exact and bool(
+        ((frame.most > 0) @ frame.setting.path_counts).sum() <= PARAMETERS.listed_paths
+    )
 
 
 def repair(frame: ProductionRows, effort: Effort, run: Run) -> ProductionPlan:
@@ -40,20 +39,20 @@ def repair(frame: ProductionRows, effort: Effort, run: Run) -> ProductionPlan:
     found = []
     if is_listed(frame, effort) and not run.expired():
         master.add_all()
-        chosen, proven = choose(master, run.remaining() / 2, _NODES, capped)
+        chosen, proven = choose(master, run.remaining() * PARAMETERS.exact_share, PARAMETERS.nodes, capped)
         if chosen is not None and proven:
             return master.production(chosen)
         found.append(chosen)
     values = dive(master)
     if master.cost(values) == np.inf:
-        values = improve(master, values, _RESCUES, run)
+        values = improve(master, values, PARAMETERS.rescues, run)
     if master.cost(values) == np.inf:
         values = _rescue(master)
     found.append(values := improve(master, values, effort.tries, run))
     if capped and frame.problem.past_caps(master.production(values).routings).size:
-        found.append(choose(master, np.inf, _NODES, capped).values)
+        found.append(choose(master, np.inf, PARAMETERS.nodes, capped).values)
     elif effort.tries and setting.charged and len(master.cell) <= effort.pool and not run.expired():
-        found.append(choose(master, run.remaining() / 4, 1, capped).values)
+        found.append(choose(master, run.remaining() * PARAMETERS.pool_share, 1, capped).values)
 
     def rank(values: Floats) -> tuple[bool, float]:
         return capped and frame.problem.past_caps(master.production(values).routings).size > 0, master.cost(
@@ -93,7 +92,11 @@ def _cause(frame: ProductionRows, proven: bool) -> str:
         ban: (np.isinf(data.split_cost).any(), loose, np.where(np.isinf(data.split_cost), 1, unlimited)),
     }
     given = [name for name, (on, _, _) in trials.items() if on]
-    alone = (name for name in given if len(given) > 1 and fit(*trials[name][1:], nodes=50) == (None, True))
+    alone = (
+        name
+        for name in given
+        if len(given) > 1 and fit(*trials[name][1:], nodes=PARAMETERS.cause_nodes) == (None, True)
+    )
     causes = next(alone, " together with ".join(given)) or "the capacities"
     if data.plant.rules.max_utilization:
         causes += " and the caps of `max_utilization`"

@@ -77,10 +77,8 @@ def move_lots(
         row = turn % len(units)
         product, lot, trial = products[row], slice(row, row + 1), traffic.copy()
         set_margins(net, distance, traffic, trip_penalty, dual_price)
-        option, path = (
-            cheapest_path(net, product, distance, trip_penalty, dual_price, cost_to, back),
-            paths[lot].copy(),
-        )
+        option = cheapest_path(net, product, distance, trip_penalty, dual_price, cost_to, back)
+        path = paths[lot].copy()
         fits = True
         for step in range(net.first_step[product + 1] - net.first_step[product] - 1, -1, -1):
             path[0, step], option = net.copy[option], back[option]

@@ -11,9 +11,9 @@ import numpy as np
 
 from stochlayout.model.flows import Routing
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.routing.basis import Basis
 from stochlayout.routing.network import Network, network_of
 from stochlayout.routing.repricing import RoutingWorkspace, mix, new_workspace, route
-from stochlayout.routing.simplex import Basis
 from stochlayout.routing.traffic import (
     LOADED,
     ROWS,
@@ -122,10 +122,8 @@ def _route_cases(
         table[COST, layout] += chance * min(cost, _UNROUTED)
         table[BOUND, layout] += chance * (bound + total(base, LOADED))
         if len(flow_matrix):
-            flows, own = (
-                (workspace.product[:rows], workspace.units[:rows], workspace.paths[:rows]),
-                workspace.traffic[1],
-            )
+            flows = (workspace.product[:rows], workspace.units[:rows], workspace.paths[:rows])
+            own = workspace.traffic[1]
             mix(base, base, 1.0, own)
             add_paths(net, distance, *flows, own)
             add_flow_matrix(net, distance, *flows, chart, own, chance, flow_matrix[layout])
@@ -179,10 +177,8 @@ def route_layouts(
         np.arange(len(layouts)).repeat(len(chances)), np.zeros(len(chances), np.int64), chances, demand
     )
     table, workspace, kept = np.zeros((3, len(layouts))), new_workspace(net, rounds), new_warm_starts(net, 1)
-    floor, gathered = (
-        (travel[None], layouts, chart[None], capacity[None]),
-        np.empty_like(workspace.trip_penalty),
-    )
+    floor = (travel[None], layouts, chart[None], capacity[None])
+    gathered = np.empty_like(workspace.trip_penalty)
     _route_cases(net, *floor, cases, kept, rounds, False, workspace, gathered, _NO_MATRIX, table)
     return table
 

@@ -8,15 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.routing.basis import BUY, Basis, new_basis
 from stochlayout.routing.network import Network
-from stochlayout.routing.simplex import BUY, Basis, new_basis, solve_paths
-from stochlayout.routing.traffic import (
-    ROWS,
-    SUPPLY,
-    add_paths,
-    set_margins,
-    traffic_cost,
-)
+from stochlayout.routing.simplex import solve_paths
+from stochlayout.routing.traffic import ROWS, SUPPLY, add_paths, set_margins, traffic_cost
 from stochlayout.support.arrays import Floats, Ints, inplace_kernel, jitable
 
 
@@ -65,10 +60,8 @@ def _append_solution(net: Network, demand: Floats, workspace: RoutingWorkspace, 
         product = basis.owner[column]
         if product < 0 or basis.share[column] < 1e-12 or demand[product] <= 0:
             continue
-        units, steps = (
-            basis.share[column] * demand[product],
-            net.first_step[product + 1] - net.first_step[product],
-        )
+        units = basis.share[column] * demand[product]
+        steps = net.first_step[product + 1] - net.first_step[product]
         if basis.path[column, 0] != BUY:
             workspace.product[rows], workspace.units[rows] = product, units
             for step in range(net.longest):

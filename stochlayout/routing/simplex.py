@@ -10,152 +10,13 @@ The searches solve this LP millions of times from compiled loops, where HiGHS ca
 over whenever `solve_paths` does not vouch for its answer, and the tests hold the two against each other.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
+from stochlayout.routing.basis import BUY, OVERLOAD, SLACK, Basis, cold_start, pivot
 from stochlayout.routing.network import Network, cheapest_path
-from stochlayout.support.arrays import Floats, Ints, inplace_kernel, jitable
+from stochlayout.support.arrays import Floats, Ints, inline_kernel, inplace_kernel
 
-BUY = -1  # in place of a path: the product is bought in
-SLACK, OVERLOAD = (
-    -1,
-    -2,
-)  # in place of an owner: the column is a copy's unused time, or its work past capacity
-_PIVOT_TOLERANCE = 1e-9
 _OVERLOAD_TOLERANCE = 1e-8
-_DUST = 1e-15  # an entry of the inverse that is smaller comes from rounding
-
-
-class Basis(NamedTuple):
-    """The basic columns: one for each copy, and after them the key of each product."""
-
-    owner: Ints  # the product of each column
-    path: Ints  # the option of each step
-    share: Floats
-    cost: Floats
-    inverse: Floats  # transposed: a row for each copy, a column for each basic column that is no key
-    cost_to: Floats  # the rest is scratch space
-    back: Ints
-    entering: Ints
-    keys: Ints
-    rate: Floats  # 0 for every key, between pivots
-    rows: Floats
-
-
-@jitable
-def new_basis(net: Network) -> Basis:
-    """Room for a basis."""
-    copies, options = len(net.servers), len(net.copy)
-    columns = copies + len(net.unit_cost)
-    return Basis(
-        np.empty(columns, np.int64),
-        np.empty((columns, net.longest), np.int64),
-        np.empty(columns),
-        np.empty(columns),
-        np.empty((copies, copies)),
-        np.empty(options),
-        np.empty(options, np.int64),
-        np.empty(net.longest, np.int64),
-        np.empty(copies + 1, np.int64),
-        np.zeros(columns),
-        np.empty((3, copies)),
-    )
-
-
-@inplace_kernel
-def _start(
-    net: Network,
-    distance: Floats,
-    trip_penalty: Floats,
-    dual_price: Floats,
-    capacity: Floats,
-    demand: Floats,
-    basis: Basis,
-) -> None:
-    """Put each product on its cheapest path, whatever that overloads."""
-    copies, scale, share = len(capacity), basis.rows[1], basis.share
-    for copy in range(copies):
-        share[copy] = 1.0 if capacity[copy] > 0 else 0.0
-    for product in range(len(demand)):
-        key, path = copies + product, basis.path[copies + product]
-        basis.owner[key], share[key], path[0] = product, 1.0, BUY
-        if demand[product] <= 0:
-            continue
-        option = cheapest_path(net, product, distance, trip_penalty, dual_price, basis.cost_to, basis.back)
-        if net.subcontract_cost[product] >= basis.cost_to[option]:
-            for step in range(net.first_step[product + 1] - net.first_step[product] - 1, -1, -1):
-                share[net.copy[option]] -= demand[product] * net.time[option] * scale[net.copy[option]]
-                path[step], option = option, basis.back[option]
-    for copy in range(copies):
-        for column in range(copies):
-            basis.inverse[copy, column] = 0.0
-        basis.owner[copy], basis.inverse[copy, copy] = (SLACK, 1.0) if share[copy] >= 0 else (OVERLOAD, -1.0)
-        share[copy] = abs(share[copy])
-
-
-@inplace_kernel
-def _pivot(basis: Basis, product: int, cost: float, reduced: float, dual: Floats) -> None:
-    """Bring in the column `basis.entering`, which lowers the share of each basic column at `basis.rate`."""
-    owner, path, share, inverse, rate = basis.owner, basis.path, basis.share, basis.inverse, basis.rate
-    copies = len(dual)
-    # A key changes only if its product has a column in the matrix, or enters. `keys` lists those.
-    keys, count = basis.keys, 0
-    for column in range(copies + 1):
-        each = owner[column] if column < copies else product
-        change = rate[column] if column < copies else -1.0
-        if each >= 0 and change != 0:
-            if rate[copies + each] == 0:
-                keys[count], count = copies + each, count + 1
-            rate[copies + each] -= change
-
-    # Of the columns that run out first, within a tolerance, the one with the largest pivot leaves.
-    furthest, leaving, largest = np.inf, -1, _PIVOT_TOLERANCE
-    for at in range(copies + count):
-        column = at if at < copies else keys[at - copies]
-        if rate[column] > _PIVOT_TOLERANCE and share[column] + 1e-12 < furthest * rate[column]:
-            furthest = (share[column] + 1e-12) / rate[column]
-    for at in range(copies + count):
-        column = at if at < copies else keys[at - copies]
-        if rate[column] > largest and share[column] <= furthest * rate[column]:
-            leaving, largest = column, rate[column]
-    length = share[leaving] / largest if leaving >= 0 else 0.0
-    for column in range(copies):
-        share[column] = max(0.0, share[column] - length * rate[column])
-    for at in range(count):
-        share[keys[at]], rate[keys[at]] = max(0.0, share[keys[at]] - length * rate[keys[at]]), 0.0
-    if leaving < 0:
-        return
-
-    if leaving >= copies:  # a key leaves: another column of its product, if there is one, becomes the key
-        heir = -1
-        for column in range(copies):
-            if owner[column] == leaving - copies:
-                if heir < 0:
-                    heir = column
-                    for copy in range(copies):
-                        inverse[copy, heir] = -inverse[copy, heir]
-                else:
-                    for copy in range(copies):
-                        inverse[copy, heir] -= inverse[copy, column]
-        if heir >= 0:
-            for step in range(path.shape[1]):
-                path[leaving, step] = path[heir, step]
-            share[leaving], basis.cost[leaving] = share[heir], basis.cost[heir]
-            leaving, rate[heir] = heir, largest
-    if leaving < copies:
-        for copy in range(copies):
-            factor = inverse[copy, leaving] / largest
-            if abs(factor) < _DUST:
-                inverse[copy, leaving] = 0.0
-            else:
-                for column in range(copies):
-                    inverse[copy, column] -= factor * rate[column]
-                inverse[copy, leaving] = factor
-                dual[copy] -= reduced * factor
-    for step in range(path.shape[1]):
-        path[leaving, step] = basis.entering[step]
-    owner[leaving], share[leaving], basis.cost[leaving] = product, length, cost
 
 
 @inplace_kernel
@@ -170,6 +31,74 @@ def _unit_cost(
             cost += net.carry_cost[product] * distance[before, here] + trips * trip_penalty[before, here]
         before = here
     return cost
+
+
+@inline_kernel
+def _magnitudes(
+    net: Network, distance: Floats, trip_penalty: Floats, dual_price: Floats, demand: Floats
+) -> tuple[float, float]:
+    """A cost that is mere rounding, and a penalty past which an overload is taken to be unavoidable."""
+    longest_trip = greatest_penalty = greatest_price = size = outside = 0.0
+    for copy in range(len(dual_price)):
+        greatest_price = max(greatest_price, dual_price[copy] * net.period_length * net.servers[copy])
+        for other in range(len(dual_price)):
+            longest_trip = max(longest_trip, distance[copy, other])
+            greatest_penalty = max(greatest_penalty, abs(trip_penalty[copy, other]))
+    for product in range(len(demand)):
+        dearest = net.carry_cost[product] * longest_trip + net.trips_per_unit[product] * greatest_penalty
+        size += demand[product] * net.longest * dearest
+        bought = net.subcontract_cost[product]
+        outside += demand[product] * (net.unit_cost[product] + (bought if bought < np.inf else 0.0))
+    size += greatest_price
+    noise = 1e-12 * (size if size > 0 else max(outside, 1.0))
+    return noise, 1e8 * (size + outside) + 1e18 * noise
+
+
+@inline_kernel
+def _set_duals(basis: Basis, dual_price: Floats, capacity: Floats) -> float:
+    """Find the duals afresh from the costs of the basic columns. Returns what they add to the bound."""
+    owner, cost, rate, copies, bound = basis.owner, basis.cost, basis.rate, len(capacity), 0.0
+    dual, scale, price = basis.rows[0], basis.rows[1], basis.rows[2]
+    for column in range(copies):
+        rate[column] = (0.0 if owner[column] < 0 else cost[copies + owner[column]]) - cost[column]
+    for copy in range(copies):
+        value = 0.0
+        for column in range(copies):
+            value += basis.inverse[copy, column] * rate[column]
+        dual[copy], price[copy] = value, dual_price[copy] + value * scale[copy]
+        bound -= value if capacity[copy] > 0 else 0.0
+    return bound
+
+
+@inline_kernel
+def _key_cost(net: Network, basis: Basis, product: int, units: float) -> float:
+    """The cost of a product's key column under the duals."""
+    key, dual, scale = len(basis.inverse) + product, basis.rows[0], basis.rows[1]
+    cost, steps = basis.cost[key], net.first_step[product + 1] - net.first_step[product]
+    for step in range(steps if basis.path[key, 0] != BUY else 0):
+        here = net.copy[basis.path[key, step]]
+        cost += units * net.time[basis.path[key, step]] * dual[here] * scale[here]
+    return cost
+
+
+@inline_kernel
+def _set_entering(net: Network, basis: Basis, product: int, units: float, option: int, buy: bool) -> None:
+    """Make buying, or the path that ends in `option`, the entering column, and find its `rate`."""
+    entering, rate, scale, copies = basis.entering, basis.rate, basis.rows[1], len(basis.inverse)
+    steps = net.first_step[product + 1] - net.first_step[product]
+    for step in range(steps - 1, -1, -1):
+        entering[step], option = option, basis.back[option]
+    if buy:
+        entering[0] = BUY
+    for column in range(copies):
+        rate[column] = 0.0
+    for side in range(2):  # the new column's work, less the key's
+        row = entering if side == 0 else basis.path[copies + product]
+        for step in range(steps if row[0] != BUY else 0):
+            here = net.copy[row[step]]
+            work = (1 - 2 * side) * units * net.time[row[step]] * scale[here]
+            for column in range(copies if work != 0 else 0):
+                rate[column] += work * basis.inverse[here, column]
 
 
 @inplace_kernel
@@ -187,27 +116,13 @@ def solve_paths(
 
     Returns the bound that the final duals prove, or NaN if no optimal, feasible flows were found.
     """
-    owner, path, cost, inverse = basis.owner, basis.path, basis.cost, basis.inverse
-    entering, rate, option_copy, option_time = basis.entering, basis.rate, net.copy, net.time
+    owner, path, cost, copies, products = basis.owner, basis.path, basis.cost, len(capacity), len(demand)
     dual, scale, price = basis.rows[0], basis.rows[1], basis.rows[2]
-    copies, products = len(capacity), len(demand)
-    longest_trip = greatest_penalty = greatest_price = size = outside = 0.0
     for copy in range(copies):
         scale[copy] = 1 / capacity[copy] if capacity[copy] > 0 else 1.0
-        greatest_price = max(greatest_price, dual_price[copy] * net.period_length * net.servers[copy])
-        for other in range(copies):
-            longest_trip = max(longest_trip, distance[copy, other])
-            greatest_penalty = max(greatest_penalty, abs(trip_penalty[copy, other]))
-    for product in range(products):
-        dearest = net.carry_cost[product] * longest_trip + net.trips_per_unit[product] * greatest_penalty
-        size += demand[product] * net.longest * dearest
-        bought = net.subcontract_cost[product]
-        outside += demand[product] * (net.unit_cost[product] + (bought if bought < np.inf else 0.0))
     if not warm:
-        _start(net, distance, trip_penalty, dual_price, capacity, demand, basis)
-    size += greatest_price
-    noise = 1e-12 * (size if size > 0 else max(outside, 1.0))
-    most = 1e8 * (size + outside) + 1e18 * noise  # past which an overload is taken to be unavoidable
+        cold_start(net, distance, trip_penalty, dual_price, capacity, demand, basis)
+    noise, most = _magnitudes(net, distance, trip_penalty, dual_price, demand)
     # The more copies there are, the lower the penalty starts, and the more gently it grows from pass to pass.
     penalty = 1e12 * noise / copies * max(100 / copies**2, 1.0 if warm else 0.005)
     growth = max(1.15, 1 + 15 / copies)
@@ -218,24 +133,13 @@ def solve_paths(
             if product < 0:
                 cost[column] = 0.0 if product == SLACK else penalty
             elif path[column, 0] != BUY:
-                cost[column] = demand[product] * _unit_cost(
-                    net, product, path[column], distance, trip_penalty, dual_price
-                )
+                unit = _unit_cost(net, product, path[column], distance, trip_penalty, dual_price)
+                cost[column] = demand[product] * unit
             else:
                 cost[column] = demand[product] * net.subcontract_cost[product] if demand[product] > 0 else 0.0
-        for column in range(copies):
-            rate[column] = (0.0 if owner[column] < 0 else cost[copies + owner[column]]) - cost[column]
-        bound = 0.0
-        for copy in range(copies):
-            value = 0.0
-            for column in range(copies):
-                value += inverse[copy, column] * rate[column]
-            dual[copy], price[copy] = value, dual_price[copy] + value * scale[copy]
-            bound -= value if capacity[copy] > 0 else 0.0
+        bound, settled = _set_duals(basis, dual_price, capacity), True
 
-        settled = True
-        for candidate in range(products + copies):
-            product, key, steps = candidate, copies + candidate, 0
+        for candidate in range(products + copies):  # offer each product's best column, and then each copy's
             if candidate >= products:
                 here = candidate - products
                 product, new_cost, sign = (SLACK, 0.0, 1.0) if dual[here] < 0 else (OVERLOAD, penalty, -1.0)
@@ -243,38 +147,24 @@ def solve_paths(
                 if reduced >= -noise - 1e-11 * new_cost:
                     continue
                 for column in range(copies):
-                    rate[column] = sign * inverse[here, column]
+                    basis.rate[column] = sign * basis.inverse[here, column]
             else:
-                units, steps = demand[product], net.first_step[product + 1] - net.first_step[product]
+                product, units = candidate, demand[candidate]
                 if units <= 0:
                     continue
                 option = cheapest_path(net, product, distance, trip_penalty, price, basis.cost_to, basis.back)
                 buy = net.subcontract_cost[product] < basis.cost_to[option]
                 new_cost = units * (net.subcontract_cost[product] if buy else basis.cost_to[option])
-                bound += new_cost
-                held = cost[key]
-                for step in range(steps if path[key, 0] != BUY else 0):
-                    here = option_copy[path[key, step]]
-                    held += units * option_time[path[key, step]] * dual[here] * scale[here]
+                bound, held = bound + new_cost, _key_cost(net, basis, product, units)
                 reduced = new_cost - held
                 if reduced >= -noise - 1e-11 * abs(held):
                     continue
-                for step in range(steps - 1, -1, -1):
-                    entering[step], option = option, basis.back[option]
-                if buy:
-                    entering[0] = BUY
-                else:
-                    new_cost = units * _unit_cost(net, product, entering, distance, trip_penalty, dual_price)
-                for column in range(copies):
-                    rate[column] = 0.0
-                for side in range(2):  # the new column's work, less the key's
-                    row = entering if side == 0 else path[key]
-                    for step in range(steps if row[0] != BUY else 0):
-                        here = option_copy[row[step]]
-                        work = (1 - 2 * side) * units * option_time[row[step]] * scale[here]
-                        for column in range(copies if work != 0 else 0):
-                            rate[column] += work * inverse[here, column]
-            _pivot(basis, product, new_cost, reduced, dual)
+                _set_entering(net, basis, product, units, option, buy)
+                if not buy:
+                    new_cost = units * _unit_cost(
+                        net, product, basis.entering, distance, trip_penalty, dual_price
+                    )
+            pivot(basis, product, new_cost, reduced, dual)
             for copy in range(copies):
                 price[copy] = dual_price[copy] + dual[copy] * scale[copy]
             settled = False

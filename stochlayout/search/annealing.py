@@ -6,17 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.search.neighbourhood import Neighbourhood
+from stochlayout.model.instance import Instance
+from stochlayout.search.neighbourhood import Neighbourhood, Swept
+from stochlayout.search.parameters import COOLING
 from stochlayout.search.routers import Router
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.clock import now
 from stochlayout.support.run import Run
-
-_CALL_WORK = 3e6  # between two looks at the clock
-_CALL_OVERHEAD = 1e4
-_LEVELS = 50  # of temperature, among which the time for fitting is shared
-# The share of moves that rise at the temperatures where order sets in, and where it is complete.
-_HOT, _COLD = 0.06, 0.002
 
 
 class CoolingSchedule(NamedTuple):
@@ -44,60 +40,57 @@ class Annealer:
 
     def fitted(self, layouts: Ints, random: np.random.Generator, run: Run) -> "Annealer":
         """Find the cooling schedule by one quick cooling, from a heat at which nearly every move is taken."""
-        instance, data = self.neighbourhood.instance, self.neighbourhood.instance.data
+        neighbourhood, instance = self.neighbourhood, self.neighbourhood.instance
         flow_matrix = self.router.route(layouts, None).flow_matrix * instance.weight[:, None, None]
-        pair_weights, span = flow_matrix.sum(axis=0), data.geometry.distances(layouts[0]).max() or 1.0
-        moves = data.move_price(span).max() * (len(instance) > 1 or instance.current is not None)
-        benefit = sum(rule.benefit for rule in data.plant.rules.adjacency) * instance.weight.sum()
-        top = (
-            float(
-                (pair_weights.sum(axis=0) + pair_weights.sum(axis=1)).max() * span + 2 * moves + 4 * benefit
-            )
-            or 1.0
-        )
-        repeats = int(np.clip(2e4 * len(instance) / self.neighbourhood.work, 1, 200))
+        top, hot_rises = _dearest_move(instance, layouts[0], flow_matrix.sum(axis=0)), COOLING.hot_rises
+        repeats = COOLING.level_work * len(instance) / neighbourhood.work
+        count = repeats = int(np.clip(repeats, 1, COOLING.most_repeats))
         levels: list[float] = []
         rises: list[float] = []
-        allowance, count = run.remaining() / _LEVELS, repeats
-        while len(levels) < 2 * _LEVELS:
+        allowance = run.remaining() / COOLING.levels
+        while len(levels) < 2 * COOLING.levels:
             # Sweeps that take nearly every move are slow in a large plant, and tell nothing.
-            hurry = repeats < 8 and (len(rises) < 2 or rises[-1] > 2 * _HOT or rises[-1] > 1.2 * rises[-2])
-            levels.append((levels[-1] if levels else top) * (0.4 if hurry else 0.8))
-            began = now()
-            swept = self.neighbourhood.sweep(
-                layouts, flow_matrix, np.full(count, levels[-1]), top, seed_from(random)
+            too_hot = len(rises) < 2 or rises[-1] > min(2 * hot_rises, COOLING.still_rising * rises[-2])
+            step = COOLING.hurried_step if too_hot and repeats < COOLING.few_repeats else COOLING.step
+            levels.append((levels[-1] if levels else top) * step)
+            began, temperatures = now(), np.full(count, levels[-1])
+            swept = neighbourhood.sweep(layouts, flow_matrix, temperatures, top, seed_from(random))
+            layouts, count = (
+                swept.layouts,
+                int(np.clip(count * allowance / (now() - began + 1e-9), 1, repeats)),
             )
-            layouts = swept.layouts
-            count = int(np.clip(count * allowance / (now() - began + 1e-9), 1, repeats))
             rises.append(swept.rises.mean())
-            if run.expired() and rises[-1] > _HOT / 3:  # the rest of the cooling can only be guessed
-                hot = levels[-1] * min(1.0, _HOT / rises[-1]) ** 2
-                return replace(self, schedule=CoolingSchedule(hot, hot / 20, top))
-            if run.expired() or (len(rises) > 8 and max(rises) > 0 and max(rises[-6:]) < _COLD / 4):
+            if run.expired() and rises[-1] > hot_rises / 3:  # the rest of the cooling can only be guessed
+                hot = levels[-1] * min(1.0, hot_rises / rises[-1]) ** 2
+                return replace(self, schedule=CoolingSchedule(hot, hot / COOLING.guessed_span, top))
+            frozen = max(rises) > 0 and max(rises[-COOLING.frozen_levels :]) < COOLING.frozen_rises
+            if run.expired() or (frozen and len(rises) > COOLING.fewest_levels):
                 break
         lively = np.array(rises)
-        hot = levels[np.flatnonzero(lively >= min(_HOT, 0.6 * lively.max()))[-1]]
-        cold = levels[np.flatnonzero(lively >= min(_COLD, lively.max()))[-1]]
-        return replace(self, schedule=CoolingSchedule(hot, min(cold, hot / 3), 4 * hot))
+        hot = levels[np.flatnonzero(lively >= min(hot_rises, COOLING.hot_share * lively.max()))[-1]]
+        cold = levels[np.flatnonzero(lively >= min(COOLING.cold_rises, lively.max()))[-1]]
+        cold = min(cold, hot / COOLING.least_span)
+        return replace(self, schedule=CoolingSchedule(hot, cold, COOLING.penalty * hot))
 
     def anneal(
         self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run
     ) -> Ints:
         """Cool from `heat`, 1 being hot and 0 cold, and hurry if the run's time would not suffice."""
         neighbourhood, router, (hot, cold, penalty) = self.neighbourhood, self.router, self.schedule
-        stride = max(1, round(_CALL_WORK / neighbourhood.work))
+        stride = round(COOLING.call_work / neighbourhood.work)
         if not router.fixed:
             layouts = neighbourhood.relabelled(layouts)
-            stride = max(
-                1, min(stride, sweeps // 8, round((router.work + _CALL_OVERHEAD) / neighbourhood.work))
-            )
+            rerouting = round((router.work + COOLING.call_overhead) / neighbourhood.work)
+            stride = min(stride, sweeps // COOLING.fewest_reroutings, rerouting)
+
+        def sweep(start: Ints, temperatures: Floats, firmness: float) -> Swept:
+            weighted = flows.flow_matrix * weights[:, None, None]
+            return neighbourhood.sweep(start, weighted, temperatures, penalty * firmness, seed_from(random))
+
         flows, best, energy, least = router.route(layouts, None), layouts, 0.0, np.inf
-        for shares in cooling(sweeps, stride, run):
-            temperatures = cold * (hot / cold) ** (heat * (1 - shares))
-            firmness = penalty * 30 ** shares[-1] if not router.fixed else penalty * 4
-            swept = neighbourhood.sweep(
-                layouts, flows.flow_matrix * weights[:, None, None], temperatures, firmness, seed_from(random)
-            )
+        for shares in cooling(sweeps, max(1, stride), run):
+            firmness = COOLING.firmness if router.fixed else COOLING.firming ** shares[-1]
+            swept = sweep(layouts, cold * (hot / cold) ** (heat * (1 - shares)), firmness)
             layouts = swept.layouts
             if not router.fixed:
                 best, flows = swept.best, router.route(layouts, flows)
@@ -105,19 +98,22 @@ class Annealer:
                 best, least = swept.best, energy - swept.gain
             energy += swept.change
 
-        for _ in range(12):  # descend, with the rules all but hard
+        for _ in range(COOLING.descents):  # with the rules all but hard
             flows = flows if router.fixed else router.route(best, flows)
-            swept = neighbourhood.sweep(
-                best,
-                flows.flow_matrix * weights[:, None, None],
-                np.zeros(3),
-                1e3 * penalty,
-                seed_from(random),
-            )
+            swept = sweep(best, np.zeros(3), COOLING.hardness)
             best = swept.best
             if swept.gain <= 1e-9 * hot or run.expired():
                 break
         return best
+
+
+def _dearest_move(instance: Instance, where: Ints, flow_matrix: Floats) -> float:
+    """About the most that one move can add to the cost."""
+    data, span = instance.data, instance.data.geometry.distances(where).max() or 1.0
+    travel = (flow_matrix.sum(axis=0) + flow_matrix.sum(axis=1)).max() * span
+    moves = data.move_price(span).max() * (len(instance) > 1 or instance.current is not None)
+    benefit = sum(rule.benefit for rule in data.plant.rules.adjacency) * instance.weight.sum()
+    return float(travel + 2 * moves + 4 * benefit) or 1.0
 
 
 class Refiner(Annealer):
@@ -126,14 +122,12 @@ class Refiner(Annealer):
     def anneal(
         self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run
     ) -> Ints:
-        flow_matrix, stride = (
-            self.router.route(layouts, None).flow_matrix,
-            max(1, round(3 * _CALL_WORK / self.neighbourhood.work)),
-        )
+        flow_matrix = self.router.route(layouts, None).flow_matrix
+        stride = max(1, round(3 * COOLING.call_work / self.neighbourhood.work))
         for done in range(0, sweeps, stride):
             steps = min(stride, sweeps - done)
             better = self.neighbourhood.refine(
-                layouts, flow_matrix, steps, 4 * self.schedule.penalty, seed_from(random)
+                layouts, flow_matrix, steps, COOLING.firmness * self.schedule.penalty, seed_from(random)
             )
             if better is None:
                 return super().anneal(layouts, heat, sweeps, weights, random, run)

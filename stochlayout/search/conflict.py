@@ -6,6 +6,7 @@ from dataclasses import replace
 from stochlayout.model.instance import Instance
 from stochlayout.model.plant.fields import changed
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.search.parameters import TIME
 from stochlayout.support.clock import now
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.run import Run
@@ -14,8 +15,6 @@ from stochlayout.support.wording import listed
 Limit = tuple[str, str | int | None]  # a key of the plant or its rules, and which part of it
 
 _PLACING = ("max_regret", "relocation_budget", "frozen_periods", "apart", "close")
-_ITERATIONS = 24  # of the search for a plan without some of the rules
-_GRACE = 2.0  # seconds that these searches get together, even past the time limit
 
 
 class UnmetError(InfeasibleError):
@@ -36,7 +35,12 @@ def conflicting(
 
 def unmet(instance: Instance, run: Run, attempt: Callable[[Instance, Run], object]) -> InfeasibleError:
     """Name the rules that a search could not meet. `attempt` looks for any plan, or raises `UnmetError`."""
-    run = replace(run, iterations=_ITERATIONS, deadline=max(run.deadline, now() + _GRACE), progress=None)
+    run = replace(
+        run,
+        iterations=TIME.conflict_runs,
+        deadline=max(run.deadline, now() + TIME.conflict_seconds),
+        progress=None,
+    )
 
     def infeasible(relaxed: Instance) -> bool:
         try:

@@ -12,7 +12,7 @@ import numpy as np
 from stochlayout.search.annealing import Annealer
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.neighbourhood import Neighbourhood
-from stochlayout.search.parameters import PARAMETERS
+from stochlayout.search.parameters import BREEDING, PARAMETERS
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.clock import now
 from stochlayout.support.parallel import share, width
@@ -45,10 +45,8 @@ class Breeder:
 
     def sweeps(self, run: Run) -> int:
         """The length of a run of the first population. Under a time limit, the clock shortens it."""
-        wanted, affordable = (
-            PARAMETERS.sweeps * len(self.labels),
-            PARAMETERS.run_work / self.annealers[0].work,
-        )
+        wanted = PARAMETERS.sweeps * len(self.labels)
+        affordable = PARAMETERS.run_work / self.annealers[0].work
         return (
             wanted if run.deadline < np.inf else int(min(wanted, max(affordable, PARAMETERS.fewest_sweeps)))
         )
@@ -62,10 +60,8 @@ class Breeder:
         run, neighbourhood, annealer = task.run, self.neighbourhood, self.annealers[task.method]
         if run.expired():
             return None
-        random, extra = (
-            run.random(1, task.number),
-            0 if self.evaluator.router.fixed else PARAMETERS.routed_heat,
-        )
+        random = run.random(1, task.number)
+        extra = 0 if self.evaluator.router.fixed else PARAMETERS.routed_heat
         if len(task.parents) == 2:
             layouts = neighbourhood.cross(*task.parents, self.labels, random)
             heat = task.warmth * (random.uniform(*PARAMETERS.child_heat) + extra)
@@ -115,8 +111,10 @@ class Evolution:
         fewest = workers * np.ceil(fewest / workers)
         expected = run.iterations or max(fewest, whole_runs)
         length = min(1.0, whole_runs / fewest) * breeder.sweeps(run) / PARAMETERS.sweeps / len(breeder.labels)
-        self.warmth = min(1.0, length / PARAMETERS.short_run) ** 0.3  # a short run cannot undo much heat
-        self.size = int(np.clip(expected / 3, 2, PARAMETERS.size))
+        self.warmth = (
+            min(1.0, length / PARAMETERS.short_run) ** BREEDING.warmth_exponent
+        )  # a short run cannot undo much heat
+        self.size = int(np.clip(expected / BREEDING.runs_per_plan, 2, PARAMETERS.size))
         self.batch = min(PARAMETERS.batch, 2 * -(-self.size // 4))
         self.batch = self.batch if run.iterations else workers * -(-self.batch // workers)
         self.run_seconds = self.seconds * workers / fewest
@@ -134,7 +132,7 @@ class Evolution:
             before = self.archive[0]
             best = self._converge(sweeps, seeds)
             confirmations = 0 if best.beats(before) else confirmations + (not before.beats(best))
-            sweeps, seeds = int(sweeps * 1.5), []
+            sweeps, seeds = int(sweeps * BREEDING.lengthening), []
         return self.archive
 
     def _converge(self, sweeps: int, seeds: list[Candidate]) -> Candidate:
@@ -167,7 +165,7 @@ class Evolution:
         self, population: list[Candidate], parents: list[tuple[Ints, ...]], sweeps: int
     ) -> list[Candidate]:
         odds = (self.merit[:, 0] / self.merit[:, 1]) ** 2 / [each.work for each in self.breeder.annealers]
-        methods = self.random.random(len(parents)) > np.clip(odds[0] / odds.sum(), 0.1, 0.9)
+        methods = self.random.random(len(parents)) > np.clip(odds[0] / odds.sum(), *BREEDING.shares)
         methods = methods * (len(odds) - 1)
         weights = self.breeder.evaluator.instance.weight * self.emphasis
         tasks = [
@@ -190,13 +188,18 @@ class Evolution:
         population = _fittest(population + children, self.breeder)[: self.size]
         for child, method in zip(results, methods, strict=True):
             kept = any(child is each for each in population[: self.size // 2])
-            self.merit[method] = 0.98 * self.merit[method] + [0.02 + kept, 1]
+            self.merit[method] = BREEDING.memory * self.merit[method] + [BREEDING.credit + kept, 1]
         if children:
             regret = np.mean([child.regretted for child in children], axis=0)
-            self.emphasis = np.clip(self.emphasis * 4 ** (regret - 0.3), 1, 1e4)
-            lawless = np.mean([bool(set(child.broken) - {"max_regret"}) for child in children])
+            self.emphasis = np.clip(
+                self.emphasis * BREEDING.regret_step ** (regret - BREEDING.regret_share),
+                1,
+                BREEDING.most_emphasis,
+            )
+            breaching = np.mean([bool(set(child.broken) - {"max_regret"}) for child in children])
             least = self.breeder.annealers[0].schedule.penalty
-            self.penalty = float(np.clip(self.penalty * 8 ** (lawless - 0.25), least, 1e6 * least))
+            penalty = self.penalty * BREEDING.breach_step ** (breaching - BREEDING.breach_share)
+            self.penalty = float(np.clip(penalty, least, BREEDING.most_penalty * least))
         return population
 
     def _spliced(self, population: list[Candidate], sweeps: int) -> list[Candidate]:
@@ -205,11 +208,14 @@ class Evolution:
             breeder.evaluator.router.fixed and len(self.emphasis) == 1
         ):
             return population
-        work = max(2e7, self.batch * sweeps * breeder.neighbourhood.work / 4)
-        for _ in range(10):
+        work = max(
+            BREEDING.least_splice_work,
+            self.batch * sweeps * breeder.neighbourhood.work * BREEDING.splice_share,
+        )
+        for _ in range(BREEDING.splices):
             if self.run.expired():
                 break
-            spliced = breeder.splice(population[:8], work)
+            spliced = breeder.splice(population[: BREEDING.spliced_plans], work)
             if not spliced.beats(population[0]):
                 break
             population = _fittest([spliced, *population], breeder)

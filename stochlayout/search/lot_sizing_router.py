@@ -17,14 +17,10 @@ from stochlayout.model.merging import averaged
 from stochlayout.model.placement import first_layout
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.routing.scenario_cost import balance_of
+from stochlayout.search.parameters import ROUTERS
 from stochlayout.search.routers import GuidingFlows, Router
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.run import Run
-
-_GUIDING_WORK = 2e5  # as many scenarios steer the annealing as keep a rerouting within this work
-_SHAKES = (0.3, 4.0)  # the least and the greatest spread of the logarithm of a shaken price
-_POLICY_LIFE = 8  # reroutings, before the ways of choosing stock are compared again
-_TINY_PATHS, _TINY_COPIES = 80, 6  # up to which every candidate is planned in full
 
 
 class _Policy(NamedTuple):
@@ -51,7 +47,7 @@ class _LotEstimator:
             setting.limit,
             float(data.plant.workload_balance),
             *balance_of(data),
-            min(rounds_for(net), 3) if mixed else 0,
+            min(rounds_for(net), ROUTERS.planned_rounds) if mixed else 0,
         )
         # Demand that must be made and does not fit costs far more than any way of making it.
         least = np.where(horizon.demand > 0, horizon.demand, np.inf).min(axis=0)
@@ -109,12 +105,12 @@ class LotSizingRouter(Router):
             problem = LotSizingProblem(LotSizingData(replace(instance, caps=None)), distances)
             self.anchor = plan_production(problem, Run(), Effort(exact=False, tries=0)).stock
         paths = ((setting.horizon.demand > 0) @ setting.path_counts).sum()
-        self.tiny = bool(paths <= _TINY_PATHS and data.size <= _TINY_COPIES)
+        self.tiny = bool(paths <= ROUTERS.tiny_paths and data.size <= ROUTERS.tiny_copies)
         self._known: dict[bytes, Floats] = {}  # the values of a tiny plant, which has few layouts
 
         each = 300 + data.size**2 + 1.5 * (widths @ widths + 8 * len(widths))
         self.guide = _LotEstimator(
-            averaged(instance, max(1, int(_GUIDING_WORK / each / len(instance)))), self.span
+            averaged(instance, max(1, int(ROUTERS.guiding_work / each / len(instance)))), self.span
         )
         self.work = 1e4 + each * (len(instance) + len(self.guide.setting.node))
         self.full_work = 1e4 + each * (len(instance) + len(setting.node))
@@ -125,18 +121,16 @@ class LotSizingRouter(Router):
         A product that is bought, or drawn from stock, adds nothing to the flow matrix, so annealing would
         never come to the layouts on which it is worth making.
         """
-        distances, products = (
-            self.instance.data.geometry.all_distances(layouts),
-            len(self.guide.setting.limit),
-        )
+        distances = self.instance.data.geometry.all_distances(layouts)
+        products = len(self.guide.setting.limit)
         if warm is None:
             random = np.random.default_rng(crc32(layouts.tobytes()))
-            spread = np.exp(random.uniform(*np.log(_SHAKES)))
-            policy, shake, age = _Policy(), spread * random.normal(0.7, 1, products), 0
+            spread = np.exp(random.uniform(*np.log(ROUTERS.shakes)))
+            policy, shake, age = _Policy(), spread * random.normal(ROUTERS.shake_mean, 1, products), 0
         else:
             policy, shake, age = warm.state
-        if age % _POLICY_LIFE:
-            found = self.guide(distances, policy, np.exp(shake * max(0, 1 - age / _POLICY_LIFE)))
+        if age % ROUTERS.policy_life:
+            found = self.guide(distances, policy, np.exp(shake * max(0, 1 - age / ROUTERS.policy_life)))
         else:
             found, policy = self.guide.best(distances, self.anchor)
         return GuidingFlows(found.cost, found.flow_matrix, (policy, shake, age + 1))

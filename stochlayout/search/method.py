@@ -14,7 +14,7 @@ from stochlayout.model.placement import stands, starting_layouts
 from stochlayout.search.conflict import UnmetError, unmet
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.evolution import Evolution
-from stochlayout.search.parameters import PARAMETERS
+from stochlayout.search.parameters import PARAMETERS, TIME
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
 from stochlayout.search.stages import best_static_layouts, breeder_for, fitted, ranking_router
 from stochlayout.support.arrays import Ints
@@ -42,7 +42,7 @@ def _any_plan(instance: Instance, run: Run) -> Proposal:
 def place(instance: Instance, run: Run, routings: list[list[Routing]]) -> Proposal:
     """The best layouts that are found for flows between numbered copies."""
     start = starting_layouts(instance, run)
-    run = replace(run, iterations=run.iterations or 200)
+    run = replace(run, iterations=run.iterations or TIME.placing_runs)
     return _search(FixedRouter(instance, routings, start[0]), start, run, 0.0)
 
 
@@ -78,7 +78,7 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
         if run.deadline == np.inf and not run.iterations:
             affordable = np.clip(PARAMETERS.default_work / breeder.run_work(run), *PARAMETERS.default_runs)
             run = replace(run, iterations=int(affordable))
-        static, runs = best_static_layouts(router, start, run.portion(0.85))
+        static, runs = best_static_layouts(router, start, run.portion(TIME.static))
         given += static
         early = run.portion(_searching_share(router, evaluator.router is router, [*static, start][0], run))
         early = replace(early, iterations=run.iterations and run.iterations - runs)
@@ -91,18 +91,19 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
     else:
         plans = [evaluator(each) for each in np.unique(given, axis=0)]
     plans = sorted(plans, key=lambda plan: plan.rank)
-    layouts, operation = _final(router, plans, evaluator.router is router, run.portion(0.6))
+    layouts, operation = _final(router, plans, evaluator.router is router, run.portion(TIME.pricing))
     return Proposal(layouts, operation.routings, operation.stock, details={"iterations": runs})
 
 
 def _searching_share(router: Router, ranked: bool, layouts: Ints, run: Run) -> float:
     """The share of the time that the finalists leave. `ranked` plans are compared on all scenarios."""
     if not router.exact or router.instance.data.plant.costs.waiting:
-        return 0.7
+        return TIME.searching_by_guess
     if ranked or not isinstance(router, LinearRouter) or not 0 < run.remaining() < np.inf:
-        return 0.97
+        return TIME.searching
     pricing = router.value_seconds(layouts) / min(width(run.workers), len(layouts)) / run.remaining()
-    return max(0.3, 0.94 - min(pricing * PARAMETERS.finalists, max(0.15, pricing)))
+    least, most = TIME.searching_merged
+    return max(least, most - min(pricing * PARAMETERS.finalists, max(TIME.finalists, pricing)))
 
 
 def _final(router: Router, plans: list[Candidate], ranked: bool, run: Run) -> tuple[Ints, Operation]:

@@ -19,15 +19,13 @@ from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands
 from stochlayout.routing.network import network_of
+from stochlayout.search.parameters import UNDOING
 from stochlayout.search.routers import GuidingFlows, LinearRouter
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.clock import now
 from stochlayout.support.run import Run
 
 _ROUNDING = 1e-9  # of the plan's cost
-_DOUBT = 0.1  # of what an undoing saves in moves: so far may its price on merged scenarios be off
-_GRACE = 0.5  # seconds that pricing with fixed flows may take past the time limit
-_WORK = 3e9  # after which the rest is left, as a plan may have thousands of moves
 
 
 class _Undoing(NamedTuple):
@@ -48,7 +46,7 @@ def without_needless_moves(instance: Instance, proposal: Proposal, run: Run) -> 
     assert proposal.routings is not None
     run.report("Checking that each move pays")
     plan, data = _MovePruner(instance, layouts, proposal.routings), instance.data
-    plan.undo_with_fixed_flows(replace(run, deadline=max(run.deadline, now() + _GRACE)))
+    plan.undo_with_fixed_flows(replace(run, deadline=max(run.deadline, now() + UNDOING.grace)))
     if not (data.forced or data.plant.costs.waiting or needs_planning(instance)):
         plan.undo_with_rerouting(run)
     return replace(proposal, layouts=plan.layouts, routings=plan.routings)
@@ -59,7 +57,7 @@ class _MovePruner:
 
     def __init__(self, instance: Instance, layouts: Ints, routings: list[list[Routing]]) -> None:
         self.instance, self.layouts, self.routings = instance, layouts, list(routings)
-        self.weight, self.net, self.work = instance.weight, network_of(instance.data), _WORK
+        self.weight, self.net, self.work = instance.weight, network_of(instance.data), UNDOING.work
         self.flow_matrix = np.array([self._flow_matrix(node) for node in range(len(instance))])
         every = np.arange(len(instance))
         size = self.weight @ self._travel(layouts, every) + abs(layout_cost(self.instance, layouts, every))
@@ -122,7 +120,7 @@ class _MovePruner:
 
     def _undo_hopeful(self, router: LinearRouter, run: Run) -> bool:
         promise = []
-        for undoing in self._undoings(run.portion(0.2)):
+        for undoing in self._undoings(run.portion(UNDOING.listing_share)):
             if (tried := self._tried(undoing)) and tried[1] > -self.rounding:
                 promise.append(
                     (self.weight[undoing.nodes] @ tried[2] / (tried[1] + 2 * self.rounding), undoing)
@@ -139,7 +137,7 @@ class _MovePruner:
             trial, saving, nodes = *tried[:2], undoing.nodes
             self.work -= 10 * router.work
             guess = self.weight[nodes] @ (router.route(trial, flows).cost - flows.cost)[nodes]
-            if guess <= (1 + _DOUBT) * saving + 1e4 * self.rounding:
+            if guess <= (1 + UNDOING.doubt) * saving + 1e4 * self.rounding:
                 began = now()
                 self.work -= router.full_work * len(nodes) / len(trial) / 4
                 if self._undo_rerouted(trial, nodes, saving, run):

@@ -13,11 +13,10 @@ from stochlayout.routing.batch import COST, Cases, WarmStarts, new_warm_starts, 
 from stochlayout.routing.network import network_of
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.routing.traffic import driving_prices, empty_distance
+from stochlayout.search.parameters import ROUTERS
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.clock import now
 from stochlayout.support.run import Run
-
-_GUIDING_WORK = 2e5  # as many scenarios steer the annealing as keep a rerouting within this work
 
 
 class GuidingFlows(NamedTuple):
@@ -109,7 +108,7 @@ class LinearRouter(Router):
             + data.size**2 * (0.3 + 0.5 * bool(self.rounds))
             + 1.5 * active * (widths @ widths + 8 * len(widths))
         )
-        self.guide = self._cases(averaged(instance, max(1, int(_GUIDING_WORK / each / len(instance)))))
+        self.guide = self._cases(averaged(instance, max(1, int(ROUTERS.guiding_work / each / len(instance)))))
         self.work = each * len(self.guide.chance) * (2 if self.net.waiting_price else 1)
         # A cold start takes as long as so many passes over the routes.
         pivots = min(30, 1 + data.size / 4) if np.isfinite(data.capacity).any() else 2
@@ -137,7 +136,13 @@ class LinearRouter(Router):
     def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
         kept = warm.state if warm else self._room(len(self.guide.chance))
         flow_matrix = np.zeros((*layouts.shape, layouts.shape[1]))
-        rounds = 3 if self.net.waiting_price else 0 if warm else min(self.rounds, 2)
+        rounds = (
+            ROUTERS.waiting_rounds
+            if self.net.waiting_price
+            else 0
+            if warm
+            else min(self.rounds, ROUTERS.cold_rounds)
+        )
         return GuidingFlows(
             self._run(layouts, self.guide, kept, rounds, warm is not None, flow_matrix), flow_matrix, kept
         )
@@ -149,10 +154,8 @@ class LinearRouter(Router):
         """What one more unit of distance adds to the waiting for vehicles, in the mean."""
         if not (self.net.waiting_price and self.net.pace):
             return 0.0
-        distances, traffic = (
-            self.instance.data.geometry.all_distances(layouts),
-            self.route(layouts, None).state.traffic,
-        )
+        distances = self.instance.data.geometry.all_distances(layouts)
+        traffic = self.route(layouts, None).state.traffic
         prices = [
             driving_prices(self.net, held, empty_distance(distances[node], held))[0]
             for node, held in zip(self.guide.layout, traffic[:, 0], strict=True)

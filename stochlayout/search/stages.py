@@ -11,7 +11,7 @@ from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.evolution import Breeder, Evolution
 from stochlayout.search.neighbourhood import Neighbourhood
-from stochlayout.search.parameters import PARAMETERS
+from stochlayout.search.parameters import COOLING, PARAMETERS
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
 from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
 from stochlayout.search.sites.parcel_annealing import ParcelAnnealer
@@ -48,7 +48,9 @@ def breeder_for(evaluator: Evaluator) -> Breeder:
 
 def fitted(breeder: Breeder, layouts: Ints, run: Run) -> Breeder:
     """The breeder with temperatures that suit its plant."""
-    schedule = breeder.annealers[0].fitted(layouts, run.random(2), run.portion(0.2)).schedule
+    schedule = (
+        breeder.annealers[0].fitted(layouts, run.random(2), run.portion(COOLING.fitting_share)).schedule
+    )
     return replace(breeder, annealers=tuple(replace(each, schedule=schedule) for each in breeder.annealers))
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from stochlayout.simulation.unit_routes import UnitRoutes
-from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel, kernel
+from stochlayout.support.arrays import Array, Floats, Ints, inline_kernel, inplace_kernel, kernel
 
 # The columns of the tally, which has a row for each period. The first three belong to the period in which a
 # unit arrived. The others are time spent within the period, and end with a column for each copy.
@@ -96,6 +96,46 @@ def _book(tally: Floats, column: int, period: int, length: float, start: float, 
     tally[period, column] += end - start
 
 
+@inline_kernel
+def _advance(
+    network: UnitRoutes, first_server: Ints, travel: Floats, layout: Ints, length: float, exponential: bool,
+    free: Floats, place: Ints, tally: Floats, unit: Any, period: int, now: float,
+) -> tuple[int, float]:  # fmt: skip
+    """Take a unit on until time must pass. Returns its next arc, or -1 if it leaves, and when it is done."""
+    first_arc, threshold, target, mean, onward = network[4:]
+    fleet, vehicles = first_server[-2], first_server[-1] - first_server[-2]
+    last, end, loaded, empty = len(layout) - 1, (period + 1) * length, _variable(LOADED), _variable(EMPTY)
+    unit.stream = -1
+    arc, done = _variable(unit.arc), now
+    while arc >= 0 and done == now:
+        copy = target[arc]
+        if unit.origin >= 0:
+            start = max(now, free[fleet])
+            floor = layout[period if start < end else int(min(start / length, last))]
+            fetched = start + (travel[floor, place[fleet], unit.origin] if place[fleet] >= 0 else 0.0)
+            done = fetched + travel[floor, unit.origin, copy]
+            _sink(free, place, fleet, vehicles, done, copy)
+            tally[unit.period, WAITING] += fetched - now
+            _book(tally, empty, period, length, start, fetched)
+            _book(tally, loaded, period, length, fetched, done)
+            unit.origin = -1
+            continue
+        unit.key += _STRIDE
+        bits = _hash(unit.key)
+        if mean[arc] > 0:
+            base = first_server[copy]
+            start = max(now, free[base])
+            factor = -math.log(_uniform(bits >> np.uint64(32))) if exponential else 1.0
+            done = start + factor * mean[arc]
+            _sink(free, place, base, first_server[copy + 1] - base, done, copy)
+            tally[unit.period, WAITING] += start - now
+            _book(tally, BUSY + copy, period, length, start, done)
+        arc = _choose(first_arc, threshold, onward[arc], _uniform(bits)) if onward[arc] >= 0 else -1
+        if arc >= 0 and vehicles > 0 and target[arc] != copy:
+            unit.origin = copy
+    return arc, done
+
+
 @kernel
 def run_events(
     network: UnitRoutes,
@@ -112,18 +152,16 @@ def run_events(
 
     Period `w` has the travel times `travel[layout[w]]`, from copy to copy.
     """
-    first_stream, product, expected, entry, first_arc, threshold, target, mean, onward = network
+    first_stream, product, expected, entry, first_arc, threshold = network[:6]
     last = len(layout) - 1
     # One heap for the servers of each copy, and a last one for the vehicles, which also holds where they are.
     free, place = np.empty(first_server[-1]), np.empty(first_server[-1], np.int64)
     for server in range(len(free)):
         free[server], place[server] = 0.0, -1
-    fleet, vehicles = first_server[-2], first_server[-1] - first_server[-2]
     # The heap of events. From `size` up to `used`, `who` holds the slots of the units that have left.
     when, who = np.empty(len(units)), np.empty(len(units), np.int64)
     top = _variable(0)
     size = used = top
-    in_plant, loaded, empty = _variable(IN_PLANT), _variable(LOADED), _variable(EMPTY)
     counter = np.empty(len(entry), np.uint64)
 
     for period in range(last + 1):
@@ -158,42 +196,27 @@ def run_events(
                     continue
 
             unit = units[slot]
-            unit.stream = -1
-            arc, done = _variable(unit.arc), now
-            while arc >= 0 and done == now:  # until the unit has left, or time must pass
-                copy = target[arc]
-                if unit.origin >= 0:
-                    start = max(now, free[fleet])
-                    floor = layout[period if start < end else int(min(start / length, last))]
-                    fetched = start + (travel[floor, place[fleet], unit.origin] if place[fleet] >= 0 else 0.0)
-                    done = fetched + travel[floor, unit.origin, copy]
-                    _sink(free, place, fleet, vehicles, done, copy)
-                    tally[unit.period, WAITING] += fetched - now
-                    _book(tally, empty, period, length, start, fetched)
-                    _book(tally, loaded, period, length, fetched, done)
-                    unit.origin = -1
-                    continue
-                unit.key += _STRIDE
-                bits = _hash(unit.key)
-                if mean[arc] > 0:
-                    base = first_server[copy]
-                    start = max(now, free[base])
-                    factor = -math.log(_uniform(bits >> np.uint64(32))) if exponential else 1.0
-                    done = start + factor * mean[arc]
-                    _sink(free, place, base, first_server[copy + 1] - base, done, copy)
-                    tally[unit.period, WAITING] += start - now
-                    _book(tally, BUSY + copy, period, length, start, done)
-                arc = _choose(first_arc, threshold, onward[arc], _uniform(bits)) if onward[arc] >= 0 else -1
-                if arc >= 0 and vehicles > 0 and target[arc] != copy:
-                    unit.origin = copy
-
+            arc, done = _advance(
+                network,
+                first_server,
+                travel,
+                layout,
+                length,
+                exponential,
+                free,
+                place,
+                tally,
+                unit,
+                period,
+                now,
+            )
             if arc >= 0:
                 unit.arc = arc
                 _sink(when, who, top, size, done, slot)
             else:
                 tally[unit.period, UNITS] += 1
                 tally[unit.period, FLOW_TIME] += done - unit.born
-                _book(tally, in_plant, _variable(unit.period), length, unit.born, done)
+                _book(tally, _variable(IN_PLANT), _variable(unit.period), length, unit.born, done)
                 size -= 1
                 _sink(when, who, top, size, when[size], who[size])
                 who[size] = slot

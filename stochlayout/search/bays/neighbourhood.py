@@ -10,14 +10,13 @@ from stochlayout.model.floors.bay_packing import bays_of, filled, packed, seated
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.search.bays.polish import polished
-from stochlayout.search.bays.shifts import APART, CLOSE, NEXT_TO, WITHIN, BayProblem, anneal_shifts
+from stochlayout.search.bays.sequences import APART, CLOSE, NEXT_TO, WITHIN, BayProblem
+from stochlayout.search.bays.shifts import anneal_shifts
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.neighbourhood import Neighbourhood, Swept
+from stochlayout.search.parameters import COOLING, SHIFTS, TIME
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.run import Run
-
-_QUICK_ROW = 13  # machines whose exact order takes less time than a run of annealing
-_DESCENT_WORK = 3e7  # a descent cannot look at the clock, so in a vast plant it samples the moves
 
 
 def _pair_rules(data: ProblemData) -> Floats:
@@ -45,11 +44,9 @@ class BayNeighbourhood(Neighbourhood):
     def __init__(self, instance: Instance, held: bool = False) -> None:
         super().__init__(instance)
         data, floor, nodes = instance.data, bays_of(instance.data), len(instance)
-        budgets, rules, prices = (
-            budget_table(instance),
-            _pair_rules(data),
-            np.array([data.move_cost, data.move_rate]),
-        )
+        budgets = budget_table(instance)
+        rules = _pair_rules(data)
+        prices = np.array([data.move_cost, data.move_rate])
         priced = np.full(nodes, prices.any() or np.isfinite(budgets).any())
         priced[0] &= instance.current is not None
         row = floor.area.sum() * floor.stretch.mean() / len(floor.bays)
@@ -76,7 +73,9 @@ class BayNeighbourhood(Neighbourhood):
         )
         # A move takes far longer to weigh than a swap on fixed locations, so a sweep samples them.
         # A small plant gets more for each copy, or rerouting between sweeps would take most of the time.
-        self.moves = round(min(16 * data.size, 4 * data.size + 350) * nodes**0.5)
+        self.moves = round(
+            min(SHIFTS.small_moves * data.size, SHIFTS.moves * data.size + SHIFTS.extra_moves) * nodes**0.5
+        )
         each = 50 + data.size * (2 + 3 * priced.any() + data.size / len(floor.bays) / 8) + len(rules)
         self.work = self.moves * each * (1 + priced.sum() / 2) * (data.allowed.sum() > data.size)
 
@@ -106,10 +105,9 @@ class BayNeighbourhood(Neighbourhood):
         self, layouts: Ints, flow_matrix: Floats, temperatures: Floats, penalty: float, seed: int
     ) -> Swept:
         thorough = 1 if temperatures.any() else 2 + layouts.shape[1] // 8  # a descent should miss no move
-        thorough = min(thorough, 1 + int(_DESCENT_WORK / max(self.work, 1)))
-        return self._anneal(
-            layouts, _pair_weights(flow_matrix), temperatures, self.moves * thorough, penalty, seed
-        )[1]
+        thorough = min(thorough, 1 + int(SHIFTS.descent_work / max(self.work, 1)))
+        moves = self.moves * thorough
+        return self._anneal(layouts, _pair_weights(flow_matrix), temperatures, moves, penalty, seed)[1]
 
     def ordered(
         self, layouts: Ints, flow_matrix: Floats, penalty: float, run: Run, longest: int = EXACT_ROW
@@ -126,7 +124,7 @@ class BayNeighbourhood(Neighbourhood):
         self, evaluator: Evaluator, plans: list[Candidate], penalty: float, run: Run
     ) -> list[Candidate]:
         best, *others = sorted(plans, key=lambda plan: plan.rank)
-        return [self.reordered(evaluator, best, penalty, run.portion(0.7)), *others]
+        return [self.reordered(evaluator, best, penalty, run.portion(TIME.ordering)), *others]
 
     def reordered(self, evaluator: Evaluator, best: Candidate, penalty: float, run: Run) -> Candidate:
         """Order each bay exactly and reroute, in turn, while that pays."""
@@ -134,7 +132,7 @@ class BayNeighbourhood(Neighbourhood):
             flow_matrix = (
                 evaluator.router.route(best.layouts, None).flow_matrix * self.problem.weight[:, None, None]
             )
-            found = evaluator(self.ordered(best.layouts, flow_matrix, 1e3 * penalty, run))
+            found = evaluator(self.ordered(best.layouts, flow_matrix, COOLING.hardness * penalty, run))
             if not found.beats(best):
                 break
             best = found
@@ -144,14 +142,12 @@ class BayNeighbourhood(Neighbourhood):
         self, layouts: Ints, flow_matrix: Floats, sweeps: int, penalty: float, seed: int
     ) -> Ints | None:
         """Descend, and order the bays exactly where that is quick, or solves the whole plant."""
-        flow_matrix, whole = (
-            flow_matrix * self.problem.weight[:, None, None],
-            len(self.problem.room) == 1 == len(layouts),
-        )
-        for turn in range(6):
+        flow_matrix = flow_matrix * self.problem.weight[:, None, None]
+        whole = len(self.problem.room) == 1 == len(layouts)
+        for turn in range(SHIFTS.refinements):
             swept = self.sweep(layouts, flow_matrix, np.zeros(3), penalty, seed + turn)
             layouts = self.ordered(
-                swept.best, flow_matrix, penalty, Run(), EXACT_ROW if whole else _QUICK_ROW
+                swept.best, flow_matrix, penalty, Run(), EXACT_ROW if whole else SHIFTS.quick_row
             )
             if np.array_equal(layouts, swept.best) or (whole and layouts.shape[1] <= EXACT_ROW):
                 break
@@ -161,8 +157,10 @@ class BayNeighbourhood(Neighbourhood):
         """Take a part of the floor from one plan, and put the other copies where the other plan has them."""
         data, floor = self.instance.data, bays_of(self.instance.data)
         bays, slot = np.divmod(np.arange(len(floor.names)), data.size)
-        region = (slot < random.uniform(0.3, 0.7) * data.size / len(floor.bays)) ^ (random.random() < 0.5)
-        if len(floor.bays) > 1 and random.random() < 0.7:
+        region = (slot < random.uniform(*SHIFTS.crossed_share) * data.size / len(floor.bays)) ^ (
+            random.random() < 0.5
+        )
+        if len(floor.bays) > 1 and random.random() < SHIFTS.whole_bays:
             region = random.permutation(len(floor.bays))[bays] < random.integers(1, len(floor.bays))
         liking = random.random(len(floor.bays))
         made: dict[bytes, Ints] = {}

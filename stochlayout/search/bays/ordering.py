@@ -10,10 +10,9 @@ from stochlayout.search.annealing import Annealer
 from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.search.evaluator import Candidate
 from stochlayout.search.method import evaluator_for, router_for, search
+from stochlayout.search.parameters import COOLING, SHIFTS
 from stochlayout.support.arrays import Ints
 from stochlayout.support.run import Run
-
-_RUNS, _WORK = 40, 1e9  # of the annealing: the most runs, and the work that they may take together
 
 
 def order_bays(instance: Instance, run: Run, bay_of_copy: Ints) -> Ints:
@@ -61,14 +60,18 @@ def _held(instance: Instance, run: Run, start: Ints) -> Candidate:
     if not neighbourhood.work or run.expired():
         return best
     run.report("Ordering the bays")
-    early, sweeps, weights = run.portion(0.6), 20 * instance.data.size, instance.weight
-    annealer = Annealer(neighbourhood, router).fitted(start, random, early.portion(0.2))
-    runs = int(np.clip(_WORK / (2 * sweeps * neighbourhood.work + router.full_work), 2, _RUNS))
+    early = run.portion(SHIFTS.held_share)
+    sweeps = SHIFTS.held_sweeps * instance.data.size
+    weights = instance.weight
+    annealer = Annealer(neighbourhood, router).fitted(start, random, early.portion(COOLING.fitting_share))
+    runs = int(
+        np.clip(SHIFTS.held_work / (2 * sweeps * neighbourhood.work + router.full_work), 2, SHIFTS.held_runs)
+    )
     for _ in range(min(runs, run.iterations or runs)):
         if early.expired():
             break
         found = evaluator(
-            annealer.anneal(best.layouts, random.uniform(0.4, 1), sweeps, weights, random, early)
+            annealer.anneal(best.layouts, random.uniform(*SHIFTS.held_heat), sweeps, weights, random, early)
         )
         best, weights = found if found.beats(best) else best, np.minimum(weights * 2**found.regretted, 1e4)
         if set(found.broken) - {"max_regret"}:

@@ -8,10 +8,9 @@ from stochlayout.costs.relocation import relocate
 from stochlayout.lower_bounds.single_row import Row, anchor, subsets
 from stochlayout.model.floors.bay_packing import bays_of
 from stochlayout.model.instance import Instance
+from stochlayout.search.parameters import SHIFTS
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.run import Run
-
-_WINDOW = 10  # machines that are ordered at a time in a row that is too long to order whole
 
 
 def _runs(instance: Instance, layouts: Ints, bay: int, priced: Bools) -> list[list[int]]:
@@ -46,15 +45,13 @@ def _reordered(
     data, floor, where = instance.data, bays_of(instance.data), where.copy()
     row = np.flatnonzero(where // data.size == bay)
     row, length = row[np.argsort(where[row])], floor.area * floor.stretch[bay]
-    slots, width = where[row], len(row) if len(row) <= longest else _WINDOW
-    for first in (*range(0, len(row) - width, _WINDOW // 2), len(row) - width) if width > 1 else ():
+    slots, width = where[row], len(row) if len(row) <= longest else SHIFTS.window
+    for first in (*range(0, len(row) - width, SHIFTS.window // 2), len(row) - width) if width > 1 else ():
         span = slice(first, first + width)
         part, shifted = row[span], np.ascontiguousarray(anchors[:, :, row[span]])
         shifted[:, 0] -= length[row[:first]].sum()
-        own, outward = (
-            pair_weights[part[:, None], part],
-            pair_weights[part[:, None], row[span.stop :]].sum(axis=1),
-        )
+        own = pair_weights[part[:, None], part]
+        outward = pair_weights[part[:, None], row[span.stop :]].sum(axis=1)
         inward = pair_weights[part].sum(axis=1) - own.sum(axis=1) - outward
         allowed = data.allowed[part[:, None], slots[span]]
         row[span] = part[subsets(Row(own, length[part], inward, outward, allowed, shifted))[2]]

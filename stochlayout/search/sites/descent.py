@@ -14,13 +14,9 @@ from stochlayout.lower_bounds.lot_sizing import least_cost
 from stochlayout.model.instance import Instance
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.lot_sizing_router import LotSizingRouter
+from stochlayout.search.parameters import SWAPS
 from stochlayout.support.arrays import Bools, Ints
 from stochlayout.support.run import Run
-
-_TRIALS = 100  # for each iteration of the search
-_WORK = 2e9  # that they may take together under a budget of iterations
-_RELIEF = 0.3  # the share of a plan's cost above its bound that one swap is thought able to save
-_MOVES = 100_000  # the most that are tried on one plan
 
 
 def refined(evaluator: Evaluator, plans: list[Candidate], run: Run) -> list[Candidate]:
@@ -39,7 +35,11 @@ class _Descent:
 
     def __init__(self, evaluator: Evaluator, router: LotSizingRouter, run: Run) -> None:
         self.evaluator, self.router, self.run, self.random = evaluator, router, run, run.random(4)
-        self.trials = min(_TRIALS * run.iterations, _WORK / router.full_work) if run.iterations else np.inf
+        self.trials = (
+            min(SWAPS.trials * run.iterations, SWAPS.trial_work / router.full_work)
+            if run.iterations
+            else np.inf
+        )
         self.seen: set[int] = set()
 
     def descend(self, plan: Candidate) -> Candidate:
@@ -59,7 +59,7 @@ class _Descent:
         """The first better plan nearby. Only layouts whose bound gives hope are planned."""
         worth, least = np.inf if plan.broken else plan.cost, self._least(plan.layouts)
         if not (self.router.tiny or plan.broken):
-            worth = least + _RELIEF * max(plan.cost - least, 0)
+            worth = least + SWAPS.relief * max(plan.cost - least, 0)
         for layouts in _nearby(self.router.instance, plan.layouts, self.random):
             if not self._lasts():
                 break
@@ -77,7 +77,7 @@ def _nearby(instance: Instance, layouts: Ints, random: np.random.Generator) -> I
     data, stretches = instance.data, _stretches(instance)
     pairs, copies = np.transpose(np.triu_indices(data.allowed.shape[1], 1)), np.arange(data.size)
     moves = len(stretches) * (len(pairs) + 2)
-    for move in random.choice(moves, min(moves, _MOVES), replace=False):
+    for move in random.choice(moves, min(moves, SWAPS.most_moves), replace=False):
         (pair, stretch), moved = divmod(move, len(stretches)), layouts.copy()
         rows = moved[nodes := stretches[stretch]]
         if pair < len(pairs):

@@ -12,6 +12,7 @@ from stochlayout.model.placement import random_layout
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.neighbourhood import Neighbourhood, Swept
+from stochlayout.search.parameters import SWAPS, TIME
 from stochlayout.search.sites.descent import refined
 from stochlayout.search.sites.parcels import NO_FLOWS, NO_PARCELS
 from stochlayout.search.sites.swaps import SwapProblem, SwapState, fill_deltas
@@ -20,7 +21,6 @@ from stochlayout.search.sites.tabu import tabu_swaps
 from stochlayout.support.arrays import Bools, Floats, Ints, inplace_kernel
 from stochlayout.support.run import Run
 
-_TABU_STEPS = 32  # for each sweep that annealing would make
 _LANES = 16  # rows are padded to a multiple of this, which spares the vector loops their remainders
 
 
@@ -104,10 +104,8 @@ class SwapNeighbourhood(Neighbourhood):
     def state(self, layouts: Ints, flow_matrix: Floats, penalty: float, seed: int) -> SwapState:
         """What the kernels work on, for these layouts and fixed flows."""
         problem, (nodes, copies), width = self.problem, layouts.shape, len(self.own)
-        pair_weights, back = (
-            np.zeros((nodes, len(problem.spans), copies + 1, copies + 1)),
-            flow_matrix.swapaxes(1, 2),
-        )
+        pair_weights = np.zeros((nodes, len(problem.spans), copies + 1, copies + 1))
+        back = flow_matrix.swapaxes(1, 2)
         pair_weights[:, 0, :-1, :-1] = flow_matrix + back
         for layer, (pair_weight, _, must) in enumerate(self.rules, 1):
             pair_weights[:, layer, :-1, :-1] = pair_weight * (
@@ -165,12 +163,14 @@ class SwapNeighbourhood(Neighbourhood):
         pair_weights, deltas, place = (
             table[0] for table in self.state(layouts, flow_matrix, penalty, seed)[:3]
         )
-        return tabu_swaps(self.problem, pair_weights, deltas, place, _TABU_STEPS * sweeps, seed)[None, :-1]
+        return tabu_swaps(self.problem, pair_weights, deltas, place, SWAPS.tabu_steps * sweeps, seed)[
+            None, :-1
+        ]
 
     def finished(
         self, evaluator: Evaluator, plans: list[Candidate], penalty: float, run: Run
     ) -> list[Candidate]:
-        return refined(evaluator, plans, run.portion(0.6))
+        return refined(evaluator, plans, run.portion(TIME.descending))
 
     def cross(self, first: Ints, second: Ints, labels: Ints, random: np.random.Generator) -> Ints:
         """Take a compact part of the floor from one plan, and the rest from the other's nearest image."""
@@ -181,7 +181,7 @@ class SwapNeighbourhood(Neighbourhood):
         child = images[(label_at[rows, images] == labels).sum(axis=(1, 2)).argmax()].copy()
         distance = self.problem.spans[0, random.integers(label_at.shape[1]), : label_at.shape[1]]
         region = np.lexsort((random.random(len(distance)), distance))[
-            : round(len(distance) * random.uniform(0.3, 0.6))
+            : round(len(distance) * random.uniform(*SWAPS.crossed_share))
         ]
         _graft(child, first, region, labels, data.allowed, np.full((len(child), 2, len(distance)), -1))
         return child

@@ -6,7 +6,7 @@ import numpy as np
 
 from stochlayout.model.merging import averaged
 from stochlayout.search.annealing import Annealer, cooling, seed_from
-from stochlayout.search.parameters import PARAMETERS
+from stochlayout.search.parameters import COOLING, PARAMETERS
 from stochlayout.search.routers import LinearRouter
 from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
 from stochlayout.search.sites.parcels import (
@@ -20,9 +20,6 @@ from stochlayout.search.sites.parcels import (
 from stochlayout.search.sites.sweeps import anneal_swaps
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.run import Run
-
-_CALL_WORK = 3e6  # between two looks at the clock
-_FIRST_PASSES = 20  # of routing, which settle the thresholds of capacity before the first sweep
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,18 +50,16 @@ class ParcelAnnealer(Annealer):
     def anneal(
         self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run
     ) -> Ints:
-        neighbourhood, instance, (hot, _, penalty) = (
-            self.neighbourhood,
-            self.neighbourhood.instance,
-            self.schedule,
-        )
+        neighbourhood = self.neighbourhood
+        instance = self.neighbourhood.instance
+        (hot, _, penalty) = self.schedule
         hot, cold = PARAMETERS.parcel_heat * hot, PARAMETERS.parcel_cold * hot
         parcels = with_vehicle_queues(self.parcels, queueing := self.router.vehicle_price(layouts))
         charts = np.array([instance.data.chart(period) for period in instance.period])
         charts *= (self.router.net.trip_cost + queueing) * instance.weight[:, None, None]
-        layouts, flows, passes = neighbourhood.relabelled(layouts), unassigned(parcels), _FIRST_PASSES
-        state, firm = neighbourhood.state(layouts, charts, 4 * penalty, seed_from(random)), 1.0
-        stride = int(np.clip(_CALL_WORK / self.work, 1, sweeps // 8 + 1))
+        layouts, flows, passes = neighbourhood.relabelled(layouts), unassigned(parcels), COOLING.first_passes
+        state, firm = neighbourhood.state(layouts, charts, COOLING.firmness * penalty, seed_from(random)), 1.0
+        stride = int(np.clip(COOLING.call_work / self.work, 1, sweeps // COOLING.fewest_reroutings + 1))
         for shares in cooling(sweeps, stride, run.portion(1 - PARAMETERS.finishing_share)):
             before, firm = firm, PARAMETERS.stiffening ** shares[-1]
             parcels = stiffened(parcels, flows, firm / before)
@@ -75,11 +70,12 @@ class ParcelAnnealer(Annealer):
                 parcels,
                 flows,
                 temperatures,
-                4 * penalty,
+                COOLING.firmness * penalty,
                 passes,
                 layouts,
                 0 * shares,
             )
             passes = 1
-        found, last = state.place[:-1, :-1].copy(), max(8, int(PARAMETERS.finishing_share * sweeps))
+        found = state.place[:-1, :-1].copy()
+        last = max(COOLING.fewest_finishing, int(PARAMETERS.finishing_share * sweeps))
         return super().anneal(found, PARAMETERS.finishing_heat, last, weights, random, run)

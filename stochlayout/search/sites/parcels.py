@@ -5,7 +5,6 @@ parcel takes one path. A *visit* is one step of one parcel. Capacity is an augme
 for the square of its load above a threshold, and the threshold sinks for as long as the copy is overloaded.
 """
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,17 +12,8 @@ import numpy as np
 from stochlayout.model.instance import Instance
 from stochlayout.routing.network import network_of
 from stochlayout.routing.route_graph import ranks
+from stochlayout.search.parameters import ParcelParameters
 from stochlayout.support.arrays import Array, Floats, Ints
-
-
-@dataclass(frozen=True)
-class ParcelParameters:
-    """How finely the flows are modelled."""
-
-    size: float = 0.3  # the most work that a parcel brings to a copy, as a share of its capacity
-    stiffness: float = 4.0  # an overload of 100% prices work like twice so many steps between locations
-    step: float = 0.04  # the share of its overload by which a copy's threshold sinks at each rerouting
-    most: int = 40  # parcels for one product in one scenario
 
 
 class Parcels(NamedTuple):
@@ -79,10 +69,8 @@ def parcels_of(instance: Instance, width: int, parameters: ParcelParameters) -> 
     """`width` is that of the table of deltas. Queues for vehicles are left out: see `with_vehicle_queues`."""
     data, routes, net = instance.data, instance.data.routes, network_of(instance.data)
     node = np.repeat(np.arange(len(instance)), list(map(len, instance.chances)))  # of each scenario
-    weight, capacity = (
-        instance.weight[node] * np.concatenate(instance.chances),
-        data.capacity[instance.period],
-    )
+    weight = instance.weight[node] * np.concatenate(instance.chances)
+    capacity = data.capacity[instance.period]
     demand, capacity = np.vstack(instance.demand), capacity[node]
     counts = _parcel_counts(instance, demand, capacity, parameters)
     scenario, product = (np.repeat(each, counts[counts > 0]) for each in np.nonzero(counts))

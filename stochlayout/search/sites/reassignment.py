@@ -137,10 +137,8 @@ def estimate_moves(parcels: Parcels, flows: Assignment, node: int, place: Ints, 
                 row[location] = np.float32(carry) * way + np.float32(trips) * access[location]
             for copy in range(parcels.first_copy[kind], parcels.first_copy[kind + 1]):
                 rival = second if copy == best else least
-                worth, own = (
-                    np.float32(rival - price[slots + copy] * parcels.offer_work[offer]),
-                    estimate[copy],
-                )
+                worth = np.float32(rival - price[slots + copy] * parcels.offer_work[offer])
+                own = estimate[copy]
                 for location in range(len(row) if worth > 0 else 0):
                     own[location] += row[location] if row[location] < worth else worth
     for copy in range(none):

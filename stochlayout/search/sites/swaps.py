@@ -123,13 +123,11 @@ def next_swap(
     """
     spans, movable, parent = problem.spans, problem.movable, problem.parent
     kind, weight = problem.kind, problem.weight
-    pair_weights, deltas, unit, onward, edge = (
-        state.pair_weights,
-        state.deltas,
-        state.unit,
-        state.onward,
-        state.edge,
-    )
+    pair_weights = state.pair_weights
+    deltas = state.deltas
+    unit = state.unit
+    onward = state.onward
+    edge = state.edge
     nodes, a, bits = len(parent), movable[first], state.bits[0]
     lone = nodes == 1 and weight[0] == 0 and len(problem.budgets) == 0
     for second in range(np.uint64(start), np.uint64(first)):
@@ -220,13 +218,11 @@ def excess_after(problem: SwapProblem, state: SwapState, a: int, b: int) -> floa
 @inplace_kernel
 def make_swap(problem: SwapProblem, state: SwapState, a: int, b: int) -> int:
     """Make the marked swap, and return the number of `deltas` that it changed."""
-    spans, pair_weights, deltas, unit, change = (
-        problem.spans,
-        state.pair_weights,
-        state.deltas,
-        state.unit,
-        state.change,
-    )
+    spans = problem.spans
+    pair_weights = state.pair_weights
+    deltas = state.deltas
+    unit = state.unit
+    change = state.change
     copies, updates = len(problem.kind) - 1, 0
     for node in range(len(problem.parent)):
         state.spent[0, node, 0], state.spent[0, node, 1] = state.spent[1, node, 0], state.spent[1, node, 1]

@@ -33,12 +33,14 @@ from stochlayout.support.arrays import Floats, Ints, inplace_kernel
 
 # A sweep ends after so many updates of `deltas`, as a hot one on a huge floor would outlast a time limit.
 _UPDATES, _HUGE = 1e9, 256
+_RANDOM_RUNS, _BUDGETED_RANDOM_RUNS = 3, 24  # of 64 swaps, those made over a random run and not the best
+_MOST_SINKING = 5  # the most that passes of routing multiply the step of the thresholds
 
 
 @inplace_kernel
 def _renew(state: SwapState, parcels: Parcels, flows: Assignment, passes: int) -> None:
     """Route all parcels again, and renew the estimates. Several passes move the thresholds faster."""
-    sinking = parcels.threshold_step * min(passes, 5)
+    sinking = parcels.threshold_step * min(passes, _MOST_SINKING)
     for node in range(len(state.deltas)):
         for _ in range(passes):
             reroute(parcels, flows, node, state.place[node], sinking)
@@ -115,7 +117,9 @@ def anneal_swaps(
             first, second = (turn + offset) % len(movable), -1
             state.bits[0], weighed = next_bits(state.bits[0]), weighed + first
             # The best run is not always within the budgets, nor does it reach every plan.
-            at_random = nodes > 1 and (state.bits[0] >> np.uint64(58)) < (24 if budgeted else 3)
+            at_random = nodes > 1 and (state.bits[0] >> np.uint64(58)) < (
+                _BUDGETED_RANDOM_RUNS if budgeted else _RANDOM_RUNS
+            )
             while True:
                 found = next_swap(problem, state, first, second + 1, temperature, penalty * excess)
                 second, top, delta, allowance = found

@@ -5,6 +5,11 @@ import numpy as np
 from stochlayout.search.sites.swaps import SwapProblem
 from stochlayout.support.arrays import Floats, Ints, kernel
 
+# In steps, as multiples of the number of locations. A kernel cannot read `parameters.py` once compiled.
+_TENURE_DIVISOR = 3  # a swap is barred for up to this part of it
+_PATIENCE = 40  # without a new best, after which random swaps follow
+_KICK_DIVISOR = 8  # those are this part of it
+
 
 @kernel
 def tabu_swaps(
@@ -68,13 +73,13 @@ def tabu_swaps(
         unit[first], unit[second], place[one], place[two] = two, one, second, first
         weigh_pairs(first)
         weigh_pairs(second)
-        barred_until[one, first] = step + 2 + draw(bits, 2 + size // 3)
-        barred_until[two, second] = step + 2 + draw(bits << np.uint64(16), 2 + size // 3)
+        barred_until[one, first] = step + 2 + draw(bits, 2 + size // _TENURE_DIVISOR)
+        barred_until[two, second] = step + 2 + draw(bits << np.uint64(16), 2 + size // _TENURE_DIVISOR)
         energy += delta
         if energy < least - 1e-12 * abs(least):
             least, last_best = energy, step
             for copy in range(copies):
                 best_place[copy] = place[copy]
-        elif step - last_best > 40 * size:
-            last_best, kicks = step, 2 + size // 8
+        elif step - last_best > _PATIENCE * size:
+            last_best, kicks = step, 2 + size // _KICK_DIVISOR
     return best_place

@@ -1,0 +1,38 @@
+"""The tuning values of `enumerate`."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class EnumerationParameters:
+    """Users set none of these."""
+
+    # Pruning, in rounds.
+    chunk: int = 8192  # layouts that one task screens
+    task_routings: int = 4096  # that one task makes
+    shortlist: int = 12  # layouts of each node that a round prices in full
+    window: int = 6  # and those of the most promising plan in so many nodes before and after it
+    first_batch: int = 512  # layouts of each node whose bound the first round tightens
+    batch_growth: int = 3
+    first_pairs: float = 2e5  # of layouts, whose relocation the first round prices; each round doubles them
+    most_pairs: float = 2e7  # while some layout can still be tightened
+    last_pairs: float = 1e9  # once none can
+
+    # Where the bounds cannot close, because of empty travel or waiting.
+    pruning_share: float = 0.5  # of the time
+    pairs: float = 1e7  # of layouts, whose relocation is priced in each step
+    rough_routings: int = 150_000  # on mean demand
+    rough_share: float = 0.4  # of the time that is left, for those
+    close_routings: int = 15_000  # on all scenarios
+    finalists: tuple[int, int] = (8, 1000)  # the fewest and the most layouts of a node that get those
+    hurried_finalists: int = 4  # if fewer than `hurry_seconds` are left
+    hurry_seconds: float = 2
+    optimism: float = 0.9  # an estimate of waiting is taken at this share, so that close rivals get simulated
+
+    # With the increasing-flow rule.
+    linking_share: float = 0.5  # of the time, for choosing the flows
+    most_labellings: int = 5040  # ways to deal the flows of like copies to their locations
+    most_labelled: float = 2e9  # those, times the layouts and the nodes
+
+
+PARAMETERS = EnumerationParameters()
