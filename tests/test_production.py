@@ -11,9 +11,9 @@ from stochlayout.costs.operation import needs_planning, operate
 from stochlayout.costs.price import price
 from stochlayout.lot_sizing import repair
 from stochlayout.lot_sizing.feasibility import fit
+from stochlayout.lot_sizing.model import ProductionModel
 from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.problem import LotSizingData, LotSizingProblem
-from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.model.instance import Proposal
 from stochlayout.search.lot_sizing_router import LotSizingRouter
 from stochlayout.support.run import Run
@@ -77,9 +77,11 @@ def test_evaluate_is_exact_and_the_dives_fit(seed, features, monkeypatch):
 def test_the_compact_program_fits_just_when_brute_force_does(seed):
     plant, tree = pinned(seed + 28, ("no_splitting", ("sublots", "balance", "stock")[seed % 3]))
     instance = instance_of(plant, tree)
-    setting = LotSizingData(instance)
-    task = LotSizingProblem(setting, setting.distances(np.tile(instance.current, (len(instance), 1))))
-    paths, proven = fit(ProductionRows(task), setting.limit)
+    inputs = LotSizingData(instance)
+    task = LotSizingProblem(
+        inputs, inputs.data.geometry.all_distances(np.tile(instance.current, (len(instance), 1)))
+    )
+    paths, proven = fit(ProductionModel(task), inputs.limit)
     assert proven
     assert (paths is None) == (brute_force(plant, tree) is None)
 
@@ -92,9 +94,11 @@ def test_lot_sizing_on_a_tree_is_exact_without_capacities(seed):
     for number, product in enumerate(plant["products"]):
         product |= {"holding_cost": 0.3, "setup_cost": 30 + 40 * number}
     instance = instance_of(plant, tree)
-    setting = LotSizingData(instance)
-    task = LotSizingProblem(setting, setting.distances(np.tile(instance.current, (len(instance), 1))))
-    program = repair.repair(ProductionRows(task), repair.Effort(exact=True, tries=0), Run())
+    inputs = LotSizingData(instance)
+    task = LotSizingProblem(
+        inputs, inputs.data.geometry.all_distances(np.tile(instance.current, (len(instance), 1)))
+    )
+    program = repair.repair(ProductionModel(task), repair.Effort(exact=True, tries=0), Run())
     assert evaluated(plant, tree).cost.total == pytest.approx(task.cost(program))
 
 

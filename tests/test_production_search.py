@@ -72,8 +72,10 @@ def test_lot_sizing_bounds_a_layout_and_is_exact_without_capacities(seed, capaci
         machine.pop("allowed_at", None)
         machine["fixed_at"] = [at for at, name in plant["current_layout"].items() if name == machine["name"]]
     instance, best = instance_of(plant, tree), brute_force(plant, tree) or np.inf
-    setting = LotSizingData(instance)
-    least = least_cost(setting, setting.distances(np.tile(instance.current, (len(instance), 1))))
+    inputs = LotSizingData(instance)
+    least = least_cost(
+        inputs, inputs.data.geometry.all_distances(np.tile(instance.current, (len(instance), 1)))
+    )
     assert least <= best + 1e-6 if capacities else least == pytest.approx(best)
     assert least - 1e-6 <= lower_bound(instance) <= best + 1e-6
 
@@ -89,8 +91,8 @@ def test_lot_sizing_gives_no_bound_where_it_is_not_exact():
         nodes.append(leaf | place | {"period": period, "probability": chance, "scenarios": scenarios})
     for product in plant["products"]:
         product["demand"] = 1
-    setting = LotSizingData(instance_of(plant, {"nodes": nodes}))
-    assert least_cost(setting, np.ones((len(nodes), 3, 3))) == 0
+    inputs = LotSizingData(instance_of(plant, {"nodes": nodes}))
+    assert least_cost(inputs, np.ones((len(nodes), 3, 3))) == 0
 
 
 def far_lathe(**keys):

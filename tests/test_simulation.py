@@ -15,7 +15,8 @@ from stochlayout.model.plan import Cost, Flow, Move, NodePlan, Plan, ScenarioPla
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.replay import simulate
-from stochlayout.simulation.waiting import waiting_time, workload
+from stochlayout.simulation.unit_routes import workload
+from stochlayout.simulation.waiting import waiting_time
 from stochlayout.support.errors import InputError
 
 LINE = {"grid": {"rows": 1, "columns": 6}}

@@ -38,8 +38,8 @@ def _plan(instance: Instance, layouts: Ints, run: Run) -> Operation:
     from stochlayout.lot_sizing.planner import plan_production
     from stochlayout.lot_sizing.problem import LotSizingData, LotSizingProblem
 
-    setting = LotSizingData(instance)
-    problem = LotSizingProblem(setting, setting.distances(layouts))
+    inputs = LotSizingData(instance)
+    problem = LotSizingProblem(inputs, instance.data.geometry.all_distances(layouts))
     routings, stock = plan_production(problem, run)
     for node in problem.past_caps(routings)[:1]:
         assert instance.caps is not None
@@ -48,7 +48,7 @@ def _plan(instance: Instance, layouts: Ints, run: Run) -> Operation:
             f"no flows were found that keep every node under its cap. Node {instance.names[node]!r} costs "
             f"{problem.running_by_node(routings)[node]:g} to run, and its cap is {instance.caps[node]:g}",
         )
-    return Operation([routings[first:last] for first, last in pairwise(setting.horizon.first)], stock)
+    return Operation([routings[first:last] for first, last in pairwise(inputs.horizon.first)], stock)
 
 
 def operate(instance: Instance, layouts: Ints, run: Run) -> Operation:

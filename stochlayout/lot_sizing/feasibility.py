@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.lot_sizing.master import DUST
+from stochlayout.lot_sizing.model import ProductionModel
 from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.path_milp import program_of
-from stochlayout.lot_sizing.rows import ProductionRows
 from stochlayout.support.arrays import Floats, Ints
 
 
@@ -21,16 +21,16 @@ class FeasibleLots(NamedTuple):
     proven: bool
 
 
-def fit(frame: ProductionRows, limit: Floats, nodes: int = PARAMETERS.fitting_nodes) -> FeasibleLots:
+def fit(model: ProductionModel, limit: Floats, nodes: int = PARAMETERS.fitting_nodes) -> FeasibleLots:
     """Look for a plan with at most `limit` paths for each product, within so many branchings."""
-    setting, program = frame.setting, program_of(frame, np.zeros(frame.size))
-    own = frame.matrix.tocoo()
+    inputs, program = model.inputs, program_of(model, np.zeros(model.size))
+    own = model.matrix.tocoo()
     program.put(own.row, own.col, own.data)
     lots = []
-    for cell, product in np.argwhere(frame.most > 0).tolist():
-        steps = setting.data.options_of(product)
+    for cell, product in np.argwhere(model.most > 0).tolist():
+        steps = inputs.data.options_of(product)
         options = np.arange(steps[0].start, steps[-1].stop)
-        step = setting.data.owners[0][options] - setting.net.first_step[product]
+        step = inputs.data.owners[0][options] - inputs.net.first_step[product]
         # Any sharing of the steps can be laid out on one path more than it has spare options.
         limited = limit[product] <= len(options) - len(steps)
         for _ in range(int(limit[product]) if limited else 1):
@@ -42,21 +42,21 @@ def fit(frame: ProductionRows, limit: Floats, nodes: int = PARAMETERS.fitting_no
                 taken = program.columns(np.zeros(len(flow)), 1, True)
                 rows = program.rows(-np.inf, 0, len(flow))
                 program.put(rows, flow, 1)
-                program.put(rows, taken, -frame.most[cell, product] / frame.scale[product])
+                program.put(rows, taken, -model.most[cell, product] / model.scale[product])
                 program.put(program.rows(1, 1, len(steps))[step], taken, 1)
             lots.append((np.full(len(flow), cell), options, flow, step, limited))
     cells, options, flow = (np.concatenate([lot[field] for lot in lots]) for field in range(3))
-    use = frame.columns(cells, options[:, None]).tocoo()
+    use = model.columns(cells, options[:, None]).tocoo()
     program.put(use.row, flow[use.col], use.data)
     values, bound = program.solve(nodes=nodes)
     if values is None:
         return FeasibleLots(None, bound == np.inf)
     found = [
-        (cells[0], np.pad(options[path], (0, setting.net.longest - len(path)), constant_values=-1))
+        (cells[0], np.pad(options[path], (0, inputs.net.longest - len(path)), constant_values=-1))
         for cells, options, flow, step, limited in lots
         for path in _paths(values[flow], step)[: 1 if limited else None]
     ]
-    paths = np.array([path for _, path in found], np.int64).reshape(-1, setting.net.longest)
+    paths = np.array([path for _, path in found], np.int64).reshape(-1, inputs.net.longest)
     return FeasibleLots((np.array([cell for cell, _ in found], np.int64), paths), True)
 
 

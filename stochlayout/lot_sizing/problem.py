@@ -50,10 +50,6 @@ class LotSizingData:
         fixed = self.data.setup_cost.any() or self.penalty.any() or self.activation.any()
         return bool(fixed or (self.limit < self.path_counts).any())
 
-    def distances(self, layouts: Ints) -> Floats:
-        """The distances from copy to copy in each node."""
-        return np.array([self.data.geometry.distances(where) for where in layouts], float)
-
     def copies(self, options: Ints) -> Ints:
         """Paths of options as paths of copies."""
         return np.where(options >= 0, self.net.copy[options], -1)
@@ -61,58 +57,58 @@ class LotSizingData:
 
 @dataclass(frozen=True, eq=False)
 class LotSizingProblem:
-    """A setting with layouts."""
+    """The inputs, with the distances of some layouts."""
 
-    setting: LotSizingData
+    inputs: LotSizingData
     distances: Floats
 
     @cached_property
     def relaxed(self) -> Relaxed:
         """The plan without capacities."""
-        setting = self.setting
-        return relax(setting.net, setting.horizon, self.distances, setting.activation)
+        inputs = self.inputs
+        return relax(inputs.net, inputs.horizon, self.distances, inputs.activation)
 
     def relaxed_routing(self, cell: int, need: Floats) -> Routing:
         """Each product in one lot along its cheapest path, or bought if that costs less."""
-        data, node = self.setting.data, self.setting.node[cell]
+        data, node = self.inputs.data, self.inputs.node[cell]
         wanted = np.flatnonzero(need)
         units = need[wanted]
         making = data.setup_cost[wanted] + self.relaxed.unit[node, wanted] * units
         made, bought = wanted[making <= data.subcontract_cost[wanted] * units], need.copy()
         bought[made] = 0
-        return Routing(made, need[made], self.setting.copies(self.relaxed.options[node, made]), bought)
+        return Routing(made, need[made], self.inputs.copies(self.relaxed.options[node, made]), bought)
 
     def chart(self, node: int) -> Floats:
         """The from-to trips of a node."""
-        return self.setting.charts[self.setting.instance.period[node] % len(self.setting.charts)]
+        return self.inputs.charts[self.inputs.instance.period[node] % len(self.inputs.charts)]
 
     def traffic(self, cell: int, routing: Routing) -> Floats:
         """The traffic of a cell's flows."""
-        node = self.setting.node[cell]
-        return traffic_of(self.setting.net, self.distances[node], self.chart(node), routing)
+        node = self.inputs.node[cell]
+        return traffic_of(self.inputs.net, self.distances[node], self.chart(node), routing)
 
     def fits(self, cell: int, need: Floats, routing: Routing) -> bool:
         """Whether flows supply the need within the plant's limits."""
-        data, period = self.setting.data, self.setting.instance.period[self.setting.node[cell]]
+        data, period = self.inputs.data, self.inputs.instance.period[self.inputs.node[cell]]
         return not any(flow_faults(data, period, need, self.traffic(cell, routing), routing))
 
     def running(self, cell: int, routing: Routing) -> float:
         """The running cost of a cell's flows."""
-        node, traffic = self.setting.node[cell], self.traffic(cell, routing)
-        return flow_cost(self.setting.data, self.distances[node], self.chart(node), traffic, routing).running
+        node, traffic = self.inputs.node[cell], self.traffic(cell, routing)
+        return flow_cost(self.inputs.data, self.distances[node], self.chart(node), traffic, routing).running
 
     def running_by_node(self, routings: list[Routing]) -> Floats:
         """The expected running cost of each node, given flows for every cell."""
         costs = [self.running(cell, routing) for cell, routing in enumerate(routings)]
-        return np.bincount(self.setting.node, self.setting.horizon.chance * costs).astype(float)
+        return np.bincount(self.inputs.node, self.inputs.horizon.chance * costs).astype(float)
 
     def cost(self, production: ProductionPlan) -> float:
         """The expected running and holding cost of a production plan for every cell."""
-        holding = production.stock @ self.setting.horizon.holding_cost
-        return float(self.setting.weight @ (self.running_by_node(production.routings) + holding))
+        holding = production.stock @ self.inputs.horizon.holding_cost
+        return float(self.inputs.weight @ (self.running_by_node(production.routings) + holding))
 
     def past_caps(self, routings: list[Routing]) -> Ints:
         """The nodes whose running cost breaks `max_regret`."""
-        if (instance := self.setting.instance).caps is None:
+        if (instance := self.inputs.instance).caps is None:
             return np.zeros(0, np.int64)
         return np.flatnonzero(instance.over_cap(self.running_by_node(routings)))

@@ -21,38 +21,36 @@ from stochlayout.support.arrays import Bools, Floats, Ints, kernel
 
 def full_cost(problem: LotSizingProblem, cell: int, routing: Routing) -> float:
     """The cost of a cell's flows, with empty travel and an estimate of waiting."""
-    setting, node, traffic = problem.setting, problem.setting.node[cell], problem.traffic(cell, routing)
-    cost = flow_cost(setting.data, problem.distances[node], problem.chart(node), traffic, routing).total
-    if setting.net.waiting_price:
+    inputs, node, traffic = problem.inputs, problem.inputs.node[cell], problem.traffic(cell, routing)
+    cost = flow_cost(inputs.data, problem.distances[node], problem.chart(node), traffic, routing).total
+    if inputs.net.waiting_price:
         empty = empty_distance(problem.distances[node], traffic)
-        cost += setting.net.waiting_price * waiting_estimate(setting.net, traffic, empty)
+        cost += inputs.net.waiting_price * waiting_estimate(inputs.net, traffic, empty)
     return cost
 
 
 def routed(problem: LotSizingProblem, cell: int, need: Floats, rounds: int) -> Routing | None:
     """The flows of the routing LP, with each setup spread over the need. None if they break a limit."""
-    setting, node = problem.setting, problem.setting.node[cell]
-    spread = setting.data.setup_cost / np.where(need > 0, need, np.inf)
-    net, distance = setting.net._replace(unit_cost=setting.net.unit_cost + spread), problem.distances[node]
-    [routing] = route_scenarios(
-        net, distance, problem.chart(node), setting.capacity[node], need[None], rounds
-    )
+    inputs, node = problem.inputs, problem.inputs.node[cell]
+    spread = inputs.data.setup_cost / np.where(need > 0, need, np.inf)
+    net, distance = inputs.net._replace(unit_cost=inputs.net.unit_cost + spread), problem.distances[node]
+    [routing] = route_scenarios(net, distance, problem.chart(node), inputs.capacity[node], need[None], rounds)
     return routing if routing is not None and problem.fits(cell, need, routing) else None
 
 
 def reprice(problem: LotSizingProblem, cell: int, need: Floats, routing: Routing) -> Routing:
     """The cheapest of these flows, the same lots on other paths, and flows that are mixed freely."""
-    setting, node = problem.setting, problem.setting.node[cell]
+    inputs, node = problem.inputs, problem.inputs.node[cell]
     moved = routing._replace(units=routing.units.copy(), paths=routing.paths.copy())
-    barred = setting.activation[node] > 0
+    barred = inputs.activation[node] > 0
     barred[routing.paths[routing.paths >= 0]] = False
-    traffic, capacity = problem.traffic(cell, routing), setting.capacity[node]
+    traffic, capacity = problem.traffic(cell, routing), inputs.capacity[node]
     move_lots(
-        setting.net, problem.distances[node], capacity, barred, setting.data.setup_cost, *moved[:3], traffic
+        inputs.net, problem.distances[node], capacity, barred, inputs.data.setup_cost, *moved[:3], traffic
     )
     dropped = np.bincount(routing.product, routing.units - moved.units, len(need))
     moved = moved._replace(bought=routing.bought + dropped).merged()
-    trials = [routing, routed(problem, cell, need, rounds_for(setting.net))]
+    trials = [routing, routed(problem, cell, need, rounds_for(inputs.net))]
     trials.append(moved if problem.fits(cell, need, moved) else None)
     return min((each for each in trials if each is not None), key=lambda each: full_cost(problem, cell, each))
 

@@ -8,16 +8,16 @@ from stochlayout.lot_sizing.uncapacitated import relax
 from stochlayout.support.arrays import Floats
 
 
-def least_cost(setting: LotSizingData, distances: Floats) -> float:
+def least_cost(inputs: LotSizingData, distances: Floats) -> float:
     """A bound on supply, stock and loaded travel. It is 0 on a tree too bushy for exact lot sizing."""
-    net, horizon = setting.net, setting.horizon
+    net, horizon = inputs.net, inputs.horizon
     if 1 < horizon.width <= (horizon.high - horizon.low).max(initial=0):
         return 0.0
-    relaxed = relax(net, horizon, distances, np.zeros_like(setting.activation))
+    relaxed = relax(net, horizon, distances, np.zeros_like(inputs.activation))
     need = needs(horizon, relaxed.stock)
-    made = horizon.setup_cost + relaxed.unit[setting.node] * need
+    made = horizon.setup_cost + relaxed.unit[inputs.node] * need
     bought = np.multiply(need, net.subcontract_cost, out=np.zeros_like(need), where=need > 0)
-    supply = np.bincount(setting.node, horizon.chance * np.minimum(made, bought).sum(axis=1))
-    charts = np.array(setting.charts)[setting.instance.period % len(setting.charts)]
+    supply = np.bincount(inputs.node, horizon.chance * np.minimum(made, bought).sum(axis=1))
+    charts = np.array(inputs.charts)[inputs.instance.period % len(inputs.charts)]
     charted = net.trip_cost * (charts * distances).sum(axis=(1, 2))
-    return float(setting.weight @ (supply + charted + relaxed.stock @ horizon.holding_cost))
+    return float(inputs.weight @ (supply + charted + relaxed.stock @ horizon.holding_cost))

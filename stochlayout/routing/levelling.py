@@ -87,19 +87,19 @@ def _reassigned(scenario: _Conditions, routing: Routing) -> Routing:
     ends = np.pad(paths, ((0, 0), (1, 1)), constant_values=-1)
     paths = ends[:, 1:-1]
 
-    def ties(row: Ints, depth: Ints, copy: Ints) -> Bools:
+    def as_far(row: Ints, depth: Ints, copy: Ints) -> Bools:
         before, here, after = ends[row, depth], ends[row, depth + 1], ends[row, depth + 2]
         old, new = (padded[before, each] + padded[each, after] for each in (here, copy))
         return (copy != here) & ~barred[copy] & (np.abs(new - old) <= _ROUNDING * old)
 
     for _ in range(5):
-        tied, moved = ties(row, depth, routes.copy[option]), False
+        tied, moved = as_far(row, depth, routes.copy[option]), False
         for lot, at, new in zip(row[tied], depth[tied], option[tied], strict=True):
             here, there = paths[lot, at], routes.copy[new]
             less, more = routing.units[lot] * routes.time[[options[lot, at], new]]
             load = work[there] + more
             evener = load / scale[there] < work[here] / scale[here] * (1 - _ROUNDING)
-            if less and evener and load <= capacity[there] and ties(lot, at, there):
+            if less and evener and load <= capacity[there] and as_far(lot, at, there):
                 work[here], work[there] = work[here] - less, load
                 paths[lot, at], options[lot, at], moved = there, new, True
         if not moved:

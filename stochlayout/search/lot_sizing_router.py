@@ -34,17 +34,17 @@ class _LotEstimator:
     """Estimates of the plan for one instance. `span` is a long distance on its floor."""
 
     def __init__(self, instance: Instance, span: float) -> None:
-        setting, data = LotSizingData(instance), instance.data
-        self.setting, net, horizon = setting, setting.net, setting.horizon
-        mixed = not (setting.charged or data.plant.workload_balance)
+        inputs, data = LotSizingData(instance), instance.data
+        self.inputs, net, horizon = inputs, inputs.net, inputs.horizon
+        mixed = not (inputs.charged or data.plant.workload_balance)
         self.limits = Limits(
-            setting.capacity,
-            setting.activation,
-            data.activation_cost.sum() - setting.activation.sum(axis=1),
-            np.array(setting.charts),
-            instance.period % len(setting.charts),
-            setting.penalty,
-            setting.limit,
+            inputs.capacity,
+            inputs.activation,
+            data.activation_cost.sum() - inputs.activation.sum(axis=1),
+            np.array(inputs.charts),
+            instance.period % len(inputs.charts),
+            inputs.penalty,
+            inputs.limit,
             float(data.plant.workload_balance),
             *balance_of(data),
             min(rounds_for(net), ROUTERS.planned_rounds) if mixed else 0,
@@ -61,10 +61,10 @@ class _LotEstimator:
     def __call__(self, distances: Floats, policy: _Policy, dearer: Floats | float = 1.0) -> LotEstimate:
         """The estimate under one way of choosing the stock, with buying and holding so much `dearer`."""
         net, lenient = (
-            n._replace(subcontract_cost=n.subcontract_cost * dearer) for n in (self.setting.net, self.net)
+            n._replace(subcontract_cost=n.subcontract_cost * dearer) for n in (self.inputs.net, self.net)
         )
-        horizon = self.setting.horizon._replace(holding_cost=self.setting.horizon.holding_cost * dearer)
-        relaxed = relax(net, horizon, distances, self.setting.activation)
+        horizon = self.inputs.horizon._replace(holding_cost=self.inputs.horizon.holding_cost * dearer)
+        relaxed = relax(net, horizon, distances, self.inputs.activation)
         stock = relaxed.stock if policy.stock is None else policy.stock
         if policy.dual_price is not None:
             unit, options = np.empty_like(relaxed.unit), np.empty_like(relaxed.options[0])
@@ -75,7 +75,7 @@ class _LotEstimator:
 
     def best(self, distances: Floats, anchor: Floats | None) -> tuple[LotEstimate, _Policy]:
         """Where capacity binds, stock is also sized with capacity priced, and taken from the `anchor`."""
-        found, instance, policies = [(self(distances, _Policy()), _Policy())], self.setting.instance, []
+        found, instance, policies = [(self(distances, _Policy()), _Policy())], self.inputs.instance, []
         if anchor is not None and found[0][0].strained:
             policies += [_Policy(dual_price=found[0][0].dual_price), _Policy(stock=anchor)]
         if anchor is not None and instance.caps is not None:
@@ -83,7 +83,7 @@ class _LotEstimator:
         found += [(self(distances, policy), policy) for policy in policies]
         return min(
             found,
-            key=lambda each: (instance.over_cap(each[0].cost).any(), self.setting.weight @ each[0].cost),
+            key=lambda each: (instance.over_cap(each[0].cost).any(), self.inputs.weight @ each[0].cost),
         )
 
 
@@ -98,13 +98,13 @@ class LotSizingRouter(Router):
         distances = data.geometry.all_distances(np.tile(first_layout(data), (len(instance), 1)))
         self.span = float(distances.max())
         self.full = _LotEstimator(instance, self.span)
-        setting = self.full.setting
-        self.separable = not setting.most_stock.any()
+        inputs = self.full.inputs
+        self.separable = not inputs.most_stock.any()
         self.anchor = None  # stock with which every scenario fits, as it then does on any layouts
         if not self.separable:
             problem = LotSizingProblem(LotSizingData(replace(instance, caps=None)), distances)
             self.anchor = plan_production(problem, Run(), Effort(exact=False, tries=0)).stock
-        paths = ((setting.horizon.demand > 0) @ setting.path_counts).sum()
+        paths = ((inputs.horizon.demand > 0) @ inputs.path_counts).sum()
         self.tiny = bool(paths <= ROUTERS.tiny_paths and data.size <= ROUTERS.tiny_copies)
         self._known: dict[bytes, Floats] = {}  # the values of a tiny plant, which has few layouts
 
@@ -112,8 +112,8 @@ class LotSizingRouter(Router):
         self.guide = _LotEstimator(
             averaged(instance, max(1, int(ROUTERS.guiding_work / each / len(instance)))), self.span
         )
-        self.work = 1e4 + each * (len(instance) + len(self.guide.setting.node))
-        self.full_work = 1e4 + each * (len(instance) + len(setting.node))
+        self.work = 1e4 + each * (len(instance) + len(self.guide.inputs.node))
+        self.full_work = 1e4 + each * (len(instance) + len(inputs.node))
 
     def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
         """The first few warm reroutings see shaken prices.
@@ -122,7 +122,7 @@ class LotSizingRouter(Router):
         never come to the layouts on which it is worth making.
         """
         distances = self.instance.data.geometry.all_distances(layouts)
-        products = len(self.guide.setting.limit)
+        products = len(self.guide.inputs.limit)
         if warm is None:
             random = np.random.default_rng(crc32(layouts.tobytes()))
             spread = np.exp(random.uniform(*np.log(ROUTERS.shakes)))
@@ -140,7 +140,7 @@ class LotSizingRouter(Router):
         if not self.tiny:
             return self.full.best(distances, self.anchor)[0].cost
         if (key := distances.tobytes()) not in self._known:
-            self._known[key] = _planned(LotSizingProblem(self.full.setting, distances))
+            self._known[key] = _planned(LotSizingProblem(self.full.inputs, distances))
         return self._known[key].copy()
 
     def node_costs(self, node: int, layouts: Ints) -> Floats:
@@ -150,13 +150,13 @@ class LotSizingRouter(Router):
                 costs.append(alone(distance, _Policy()).cost[0])
                 continue
             if (key := b"%d:" % node + distance.tobytes()) not in self._known:
-                self._known[key] = _planned(LotSizingProblem(alone.setting, distance))
+                self._known[key] = _planned(LotSizingProblem(alone.inputs, distance))
             costs.append(self._known[key][0])
         return np.array(costs)
 
 
 def _planned(problem: LotSizingProblem) -> Floats:
     """The cost of each node under the full plan, with an estimate of waiting."""
-    setting, (routings, stock) = problem.setting, plan_production(problem, Run())
+    inputs, (routings, stock) = problem.inputs, plan_production(problem, Run())
     costs = [full_cost(problem, cell, routing) for cell, routing in enumerate(routings)]
-    return np.bincount(setting.node, setting.horizon.chance * costs) + stock @ setting.horizon.holding_cost
+    return np.bincount(inputs.node, inputs.horizon.chance * costs) + stock @ inputs.horizon.holding_cost

@@ -57,13 +57,9 @@ class Router:
     def settle(self, layouts: Ints, run: Run) -> tuple[Floats, Operation]:
         """The true cost of each node but for waiting, and the flows. Raises `InfeasibleError` if none fit."""
         operation = operate(self.instance, layouts, run)
-        return self.priced(layouts, operation), operation
-
-    def priced(self, layouts: Ints, operation: Operation) -> Floats:
-        """The cost of each node under these flows and this stock, but for waiting."""
         holding = operation.stock @ np.nan_to_num(self.instance.data.holding_cost, posinf=0)
         nodes = zip(range(len(layouts)), layouts, operation.routings, strict=True)
-        return holding + [running_cost(self.instance, *each) for each in nodes]
+        return holding + [running_cost(self.instance, *each) for each in nodes], operation
 
 
 class FixedRouter(Router):

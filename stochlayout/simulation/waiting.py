@@ -9,8 +9,6 @@ from stochlayout.simulation.queueing_system import QueueingSystem, require_short
 from stochlayout.simulation.unit_routes import unit_routes, workload
 from stochlayout.support.arrays import Floats
 
-__all__ = ["waiting_time", "workload"]
-
 
 def waiting_time(
     data: ProblemData,

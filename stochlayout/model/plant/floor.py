@@ -103,4 +103,8 @@ def _bays(floor: Floor, area: Floats) -> Geometry:
     return Bays.build(floor.bays or (), floor.spine_weight, area)
 
 
-KINDS: dict[str, Callable[[Floor, Floats], Geometry]] = {"grid": _sites, "locations": _sites, "bays": _bays}
+KINDS: dict[str, Callable[[Floor, Floats], Geometry]] = {
+    "grid": _sites,
+    "locations": _sites,
+    "bays": _bays,
+}

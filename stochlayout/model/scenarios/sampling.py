@@ -83,7 +83,7 @@ def draw(
     rng: np.random.Generator,
     sampling: Sampling = "stratified",
 ) -> Draws:
-    """Fresh scenarios for the node of `outline` that has this `period` (from 1) and `scale`.
+    """Fresh scenarios for the node of `branches_of` that has this `period` (from 1) and `scale`.
 
     They are counted as in `sample_tree`. Here `stratified` is a Latin hypercube, with a random point in each
     slice, so that the tails are reached and any mean over the scenarios is unbiased.

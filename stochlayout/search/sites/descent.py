@@ -52,7 +52,7 @@ class _Descent:
 
     def _least(self, layouts: Ints) -> float:
         instance = self.router.instance
-        running = least_cost(self.router.full.setting, instance.data.geometry.all_distances(layouts))
+        running = least_cost(self.router.full.inputs, instance.data.geometry.all_distances(layouts))
         return running + layout_cost(instance, layouts)
 
     def _step(self, plan: Candidate) -> Candidate | None:

@@ -14,27 +14,27 @@ from stochlayout.support.arrays import Floats, Ints
 _LEAST_WEIGHT = 1e-7  # a scenario that cannot happen still gets sensible flows
 
 
-class ProductionRows:
+class ProductionModel:
     """One cell with a given `need`, or, without one, every cell together with the stock between them."""
 
     def __init__(
         self, problem: LotSizingProblem, cell: int = 0, need: Floats | None = None, balanced: bool = True
     ) -> None:
-        setting, horizon = problem.setting, problem.setting.horizon
-        self.problem, self.setting, self.whole = problem, setting, need is None
-        self.cells = np.arange(len(setting.node)) if need is None else np.array([cell])
-        self.nodes = setting.node[self.cells]
+        inputs, horizon = problem.inputs, problem.inputs.horizon
+        self.problem, self.inputs, self.whole = problem, inputs, need is None
+        self.cells = np.arange(len(inputs.node)) if need is None else np.array([cell])
+        self.nodes = inputs.node[self.cells]
         self.need = horizon.demand if need is None else need[None]
-        self.most = self.need + self.whole * setting.most_stock[self.nodes]  # that a cell could supply
+        self.most = self.need + self.whole * inputs.most_stock[self.nodes]  # that a cell could supply
         self.scale = np.where(self.most.any(axis=0), self.most.max(axis=0), 1.0)
-        weights = setting.weight[self.nodes] * horizon.chance[self.cells]
+        weights = inputs.weight[self.nodes] * horizon.chance[self.cells]
         self.weight = np.maximum(weights, _LEAST_WEIGHT) if self.whole else np.ones(1)
-        self._lay_rows(setting.data.plant.workload_balance * balanced)
+        self._lay_rows(inputs.data.plant.workload_balance * balanced)
         self._lay_columns()
 
     def _lay_rows(self, share: float) -> None:
-        data, net, (step, product) = self.setting.data, self.setting.net, self.setting.data.owners
-        products, capacity = len(self.scale), self.setting.capacity[self.nodes]
+        data, net, (step, product) = self.inputs.data, self.inputs.net, self.inputs.data.owners
+        products, capacity = len(self.scale), self.inputs.capacity[self.nodes]
         options, work = np.arange(len(step)), net.time * self.scale[product]
         finite = np.where(np.isfinite(capacity), capacity, 0).max(axis=0)
         size = np.where(finite > 0, finite, np.maximum(np.bincount(net.copy, work, data.size), 1e-30))
@@ -62,15 +62,15 @@ class ProductionRows:
 
     def _lay_columns(self) -> None:
         """First a column for each cell and product, bought or else missing; then stock; then means."""
-        setting, means, (cells, products) = self.setting, self._means, self.need.shape
+        inputs, means, (cells, products) = self.inputs, self._means, self.need.shape
         demand_rows = self.block * np.arange(cells)[:, None] + np.arange(products)
-        self.stocked = np.nonzero(setting.most_stock * self.whole)
+        self.stocked = np.nonzero(inputs.most_stock * self.whole)
         self.outside = np.arange(cells * products).reshape(cells, products)
         self.stock = self.outside.size + np.arange(len(self.stocked[0]))
-        column = np.full((len(setting.instance) + 1, products), -1)  # the last row stands before the root
+        column = np.full((len(inputs.instance) + 1, products), -1)  # the last row stands before the root
         column[self.stocked] = self.stock
         entries = [(demand_rows.ravel(), self.outside.ravel(), np.ones(self.outside.size))]
-        for nodes, sign in ((self.nodes, -1.0), (setting.horizon.parent[self.nodes], 1.0)):
+        for nodes, sign in ((self.nodes, -1.0), (inputs.horizon.parent[self.nodes], 1.0)):
             held = column[nodes] >= 0
             entries.append((demand_rows[held], column[nodes][held], np.full(held.sum(), sign)))
         first, each = self.outside.size + len(self.stock), np.arange(cells)[:, None]
@@ -80,12 +80,12 @@ class ProductionRows:
         rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
         self.matrix = csc_array((values, (rows, columns)), shape=(len(self.lower), self.size))
 
-        price, (node, product) = setting.data.subcontract_cost, self.stocked
+        price, (node, product) = inputs.data.subcontract_cost, self.stocked
         self.missing = self.outside[:, np.isinf(price)].ravel()
         self.cost, self.top = np.zeros(self.size), np.full(self.size, np.inf)
         self.cost[self.outside] = self.weight[:, None] * np.nan_to_num(price, posinf=0) * self.scale
-        holding = (setting.horizon.holding_cost * self.scale)[product]
-        self.cost[self.stock] = np.maximum(setting.weight[node], _LEAST_WEIGHT) * holding
+        holding = (inputs.horizon.holding_cost * self.scale)[product]
+        self.cost[self.stock] = np.maximum(inputs.weight[node], _LEAST_WEIGHT) * holding
         self.top[self.missing] = 0
 
     def columns(self, cells: Ints, options: Ints) -> csc_array:
@@ -97,6 +97,6 @@ class ProductionRows:
 
     def stock_of(self, values: Floats) -> Floats:
         """The stock of each node in a solution."""
-        stock, shares = np.zeros_like(self.setting.most_stock), values[self.stock]
+        stock, shares = np.zeros_like(self.inputs.most_stock), values[self.stock]
         stock[self.stocked] = np.where(shares > 1e-12, shares, 0) * self.scale[self.stocked[1]]
         return stock
