@@ -71,6 +71,7 @@ def everything(a="saw", b="lathe", p="shaft", q="gear", at="north"):
             }
         ],
         "current_layout": {at: a, "L 2": b, "L 3": b, "L 4": "the mill"},
+        "copy_names": {"L 2": q, "L 3": "L-017"},
         "costs": {"loaded": 0, "empty": 2, "waiting": 3},
         "transport": {"vehicles": 2, "speed": 4},
         "processing": "constant",
@@ -105,6 +106,7 @@ PLANTS = {
     "grid": small(
         {"grid": {"rows": 2, "columns": 28, "cell": [1, 2], "blocked": ["AB2", "B1"]}, "metric": "straight"},
         current_layout={"AA1": "NO", "A2": "007"},
+        copy_names={"A2": "the old one"},
     ),
     "grid with distances": small({"grid": {"rows": 1, "columns": 2}, "distances": [[0, 3], [4, 1]]}),
     "bare": small({"locations": ["2", "1"], "distances": [[0, 3], [4, 0]]}, from_to=[[[0, 1], [2, 0]]]),

@@ -157,7 +157,8 @@ def test_fuzzed_workbooks(repacked):
     [
         ("plant.xlsx", b"", "damaged"),
         ("plant.xlsx", b"\xd0\xcf\x11\xe0", "password"),
-        ("plant.xls", b"", r"Save it as an \.xlsx"),
+        ("plant.xls", b"", "no workbook"),
+        ("plant.xlsb", b"", r"Save it as an \.xlsx"),
         ("routes.csv", b"a,b", "Name the folder"),
     ],
 )

@@ -102,7 +102,7 @@ def test_an_ambiguous_figure_is_refused_until_the_mark_is_set(read):
     ("changes", "message"),
     [
         ({"routes": CLEAN["routes"].replace("1,saw,2", "1,sav,2")}, r"routes.csv, cell C5: .*'sav'.*'saw'"),
-        ({"routes": CLEAN["routes"].replace("NO,2", "NO,1")}, "cell C3: two rows"),
+        ({"routes": CLEAN["routes"].replace("NO,2,007", "NO,1,saw")}, "cell C3: two rows"),
         ({"machines": CLEAN["machines"].replace("cost", "cots")}, "cell B1: .*Did you mean 'move cost'"),
         ({"machines": CLEAN["machines"].replace("1200", "1,200")}, "cell C2: '200' stands under no heading"),
         ({"machines": CLEAN["machines"].replace("1200", "-5")}, "cell B2: .*-5 is too small"),
@@ -114,7 +114,6 @@ def test_an_ambiguous_figure_is_refused_until_the_mark_is_set(read):
         ({"floor": CLEAN["floor"].replace("saw", "was")}, "floor.csv, cell B2: .*'was'"),
         ({"floor": CLEAN["floor"].replace("1,saw", ",saw")}, "edges are incomplete"),
         ({"demand": CLEAN["demand"].replace("NO,1", "NO,")}, "cell C2: .*with and without a period"),
-        ({"floor": None}, "there is no floor"),
         ({"machnes": "a,b\n"}, "Did you mean 'machines'"),
         ({"plant": "vehicles,2\n"}, "plant.csv: transport > speed"),
     ],

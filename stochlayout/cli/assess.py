@@ -24,12 +24,15 @@ def command(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Where results go: out/PLANT-assessed by default.")
     ] = None,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
 ) -> None:
     """Test a plan on fresh demand, and say how far to trust it."""
     from stochlayout.analysis.assessing import assess
     from stochlayout.cli import analysis_view, output, report
 
-    plant, kept = stochlayout.read_plant(source), stochlayout.read_plan(plan)
+    plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
+    kept = stochlayout.read_plan(plan)
     files = ("assessment.json", *output.REPORTS)
     folder = output.results_folder(out, source, plan, ending="-assessed", files=files)
     better = folder / "better-plan.json"

@@ -8,17 +8,26 @@ from stochlayout.support.errors import InfeasibleError, InputError
 from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
+    from stochlayout.files.documents import Understood
     from stochlayout.model.plant.plant import Plant
     from stochlayout.model.problem_data import ProblemData
 
 _POOR_FIT = 0.05
 
 
-def command(source: options.PlantSource, seed: options.Seed = 0) -> None:
-    """List every problem of a plant, or show its load against its capacity."""
+def command(
+    source: options.PlantSource,
+    seed: options.Seed = 0,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
+) -> None:
+    """Show how a plant was read, and list every problem or show its load against its capacity."""
     from stochlayout.files.plants import read_thoroughly
+    from stochlayout.model.plant.plant import Plant
 
-    plant, document = read_thoroughly(source)
+    document = read_thoroughly(source, **options.reading(encoding, heading))
+    _show_reading(document.understood)
+    plant = document.build(Plant, "plant")
 
     from stochlayout.costs.layout_rules import layout_breaches
     from stochlayout.model.instance import Instance
@@ -47,6 +56,20 @@ def command(source: options.PlantSource, seed: options.Seed = 0) -> None:
     for key, how in breaches:
         console.tell(f"warning: `current_layout` breaks `{key}`: {how}. A plan must move machines at once.")
     console.say("No other problems found." if breaches else "No problems found.", "bold")
+
+
+def _show_reading(sheets: tuple["Understood", ...]) -> None:
+    if sheets:
+        console.say("How the tables were read", "bold")
+        for title, role, lines in sheets:
+            console.say(
+                f"  {title}: {role if role == 'skipped' else f'the table `{role}`'}"
+                if title
+                else "  The plant"
+            )
+            for line in lines:
+                console.say(f"    {line}")
+        console.say()
 
 
 def _show_size(plant: "Plant", nodes: int) -> None:

@@ -24,12 +24,14 @@ def command(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Where results go: out/PLANT-compared by default.")
     ] = None,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
 ) -> None:
     """Price the kinds of layout side by side, and say when moving pays."""
     from stochlayout.analysis.comparing import compare
     from stochlayout.cli import analysis_view, output
 
-    plant = stochlayout.read_plant(source)
+    plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
     given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
     files = ("comparison.json", *output.RESULTS)
     folder = output.results_folder(out, source, tree, ending="-compared", files=files)

@@ -22,11 +22,13 @@ def command(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Where results go: out/PLANT-evaluated by default.")
     ] = None,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
 ) -> None:
     """Keep the layouts of a plan, route the work afresh, and price it."""
     from stochlayout.cli import output, plan_view
 
-    plant = stochlayout.read_plant(source)
+    plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
     kept = stochlayout.read_plan(plan) if plan else None
     given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
     folder = output.results_folder(out, source, plan, tree, ending="-evaluated")

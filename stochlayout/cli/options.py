@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from stochlayout import Plant, Tree
 
 PlantSource = Annotated[str, Argument(metavar="PLANT", help="A plant file, or the name of an example.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="Of text and CSV files, such as cp1250.")]
+Headings = Annotated[
+    list[str] | None,
+    Option("--heading", metavar="YOURS=OURS", help="What a heading or a sheet name means. May be repeated."),
+]
 TreeFile = Annotated[Path | None, Option("--tree", metavar="FILE", help="A saved scenario tree.")]
 Scenarios = Annotated[
     int | None,
@@ -20,6 +25,15 @@ Scenarios = Annotated[
 Sampling = Annotated[str | None, Option(metavar="NAME", help="stratified (the default) or monte-carlo.")]
 Seed = Annotated[int, Option(min=0, metavar="N", help="Decides every random choice.")]
 Workers = Annotated[int | None, Option(min=1, metavar="N", help="Cores to use: all by default.")]
+
+
+def reading(encoding: str | None, headings: list[str] | None) -> dict[str, Any]:
+    """The keyword arguments of `read_plant`."""
+    pairs = [each.rpartition("=") for each in headings or ()]
+    for theirs, equals, ours in pairs:
+        if not (theirs.strip() and ours.strip()):
+            raise InputError(f"--heading {theirs + equals + ours!r} is not of the form YOURS=OURS.")
+    return {"encoding": encoding, "headings": {theirs: ours for theirs, _, ours in pairs}}
 
 
 def demand(

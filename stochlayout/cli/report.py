@@ -13,11 +13,14 @@ def command(
     source: options.PlantSource,
     plan: Annotated[Path, Argument(metavar="PLAN", help="A plan.json of this plant.")],
     out: Annotated[Path | None, Option(metavar="DIR", help="Where they go: beside PLAN by default.")] = None,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
 ) -> None:
     """Write report.html and plan.xlsx again from a saved plan."""
     from stochlayout.cli import output
 
-    plant, kept = stochlayout.read_plant(source), stochlayout.read_plan(plan)
+    plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
+    kept = stochlayout.read_plan(plan)
     folder = output.results_folder(out or plan.parent, source, plan, files=output.REPORTS)
     warn_of_changes(plant, kept)
     written = output.write_results(plant, kept, folder, output.REPORTS)

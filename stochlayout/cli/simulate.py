@@ -17,11 +17,14 @@ def command(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     as_json: Annotated[bool, Option("--json", help="Print the results as JSON.")] = False,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
 ) -> None:
     """Run a plan through the queues of the plant."""
     from stochlayout.cli import simulation_view
 
-    plant, kept = stochlayout.read_plant(source), stochlayout.read_plan(plan)
+    plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
+    kept = stochlayout.read_plan(plan)
     with progress.watching("simulating") as watcher:
         result = stochlayout.simulate(
             plant,

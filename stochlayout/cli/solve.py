@@ -32,6 +32,8 @@ def command(
         list[str] | None, Option(metavar="KEY=VALUE", help="An option of the method. May be repeated.")
     ] = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="Where results go: out/PLANT by default.")] = None,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
 ) -> None:
     """Find the layouts, moves and flows of least expected cost.
 
@@ -41,7 +43,7 @@ def command(
 
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"--time-limit is {time_limit:g}. Give a number of seconds, 0 or more.")
-    plant = stochlayout.read_plant(source)
+    plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
     given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
     first = stochlayout.read_plan(start) if start else None
     folder = output.results_folder(out, source, tree, start)

@@ -17,11 +17,13 @@ def command(
     scenarios: options.Scenarios = None,
     sampling: options.Sampling = None,
     seed: options.Seed = 0,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
 ) -> None:
     """Sample the plant's demand into a scenario tree."""
     from stochlayout.cli import output
 
-    plant = stochlayout.read_plant(source)
+    plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
     output.check_file(out, source)
     chosen: dict[str, Any] = {"sampling": sampling} if sampling else {}
     tree = stochlayout.sample_tree(plant, scenarios=scenarios, seed=seed, **chosen)

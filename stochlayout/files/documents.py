@@ -13,12 +13,25 @@ from stochlayout.support.errors import InputError, Place, Problem
 Built = TypeVar("Built", bound=Model)
 
 
+class Understood(NamedTuple):
+    """How one sheet was read: the table that it is, and a line for its columns, periods, units and skips."""
+
+    title: str
+    role: str
+    lines: tuple[str, ...]
+
+
 class Document(NamedTuple):
-    """What a reader returns. `find` gives the file and line, or cell, of those places that it can."""
+    """What a reader returns. `find` gives the file and line, or cell, of those places that it can.
+
+    A reader that finds faults of its own has `complete` join them with those of the validation.
+    """
 
     path: Pathish
     data: Any
     find: Callable[[Collection[Place]], Mapping[Place, str]] = lambda places: {}
+    understood: tuple[Understood, ...] = ()
+    complete: Callable[[tuple[Problem, ...]], list[Problem]] | None = None
 
     def build(self, model: type[Built], noun: str) -> Built:
         """Validate the data as a `model`, which users know as a `noun`."""
@@ -27,12 +40,20 @@ class Document(NamedTuple):
             keys = ", ".join(key for key, field in model.model_fields.items() if field.is_required())
             raise fault(self.path, f"{what}. A {noun} is a set of keys, among them: {keys}.")
         try:
-            return model.from_dict(self.data)
+            built = model.from_dict(self.data)
         except InputError as error:
             problems = error.problems
+        else:
+            if self.complete and (own := self.complete(())):
+                raise InputError(own)
+            return built
         # In a newer format, every other finding may be a feature that this release does not know.
         if str(self.data.get("format", FORMAT)) != str(FORMAT):
             problems = tuple(problem for problem in problems if problem.place == ("format",)) or problems
+        if self.complete:
+            found = self.find({problem.place for problem in problems})
+            problems = tuple(replace(each, where=found.get(each.place, str(self.path))) for each in problems)
+            raise InputError(self.complete(problems))
         raise self.located(problems)
 
     def located(self, problems: tuple[Problem, ...]) -> InputError:

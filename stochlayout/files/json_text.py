@@ -20,10 +20,14 @@ class _Twice(Exception):
 
 
 def read_json(
-    path: Pathish, *, result: bool = False, shrink: Callable[[dict[str, Any]], Any] | None = None
+    path: Pathish,
+    *,
+    result: bool = False,
+    shrink: Callable[[dict[str, Any]], Any] | None = None,
+    encoding: str | None = None,
 ) -> Document:
     """The data of a JSON file. A `result` may be larger, and `shrink` may replace each object it holds."""
-    text = read_text(path, limits.RESULT_BYTES if result else limits.FILE_BYTES)
+    text = read_text(path, limits.RESULT_BYTES if result else limits.FILE_BYTES, encoding)
     check_count(text, path, limits.RESULT_VALUES if result else limits.FILE_VALUES)
     head = text[:_SEARCHED]
 

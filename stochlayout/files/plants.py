@@ -1,6 +1,6 @@
 """Plant files. A new kind is a reader, perhaps a writer, and a row of `KINDS`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,12 +10,12 @@ from stochlayout.files.atomic import write_text
 from stochlayout.files.documents import Document
 from stochlayout.files.json_text import json_text, read_json
 from stochlayout.files.qaplib import read_qaplib
+from stochlayout.files.tables.account import read_tables
 from stochlayout.files.tables.csv_folder import read_folder, table_files, write_folder
-from stochlayout.files.tables.reading import PartlyRead, read_tables
 from stochlayout.files.tables.template import TEMPLATE
 from stochlayout.files.tables.workbook import read_workbook, write_workbook
 from stochlayout.files.tables.writing import pages_of
-from stochlayout.files.text import Pathish, fault
+from stochlayout.files.text import Pathish, fault, require_encoding
 from stochlayout.files.yaml_text import read_yaml, yaml_text
 from stochlayout.model.plant.plant import Plant
 from stochlayout.support import limits
@@ -25,31 +25,48 @@ from stochlayout.support.errors import InputError, Problem, suggest
 class FileKind(NamedTuple):
     """How one kind of file is read, and how a plant's plain data is written to it."""
 
-    read: Callable[[Path], Document]
+    read: Callable[[Path, str | None, Mapping[str, str]], Document]
     write: Callable[[dict[str, Any], Path], None] | None = None
 
 
-_YAML = FileKind(read_yaml, lambda data, path: write_text(yaml_text(data), path))
+def _text(read: Callable[..., Document]) -> Callable[[Path, str | None, Mapping[str, str]], Document]:
+    def reader(path: Path, encoding: str | None, headings: Mapping[str, str]) -> Document:
+        if headings:
+            raise fault(path, "only workbooks and CSV files have headings to map. Leave the map out.")
+        return read(path, encoding=encoding)
+
+    return reader
+
+
+def _workbook(path: Path, encoding: str | None, headings: Mapping[str, str]) -> Document:
+    return read_tables(read_workbook(path), path, headings)
+
+
+def _tables(path: Path, encoding: str | None, headings: Mapping[str, str]) -> Document:
+    document = read_tables(read_folder(path, encoding), path, headings)
+    if not path.is_dir() and document.understood[0].role not in ("from_to", "closeness", "products"):
+        raise fault(path, "this table alone is no plant. Name the folder that holds it and the other tables.")
+    return document
+
+
+_YAML = FileKind(_text(read_yaml), lambda data, path: write_text(yaml_text(data), path))
 
 # By suffix. That of a folder is "".
 KINDS = {
     ".yaml": _YAML,
     ".yml": _YAML,
-    ".json": FileKind(read_json, lambda data, path: write_text(json_text(data), path)),
+    ".json": FileKind(_text(read_json), lambda data, path: write_text(json_text(data), path)),
     ".xlsx": FileKind(
-        lambda path: read_tables(read_workbook(path), path),
-        lambda data, path: write_workbook(pages_of(data, path, template=data is TEMPLATE), path),
+        _workbook, lambda data, path: write_workbook(pages_of(data, path, template=data is TEMPLATE), path)
     ),
+    **dict.fromkeys((".xlsm", ".xls", ".ods"), FileKind(_workbook)),
     "": FileKind(
-        lambda path: read_tables(read_folder(path), path),
-        lambda data, path: write_folder(pages_of(data, path, template=data is TEMPLATE), path),
+        _tables, lambda data, path: write_folder(pages_of(data, path, template=data is TEMPLATE), path)
     ),
-    ".dat": FileKind(read_qaplib),
+    **dict.fromkeys((".csv", ".tsv"), FileKind(_tables)),
+    ".dat": FileKind(_text(read_qaplib)),
 }
-_HINTS = {
-    ".csv": "A plant takes several tables. Name the folder that holds its CSV files.",
-    **dict.fromkeys((".xls", ".xlsm", ".xlsb", ".ods", ".numbers"), "Save it as an .xlsx workbook."),
-}
+_HINTS = dict.fromkeys((".xlsb", ".numbers"), "Save it as an .xlsx workbook.")
 
 
 class _Thorough(Document):
@@ -62,12 +79,17 @@ class _Thorough(Document):
         return InputError(replace(p, where=found.get(p.place, str(self.path))) for p in (*shown, *more))
 
 
-def read_plant(path: Pathish) -> Plant:
+def read_plant(
+    path: Pathish, *, encoding: str | None = None, headings: Mapping[str, str] | None = None
+) -> Plant:
     """Read a plant and check it.
 
     Args:
         path: A YAML or JSON file, a workbook, a folder of CSV files, a QAPLIB `.dat` file, or the name of a
             bundled example.
+        encoding: That of text and CSV files, such as `"cp1250"`. By default it is UTF-8, or is guessed.
+        headings: What your own headings and sheet names mean, as in `{"Arbeitsplatz": "machine"}`. The
+            meaning `"skip"` leaves a column or a sheet out.
 
     Returns:
         The plant, which is frozen.
@@ -75,31 +97,27 @@ def read_plant(path: Pathish) -> Plant:
     Raises:
         InputError: The file cannot be read, or the plant has faults. Each is listed with its line or cell.
     """
-    return _document(path).build(Plant, "plant")
+    return _document(path, encoding, headings).build(Plant, "plant")
 
 
-def read_thoroughly(source: Pathish) -> tuple[Plant, Document]:
-    """`read_plant` with every fault spelt out, and the document that can locate further ones."""
-    document = _Thorough(*_document(source))
-    return document.build(Plant, "plant"), document
+def read_thoroughly(
+    source: Pathish, *, encoding: str | None = None, headings: Mapping[str, str] | None = None
+) -> Document:
+    """The document of a plant, which spells out every fault when it is built."""
+    return _Thorough(*_document(source, encoding, headings))
 
 
-def _document(source: Pathish) -> Document:
+def _document(source: Pathish, encoding: str | None, headings: Mapping[str, str] | None) -> Document:
     path = plant_path(source)
     suffix = _suffix(path)
     if suffix not in KINDS or not (suffix or path.is_dir()):
         hint = _HINTS.get(suffix, f"Use one of: {_listed(list(KINDS))}.")
         raise fault(path, f"this is not a kind of plant file. {hint}")
-    try:
-        return KINDS[suffix].read(path)
-    except PartlyRead as error:
-        problems, document = list(error.problems), _Thorough(*error.document)
-    try:
-        document.build(Plant, "plant")
-    except InputError as error:
-        faulty = {problem.where for problem in problems}
-        problems += [problem for problem in error.problems if problem.where not in faulty]
-    raise InputError(problems)
+    if encoding is not None:
+        require_encoding(encoding)
+    if not isinstance(headings or {}, Mapping):
+        raise InputError("`headings` must be a dictionary, such as {'Arbeitsplatz': 'machine'}.")
+    return KINDS[suffix].read(path, encoding, headings or {})
 
 
 def write_plant(plant: Plant, path: Pathish) -> None:

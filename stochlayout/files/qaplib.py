@@ -10,9 +10,9 @@ from stochlayout.support import limits
 from stochlayout.support.errors import Place
 
 
-def read_qaplib(path: Pathish) -> Document:
+def read_qaplib(path: Pathish, encoding: str | None = None) -> Document:
     """A one-period plant whose machines and locations are named 1 to n."""
-    text = read_text(path)
+    text = read_text(path, encoding=encoding)
     first = "".join(text.split(maxsplit=1)[:1])
     if not (first.isdecimal() and len(first) < 20 and int(first)):
         raise fault(path, f"a QAPLIB file starts with its size, such as 12, and not with {first[:40]!r}.", 1)

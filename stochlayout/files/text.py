@@ -4,6 +4,7 @@ import codecs
 import logging
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from stochlayout.support import limits
@@ -54,14 +55,16 @@ def read_bytes(path: Pathish, limit: int | None = None) -> bytes:
     return b"".join(chunks)
 
 
-def read_text(path: Pathish, limit: int | None = None) -> str:
+def read_text(path: Pathish, limit: int | None = None, encoding: str | None = None) -> str:
     """The text of a file of at most `limit` bytes."""
-    return decode(read_bytes(path, limit), path)
+    return decode(read_bytes(path, limit), path, encoding)
 
 
-def decode(raw: bytes, path: Pathish) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, or else the Windows code page that fits best."""
+def decode(raw: bytes, path: Pathish, named: str | None = None) -> str:
+    """Decode by the byte-order mark, or as the user has `named`; else as UTF-8 or the code page that fits."""
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    if named and encoding is None:
+        return _as_named(raw, path, named)
     if encoding is None and b"\0" in raw[:2]:
         encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     try:
@@ -71,6 +74,27 @@ def decode(raw: bytes, path: Pathish) -> str:
     if text is None or "\0" in text:
         raise fault(path, "this is not a text file, or it is damaged. Save it as UTF-8 text.")
     return text
+
+
+def require_encoding(name: str) -> None:
+    """Refuse a name that is no encoding of text."""
+    try:
+        b"a   ".decode(name, "replace")
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"there is no encoding {name!r}. Use one such as cp1250, cp932 or utf-8.") from None
+
+
+def _as_named(raw: bytes, path: Pathish, encoding: str) -> str:
+    # A folder may hold both an export and files typed since. Few others are valid UTF-8 with such letters.
+    with suppress(UnicodeDecodeError):
+        letters = "".join(re.findall(r"[^\x00-\x7f]", raw[:_CHUNK].decode()))
+        if letters and not _ACCENTED.sub("", letters):
+            return raw.decode()
+    try:
+        return raw.decode(encoding)
+    except UnicodeError as error:
+        line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise fault(path, f"this is not {encoding} text. Name another encoding.", line) from None
 
 
 def reason(error: Exception) -> str:
@@ -105,5 +129,7 @@ def _legacy(raw: bytes, path: Pathish) -> str | None:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
         return None
-    _log.warning("%s is not UTF-8 and was read as %s. If names look wrong, save it as UTF-8.", path, encoding)
+    _log.warning(
+        "%s is not UTF-8 and was read as %s. If names look wrong, name its --encoding.", path, encoding
+    )
     return text

@@ -132,9 +132,9 @@ def check_count(text: str, path: Pathish, limit: int) -> None:
         raise fault(path, f"the file is past the limit of {limit} values.")
 
 
-def read_yaml(path: Pathish) -> Document:
+def read_yaml(path: Pathish, encoding: str | None = None) -> Document:
     """The data of a YAML file."""
-    text, builder = read_text(path), _Builder()
+    text, builder = read_text(path, encoding=encoding), _Builder()
     check_count(text, path, limits.FILE_VALUES)
     try:
         for event in yaml.parse(text, _Loader):

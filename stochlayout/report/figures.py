@@ -9,7 +9,7 @@ import numpy as np
 from stochlayout.analysis.standing import demand_basis
 from stochlayout.files.plan_arrays import arcs_of, layouts_of
 from stochlayout.model.flows import Arcs
-from stochlayout.model.plan import Flow, NodePlan, Plan, ScenarioPlan
+from stochlayout.model.plan import Flow, Move, NodePlan, Plan, ScenarioPlan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.report.move_order import Lift, move_order
@@ -37,6 +37,7 @@ class NodeFigures:
     where: Ints
     before: Ints | None  # the layout that it starts from
     stock_before: dict[str, float]
+    names_before: dict[str, str]  # of the copies that have one, by their locations
 
     @property
     def title(self) -> str:
@@ -143,7 +144,21 @@ class NodeFigures:
         old, new = self._moved
         if self.before is None or not len(old):
             return []
-        return move_order(self.data, self.before, self.where, self.node.moves, old, new)
+        moves = [move._replace(machine=self._called(move)) for move in self.node.moves]
+        return move_order(self.data, self.before, self.where, moves, old, new)
+
+    def _called(self, move: Move) -> str:
+        name = self.names_before.get(move.origin, "")
+        return name if move.machine.casefold() in name.casefold() else f"{move.machine} {name}".strip()
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The names of the copies that have one, by their locations after the moves."""
+        if self.before is None or not self.names_before:
+            return {}
+        origins = (self.data.geometry.names[at] for at in self.before[self.sources])
+        pairs = zip(self.locations, origins, strict=True)
+        return {at: self.names_before[origin] for at, origin in pairs if origin in self.names_before}
 
     @cached_property
     def arrivals(self) -> dict[str, tuple[int, str]]:
@@ -174,7 +189,10 @@ class Survey:
         for node, where in zip(plan.nodes, layouts_of(self.data, plan), strict=True):
             parent = None if node.parent is None else self._named[node.parent]
             before, stock = (parent.where, parent.node.stock) if parent else (self.data.current, {})
-            self._named[node.name] = NodeFigures(self.data, node, reach[node.name], where, before, stock)
+            names = parent.names if parent else plant.copy_names
+            self._named[node.name] = NodeFigures(
+                self.data, node, reach[node.name], where, before, stock, names
+            )
         self.stages = list(self._named.values())
 
     @cached_property

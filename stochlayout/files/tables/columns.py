@@ -1,46 +1,30 @@
 """Every table and its columns: their headings, what they hold, and the note that explains each."""
 
-from typing import NamedTuple
-
+from stochlayout.files.tables import vocabulary as usual
+from stochlayout.files.tables.column import Column, Table
 from stochlayout.model.plant.demand import PARAMETERS
-
-
-class Column(NamedTuple):
-    """`key` is that of the plant file.
-
-    `holds` is `number`, `numbers`, `by period`, `flag`, `name`, `names`, `path`, or `cell` for what the
-    table's own module reads. `names` says what its names refer to. `headings` are separated by commas; the
-    first is the one written.
-    """
-
-    key: str
-    holds: str
-    note: str
-    headings: str = ""
-    names: str = ""
-
-    @property
-    def heading(self) -> str:
-        """The heading that is written."""
-        return self.headings.partition(",")[0] or self.key.replace("_", " ")
-
-
-class Table(NamedTuple):
-    """`titles` are further names for its sheet. Its first column is the one that it cannot do without."""
-
-    note: str
-    titles: str = ""
-    columns: tuple[Column, ...] = ()
-
 
 _MACHINE = "machine, machine name, machine type, work center, work centre, workstation, station, resource"
 _PRODUCT = "product, product name, part, part no, part number, part name, item, sku, article"
+_STEP = "step, step no, seq, sequence, op, op no, operation, operation no"
 _PERIOD = "period, year, quarter, month, week, date"
 
-PRODUCT = Column("product", "cell", "The product. An empty cell repeats the one above.", _PRODUCT)
-PERIOD = Column("period", "cell", "The period, from 1. Leave it empty for all periods.", _PERIOD)
-_ROUTE = Column("route", "cell", "A whole route, as in: saw > lathe: 8 > mill: 12.", "route, routing")
-_DEMAND = Column("demand", "cell", "Units, where they are certain.", "demand, units, quantity, qty, volume")
+PRODUCT = Column(
+    "product", "cell", "The product. An empty cell repeats the one above.", _PRODUCT, also=usual.PRODUCT
+)
+PERIOD = Column(
+    "period", "cell", "The period, from 1. Leave it empty for all periods.", _PERIOD, also=usual.PERIOD
+)
+_ROUTE = Column(
+    "route", "cell", "A whole route, as in: saw > lathe: 8 > mill: 12.", "route, routing", also=usual.ROUTE
+)
+_DEMAND = Column(
+    "demand",
+    "cell",
+    "Units, where they are certain.",
+    "demand, units, quantity, qty, volume",
+    also=usual.DEMAND,
+)
 _XY = (Column("x", "number", "Its centre, across."), Column("y", "number", "Its centre, down."))
 _SPACING = (
     Column("first", "name", "One machine.", f"{_MACHINE}, machine 1, machine a", "machine"),
@@ -49,16 +33,29 @@ _SPACING = (
 )
 
 _MACHINES = (
-    Column("name", "name", "A type of machine. Routes and the floor use this name.", f"{_MACHINE}, name"),
     Column(
-        "count", "number", "Copies, each on its own location. Empty is 1.", "count, copies, quantity, qty"
+        "name",
+        "name",
+        "A type of machine. Routes and the floor use this name.",
+        f"{_MACHINE}, name",
+        also=f"{usual.MACHINE}, {usual.ASSET}, {usual.TYPE}",
+    ),
+    Column(
+        "count",
+        "number",
+        "Copies, each on its own location. Empty is 1.",
+        "count, copies, quantity, qty",
+        also=usual.COUNT,
     ),
     Column("can", "names", "What else it can do, as in: turning, milling.", "can, capabilities"),
     Column("servers", "number", "Parallel machines in one copy. Empty is 1."),
     Column(
-        "capacity", "by period", "Time that a copy can work in a period. Empty is servers × period length."
+        "capacity",
+        "by period",
+        "Time that a copy can work in a period. Empty is servers × period length.",
+        also=usual.CAPACITY,
     ),
-    Column("move_cost", "number", "The price of moving one copy."),
+    Column("move_cost", "number", "The price of moving one copy.", also=usual.MOVE_COST),
     Column("move_cost_per_distance", "number", "A further price for each unit of distance that it moves."),
     Column("fixed_at", "names", "Locations that it must occupy, as in: A1.", names="location"),
     Column(
@@ -67,9 +64,29 @@ _MACHINES = (
     Column("area", "number", "Only for a floor of bays."),
     Column("max_utilization", "number", "The share of its capacity that may be planned, as in: 0.85."),
     Column("activation_cost", "number", "The price of each copy that is put to work in a period."),
+    Column("fixed", "cell", "Yes if it must stay where it stands today.", also=usual.FIXED),
+    Column(
+        "movable",
+        "cell",
+        "No if it must stay where it stands today.",
+        also="moveable, can move, can be moved",
+    ),
+    Column("asset", "cell", "The names of its copies, as in: L-017, L-018.", also=usual.ASSET),
+    Column(
+        "type",
+        "cell",
+        "Its kind, where each copy has its own row and name.",
+        also=f"machine type, work center, work centre, {usual.TYPE}",
+    ),
+    Column(
+        "location",
+        "cell",
+        "Where its copies stand today, if they are not drawn.",
+        also="current location, stands at",
+    ),
 )
 _PRODUCTS = (
-    Column("name", "name", "A product or a family of them.", f"{_PRODUCT}, name"),
+    Column("name", "name", "A product or a family of them.", f"{_PRODUCT}, name", also=usual.PRODUCT),
     Column("handling_cost", "number", "A factor on the price of carrying it. Empty is 1."),
     Column("probability", "by period", "With the mix one-at-a-time: the chance that it is the one made."),
     Column("subcontract_cost", "number", "The price of a unit bought in or lost. Empty: all must be made."),
@@ -86,11 +103,43 @@ _ROUTES = (
         "step",
         "cell",
         "Its place in the route: 1, 2, 3 or 10, 20, 30.",
-        "step, step no, seq, sequence, op, op no, operation, operation no",
+        _STEP,
+        also=usual.STEP,
     ),
-    Column("machine", "cell", "The machine or capability that does the step.", f"{_MACHINE}, capability"),
-    Column("time", "cell", "Time for one unit. Empty is none.", "time, run time, cycle time, minutes, hours"),
+    Column(
+        "machine",
+        "cell",
+        "The machine or capability that does the step.",
+        f"{_MACHINE}, capability",
+        also=f"{usual.MACHINE}, {usual.ASSET}",
+    ),
+    Column(
+        "time",
+        "cell",
+        "Time for one unit. Empty is none.",
+        "time, run time, cycle time, minutes, hours",
+        also=usual.TIME,
+    ),
     Column("on", "cell", "Where times differ by machine: a row for each machine that may do the step."),
+    Column("operation", "cell", "The name of the step, for the reader.", also=f"{_STEP}, {usual.STEP}"),
+    Column(
+        "alternative",
+        "cell",
+        "Another machine that may do the step in the same time.",
+        also=usual.ALTERNATIVE,
+    ),
+    Column(
+        "time_unit",
+        "cell",
+        "s, min or h, where it differs by row.",
+        also="unit, uom, vge02, einheit, machine time unit, unit of measure",
+    ),
+    Column(
+        "base_quantity",
+        "cell",
+        "The units that the time is for. Empty is 1.",
+        also="base qty, bmsch, basismenge",
+    ),
     _ROUTE,
 )
 _DEMANDS = (
@@ -98,15 +147,36 @@ _DEMANDS = (
     PERIOD,
     _DEMAND,
     Column(
-        "low", "cell", "The least demand. With high alone, all between is as likely.", "low, min, minimum"
+        "low",
+        "cell",
+        "The least demand. With high alone, all between is as likely.",
+        "low, min, minimum",
+        also=usual.LOW,
     ),
-    Column("likely", "cell", "The most likely demand, between low and high.", "likely, most likely, mode"),
-    Column("high", "cell", "The greatest demand.", "high, max, maximum"),
+    Column(
+        "likely",
+        "cell",
+        "The most likely demand, between low and high.",
+        "likely, most likely, mode",
+        also=usual.LIKELY,
+    ),
+    Column("high", "cell", "The greatest demand.", "high, max, maximum", also=usual.HIGH),
     Column("mean", "cell", "With sd: a normal distribution."),
-    Column("sd", "cell", "The standard deviation.", "sd, std, std dev, standard deviation"),
+    Column(
+        "sd",
+        "cell",
+        "The standard deviation.",
+        "sd, std, std dev, standard deviation",
+        also="stdev, sigma, std deviation, st dev",
+    ),
     Column("alpha", "cell", "With beta, low and high: a Beta distribution."),
     Column("beta", "cell", "The second shape of a Beta distribution."),
-    Column("probability", "cell", "The chance of this row's demand, with a row for each value."),
+    Column(
+        "probability",
+        "cell",
+        "The chance of this row's demand, with a row for each value.",
+        also="chance, prob, likelihood",
+    ),
     Column("past", "cell", "Demand in one past period, with a row for each. A Beta is fitted to them."),
 )
 _FURTHER = {  # parameters that have no note of their own above
@@ -149,18 +219,26 @@ _ADJACENCY = (
 )
 _LAYOUT = (
     Column("location", "name", "A location.", names="location"),
-    Column("machine", "name", "The machine that stands there today.", _MACHINE, "machine"),
+    Column("machine", "name", "The machine that stands there today.", _MACHINE, "machine", usual.MACHINE),
+    Column("copy", "name", "The name of that copy, as in: L-017.", also=usual.ASSET),
 )
 _SETTINGS = (
     Column("setting", "cell", "A fact of the whole plant.", "setting, key, parameter"),
     Column("value", "cell", "Leave it empty for the default."),
+    Column("unit", "cell", "The unit of a time or a distance, as in: h.", also="units, uom"),
 )
+_HEADINGS = (
+    Column("heading", "cell", "A heading or a sheet name as it stands in your tables."),
+    Column("means", "cell", "The column or the table that it is, or: skip.", "means, meaning"),
+)
+_ENDS = (Column("from", "cell", "", also=usual.FROM), Column("to", "cell", "", also=usual.TO))
 TRIPS = (
-    Column("from", "cell", "A machine."),
-    Column("to", "cell", "A machine."),
-    Column("trips", "cell", "In a period.", "trips, flow, units, quantity, volume"),
+    *_ENDS,
+    Column("trips", "cell", "", "trips, flow, units, quantity, volume", also=usual.TRIPS),
     PERIOD,
 )
+DISTANCES = (*_ENDS, Column("distance", "cell", "", also=usual.DISTANCE))
+RATINGS = (*_ENDS, Column("rating", "cell", "", also="closeness, relationship, rel, code"))
 
 TABLES = {
     "plant": Table("Periods, prices, vehicles and rules.", "settings, general, parameters", _SETTINGS),
@@ -194,5 +272,10 @@ TABLES = {
     "events": Table("News that changes demand from some period on.", "", _EVENTS),
     "apart": Table("The least distance between two machines.", "", _SPACING),
     "close": Table("The greatest distance between two machines.", "", _SPACING),
+    "closeness": Table(
+        "Ratings A, E, I, O, U or X, with machines on both edges.",
+        "closeness ratings, relationships, relationship chart, rel, rel chart, activity relationship chart",
+    ),
+    "headings": Table("What your own headings and sheet names mean.", "", _HEADINGS),
     "adjacency": Table("A benefit for like machines that stand together.", "", _ADJACENCY),
 }

@@ -29,9 +29,9 @@ def table_files(folder: Path) -> list[Path]:
         raise fault(folder, f"it cannot be read: {reason(error)}.") from None
 
 
-def read_folder(folder: Path) -> list[Sheet]:
-    """The sheets of a folder."""
-    paths, sheets, size, cells = table_files(folder), [], 0, 0
+def read_folder(folder: Path, encoding: str | None = None) -> list[Sheet]:
+    """The sheets of a folder, or the one sheet of a CSV file."""
+    paths, sheets, size, cells = table_files(folder) if folder.is_dir() else [folder], [], 0, 0
     if not paths:
         raise fault(folder, "this folder has no CSV files. Name a plant file, or a folder of its tables.")
     if len(paths) > limits.SHEETS:
@@ -41,7 +41,7 @@ def read_folder(folder: Path) -> list[Sheet]:
         size += len(raw)
         if size > limits.FILE_BYTES:
             raise fault(folder, f"the tables are past the limit of {limits.FILE_BYTES / 1e6:g} MB.")
-        text = decode(raw, path).lstrip("\ufeff").removesuffix("\x1a")
+        text = decode(raw, path, encoding).lstrip("\ufeff").removesuffix("\x1a")
         if declared := re.match(r'"?sep=([^"\r\n])"?[ ,;]*(\r\n|\r|\n)', text, re.IGNORECASE):
             text = text[declared.end() :]
         sheet = Sheet(path.stem, str(path), declared[1] if declared else _delimiter(text))
@@ -52,7 +52,8 @@ def read_folder(folder: Path) -> list[Sheet]:
             if cells > limits.TABLE_CELLS:
                 raise fault(path, f"the tables are past the limit of {limits.TABLE_CELLS} filled cells.")
         sheets.append(sheet)
-    return sheets
+    own = [path for path in folder.glob("*.[cCtT][sS][vV]") if is_remark(path.stem)][: limits.SHEETS]
+    return sheets + [Sheet(path.stem, str(path)) for path in sorted(own)]
 
 
 def _delimiter(text: str) -> str:

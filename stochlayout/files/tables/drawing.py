@@ -1,11 +1,16 @@
 """The table `floor`: a grid seen from above, with today's machines, free cells and blocked cells."""
 
+import re
 from itertools import pairwise
 from typing import Any
 
-from stochlayout.files.tables.cells import Cell, Given, Page, Row, Sheet
+from stochlayout.files.tables import vocabulary
+from stochlayout.files.tables.cells import Cell, Page, Row, Sheet
 from stochlayout.files.tables.columns import TABLES
-from stochlayout.files.tables.words import DASHES, Known, is_remark, is_total, name_in, spelt
+from stochlayout.files.tables.machines import Machines
+from stochlayout.files.tables.merged import origin
+from stochlayout.files.tables.today import is_no_machine
+from stochlayout.files.tables.words import DASHES, Known, is_remark, is_total, spelt
 from stochlayout.model.floors.grid import cell_name
 from stochlayout.support import limits
 
@@ -14,27 +19,39 @@ FREE, BLOCKED = ".", "#"
 Spots = dict[tuple[int, int], Cell]
 
 
-def read_drawing(sheet: Sheet, machines: Known) -> tuple[dict[str, Any], dict[Any, Any]]:
-    """The keys of the grid, and the machine on each location."""
-    spots, rows, columns, top, left = _with_edges(sheet.rows, machines) or _without_edges(sheet, machines)
+def read_drawing(sheet: Sheet, machines: Machines) -> tuple[dict[str, Any], dict[str, Cell]]:
+    """The keys of the grid, and the cell of each location that is neither free nor marked as blocked."""
+    sheet.rows = [row[:1] if _is_title(row, machines) else row for row in sheet.rows]
+    spots, rows, columns, top, left = _with_edges(sheet.rows, machines.known) or _without_edges(
+        sheet, machines
+    )
     if rows * columns > limits.GRID_CELLS:
         raise sheet.refusal(
             f"{rows} rows by {columns} columns is past the limit of {limits.LOCATIONS} locations."
         )
     blocked = [cell_name(r, c) for r in range(rows) for c in range(columns) if r < top or c < left]
-    layout = {}
+    taken = {}
     for spot, cell in spots.items():
-        meaning = _meaning(cell, machines)
+        meaning = _meaning(cell, machines.known)
         if meaning == BLOCKED:
             blocked.append(cell_name(*spot))
         elif meaning != FREE:
-            layout[cell_name(*spot)] = Given(name_in(cell), cell, "machine")
-    return {"rows": rows, "columns": columns, "blocked": blocked}, layout
+            taken[cell_name(*spot)] = cell
+    return {"rows": rows, "columns": columns, "blocked": blocked}, taken
+
+
+def _is_title(row: Row, machines: Machines) -> bool:
+    """Whether a row is one cell or one merged range, and shows nothing that a floor has."""
+    shown = _meaning(row[0], machines.known) or machines.copy_in(row[0]) or is_no_machine(row[0])
+    sentence = len(row[0].text.split()) > 3 and not machines.copy_in(row[0])
+    return len(set(map(origin, row))) == 1 and (sentence or not shown)
 
 
 def _meaning(cell: Cell, machines: Known) -> str:
     word = cell.text.lower()
-    if word in (FREE, "free", "empty", *DASHES):
+    if word in (FREE, "free", "empty", *DASHES) or (
+        re.fullmatch(vocabulary.FREE, word) and cell.text not in machines
+    ):
         return FREE
     crossed = not word.strip("x") and machines.names and cell.text not in machines
     return BLOCKED if crossed or word == "blocked" or not word.strip(BLOCKED) else ""
@@ -63,7 +80,7 @@ def _with_edges(rows: list[Row], machines: Known) -> tuple[Spots, int, int, int,
         across = {cell.column: number for number, cell in enumerate(edge)}
         lines = [line for line in rows[position + 1 :] if not is_total(line[0])]
         while len(lines[-1]) == 1 and not lines[-1][0].text[0].isdigit() and lines[-1][0].column <= side:
-            lines.pop()  # a legend
+            lines.pop()[0].skip("legend")
         spots = {}
         for number, (label, *cells) in enumerate(lines):
             if label.column != side or label.text not in (f"{number + 1}{end}" for end in ("", ".0", ",0")):
@@ -79,12 +96,17 @@ def _with_edges(rows: list[Row], machines: Known) -> tuple[Spots, int, int, int,
     return None
 
 
-def _without_edges(sheet: Sheet, machines: Known) -> tuple[Spots, int, int, int, int]:
+def _without_edges(sheet: Sheet, machines: Machines) -> tuple[Spots, int, int, int, int]:
     """Each location has the name of its own cell, so the margins above and to the left are blocked."""
     rows = sheet.rows
-    while len(rows) > 1 and len(rows[0]) == 1 and " " in rows[0][0].text and rows[0][0].text not in machines:
+    while len(rows) > 1 and " " in rows[0][0].text and _is_title(rows[0], machines):
+        rows[0][0].skip("titles")
         rows[0][0].warn(f"{rows[0][0].shown} is taken for a title.")
         rows = rows[1:]
+    while len(rows) > 1 and " " in rows[-1][0].text and _is_title(rows[-1], machines):
+        rows[-1][0].skip("legend")
+        rows[-1][0].warn(f"{rows[-1][0].shown} is taken for a legend.")
+        rows = rows[:-1]
     spots = {(cell.row, cell.column): cell for row in rows for cell in row}
     down, across = zip(*spots, strict=True)
     return spots, max(down) + 1, max(across) + 1, min(down), min(across)

@@ -16,6 +16,8 @@ _FORMS = {
     for mark, groups in ((".", ", '"), (",", ". '"))
 }
 _YES, _NO = {"yes", "y", "true", "1", "x", "ja", "wahr"}, {"no", "n", "false", "0", "nein", "falsch"}
+_YES |= {"j", "oui", "si", "sí", "sì", "sim", "tak", "ano", "evet", "да", "是", "vrai", "✓", "✔"}
+_NO |= {"non", "nee", "nej", "não", "nie", "ne", "hayır", "нет", "否", "faux"}
 
 
 def readings(text: str) -> dict[str, float]:
@@ -34,6 +36,18 @@ def readings(text: str) -> dict[str, float]:
 def is_number(cell: Cell) -> bool:
     """Whether the cell can be read as a number."""
     return bool(readings(cell.value)) if isinstance(cell.value, str) else type(cell.value) in (int, float)
+
+
+def rough(cell: Cell | None) -> float:
+    """The figure in a cell, or else 0, with no fault for anything."""
+    if cell is None or not isinstance(cell.value, str):
+        found = float(cell.value) if cell and type(cell.value) in (int, float) else 0.0
+    elif len(cell.value) < 16 and cell.value.isdecimal():
+        found = float(cell.value)
+    else:
+        both = readings(cell.value)
+        found = both.get(cell.sheet.decimal or ".", next(iter(both.values()), 0.0))
+    return found if abs(found) < 1e100 else 0.0
 
 
 def find_decimal_marks(sheets: Iterable[Sheet]) -> None:
@@ -70,7 +84,10 @@ def number_in(cell: Cell) -> Any:
     found = readings(value)
     if not found:
         formula = " A CSV file must hold the results of its formulas." if value.startswith("=") else ""
-        cell.fault(f"{cell.shown} is not a number. Write a figure such as 12.5, without a unit.{formula}")
+        cell.fault(
+            f"{cell.shown} is not a number. Write a figure such as 12.5, without a unit.{formula}",
+            f"text in {cell.column}",
+        )
         return value
     if len(set(found.values())) == 1:
         number = next(iter(found.values()))
@@ -82,14 +99,21 @@ def number_in(cell: Cell) -> Any:
         low, high = sorted(found.values())
         cell.fault(
             f"{cell.shown} may be {low:g} or {high:g}, and no other figure shows which. Write it without a "
-            "thousands separator, or set `decimal mark` to point or comma in the table `plant`."
+            "thousands separator, or set `decimal mark` to point or comma in the table `plant`.",
+            "decimal mark",
         )
         return value
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
+def truth_of(cell: Cell) -> bool | None:
+    """Whether the cell says yes or no, if it says either."""
+    word = key(cell.text) or cell.text
+    return word in _YES if word in _YES | _NO else None
+
+
 def flag_in(cell: Cell) -> bool:
     """The yes or no in a cell."""
-    if key(cell.text) not in _YES | _NO:
+    if (truth := truth_of(cell)) is None:
         cell.fault(f"{cell.shown} is neither yes nor no. Write one of them.")
-    return key(cell.text) in _YES
+    return bool(truth)

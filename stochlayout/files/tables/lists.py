@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from stochlayout.files.tables.cells import Cell, Given, Page, Sheet
-from stochlayout.files.tables.columns import TABLES, Column
+from stochlayout.files.tables.column import Column
+from stochlayout.files.tables.columns import TABLES
 from stochlayout.files.tables.figures import flag_in, number_in
-from stochlayout.files.tables.records import in_order, numbered, records_of
+from stochlayout.files.tables.headings import numbered
+from stochlayout.files.tables.records import Block, in_order, records_of
+from stochlayout.files.tables.units import is_measure, measure_in
 from stochlayout.files.tables.words import ARROWS, COMMAS, DASHES, listed, name_in, pieces, spelt, unquoted
 
 
@@ -20,8 +23,10 @@ def value_in(cell: Cell, column: Column) -> Any:
         value = [Given(unquoted(part), cell, column.names) for part in parts]
     elif column.holds == "numbers":
         value = [number_in(cell._replace(value=part)) for part in pieces(cell, COMMAS)]
+    elif column.holds in ("name", "flag"):
+        value = name_in(cell) if column.holds == "name" else flag_in(cell)
     else:
-        value = {"name": name_in, "flag": flag_in}.get(column.holds, number_in)(cell)
+        value = measure_in(cell, column.key.removeprefix("reading."))
     return Given(value, cell, column.names)
 
 
@@ -29,24 +34,32 @@ def written(value: Any, column: Column) -> Any:
     """The cell that `value_in` reads as this value."""
     if isinstance(value, list):
         return listed(value, " > " if column.holds == "path" else ", ")
+    if column.key == "time" and value in DASHES:
+        return value
     if isinstance(value, bool):
         return "yes" if value else "no"
     return spelt(value) if isinstance(value, str) else value
 
 
-def read_entries(sheet: Sheet, title: str) -> list[Given]:
+def read_entries(sheet: Sheet | None, title: str) -> list[Given]:
     """Each row as a set of keys."""
+    if sheet is None:
+        return []
     columns = TABLES[title].columns
     by_period = [column.key for column in columns if column.holds == "by period"]
     entries = []
-    for record in records_of(sheet, columns, lambda cell: numbered(cell, columns, by_period)).records:
-        first, entry = next(iter(record.values())), {}
+    block = records_of(sheet, columns, lambda cell: numbered(cell, columns, by_period))
+    _skip_own_columns(block)
+    for record in block.records:
+        first, entry = next(iter(record.values())), dict[str, Any]()
         if columns[0].key not in record:
             first.fault(f"this row has no {columns[0].heading}. Add it, or remove the row.")
             continue
         for column in columns:
             cell = record.get(column.key)
-            if cell and (cell.text not in DASHES or column is columns[0]):
+            figure = column.holds in ("number", "by period") or column.key in ("fixed", "movable")
+            absent = cell and (cell.text in DASHES or (figure and cell.text.lower() in ("n/a", "n.a.", "na")))
+            if cell and (not absent or column is columns[0]):
                 entry[column.key] = value_in(cell, column)
             if column.holds == "by period" and (cells := in_order(record, column.key)):
                 if cell or list(cells) != list(range(1, len(cells) + 1)):
@@ -55,6 +68,30 @@ def read_entries(sheet: Sheet, title: str) -> list[Given]:
                 entry[column.key] = Given(values, values[0].cell)
         entries.append(Given(entry, record[columns[0].key]))
     return entries
+
+
+def _skip_own_columns(block: Block) -> None:
+    """A column `area` that holds no figure at all names a part of the works."""
+    cells = [record["area"] for record in block.records if "area" in record]
+    if cells and not any(is_measure(cell, "area") for cell in cells):
+        heading = block.headings["area"]
+        heading.skip("columns")
+        heading.warn(f"the column {heading.shown} holds no figures, and is not read.")
+        del heading.sheet.columns[heading.text]
+        for record in block.records:
+            record.pop("area", None)
+
+
+def shaped(title: str, entry: Given) -> Given:
+    """A row in the shape that the plant file gives it."""
+    keys = entry.value
+    if title in ("locations", "junctions") and len(keys) == 1:
+        return keys["name"]
+    if "to" in keys:
+        keys["path" if title == "aisles" else "products"].value.append(keys.pop("to"))
+    if "first" in keys:
+        keys["machines"] = [keys.pop(key) for key in ("first", "second") if key in keys]
+    return entry
 
 
 def entries_page(title: str, entries: Iterable[dict[str, Any]], shown: Iterable[str] = ()) -> Page:

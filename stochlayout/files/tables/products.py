@@ -3,7 +3,8 @@
 from typing import Any
 
 from stochlayout.files.tables.cells import Cell, Given
-from stochlayout.files.tables.words import Known, may_be_total, name_in
+from stochlayout.files.tables.records import Record
+from stochlayout.files.tables.words import Known, folded, may_be_total, name_in, nearly
 from stochlayout.support import limits
 from stochlayout.support.errors import suggest
 
@@ -16,6 +17,7 @@ class Products:
         self.closed = bool(entries)
         self.keys: dict[str, dict[str, Any]] = {each.value["name"].value: each.value for each in entries}
         self.known = Known(self.keys)
+        self._unknown: list[str] = []
 
     def name(self, cell: Cell) -> str | None:
         """The product that a cell names. One that cannot be added is a fault."""
@@ -23,11 +25,14 @@ class Products:
         if name in self.keys:
             return name
         if may_be_total(cell):
-            cell.warn(f"{cell.shown} is taken for a total and is not read.")
+            cell.skip("totals")
+            cell.warn(f"{cell.shown} is taken for a total and is not read.", "total")
             return None
         if self.closed:
-            fix = f"{suggest(name, self.keys)} A new product needs a row in `products`."
-            cell.fault(f"there is no product {cell.shown}. {fix}")
+            self._unknown.append(name)
+            hint = suggest(name, self.keys) if len(self._unknown) < 50 else ""  # a suggestion takes time
+            fix = f"{hint} A new product needs its route, and its row if there is a table `products`."
+            cell.fault(f"there is no product {cell.shown}. {fix}", "no product")
             return None
         if len(self.keys) >= limits.PRODUCTS:
             raise cell.refusal(f"the products are past the limit of {limits.PRODUCTS}.")
@@ -36,8 +41,25 @@ class Products:
         self.known.add(name)
         return name
 
+    def is_misspelt(self, name: str) -> bool:
+        """Whether a name that was refused as unknown is probably this one."""
+        return any(nearly(folded(name), folded(other)) for other in self._unknown[:50])
+
+    def group(self, records: list[Record]) -> dict[str, list[Record]]:
+        """The records of each product."""
+        grouped: dict[str, list[Record]] = {}
+        names: dict[str, str | None] = {}
+        for record in records:
+            if (text := record["product"].text) not in names:
+                names[text] = self.name(record["product"])
+            if (name := names[text]) is not None:
+                grouped.setdefault(name, []).append(record)
+        return grouped
+
     def give(self, name: str, key: str, value: Given) -> None:
         """Set a product's route or demand, which only one place may do."""
         earlier = self.keys[name].setdefault(key, value)
         if earlier is not value:
-            value.cell.fault(f"the {key} of {name!r} is also given in {earlier.cell.where}. Remove one.")
+            value.cell.fault(
+                f"the {key} of {name!r} is also given in {earlier.cell.where}. Remove one.", f"{key} twice"
+            )

@@ -1,71 +1,70 @@
 """Put the tables together into the data of a plant file."""
 
-import logging
-from collections import Counter
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-from stochlayout.files.documents import Document
-from stochlayout.files.tables import charts, demand, routes, settings
+from stochlayout.files.tables import blanks, charts, routes, settings
 from stochlayout.files.tables.cells import Given, Sheet
-from stochlayout.files.tables.drawing import read_drawing
+from stochlayout.files.tables.closeness import is_rating, read_ratings
+from stochlayout.files.tables.columns import RATINGS
+from stochlayout.files.tables.demand import figure_in, read_demand
+from stochlayout.files.tables.edges import Chart
 from stochlayout.files.tables.events import read_events
-from stochlayout.files.tables.figures import find_decimal_marks, number_in
-from stochlayout.files.tables.lists import read_entries
-from stochlayout.files.tables.places import bare, locations_of, settled
+from stochlayout.files.tables.figures import find_decimal_marks
+from stochlayout.files.tables.floor import read_floor
+from stochlayout.files.tables.history import read_history
+from stochlayout.files.tables.lists import read_entries, shaped
+from stochlayout.files.tables.machines import Machines
+from stochlayout.files.tables.merged import unspread_titles
+from stochlayout.files.tables.places import bare, locations_of
 from stochlayout.files.tables.products import Products
 from stochlayout.files.tables.sorting import sort_sheets
-from stochlayout.files.tables.words import Known, unquoted
+from stochlayout.files.tables.units import compare_units
+from stochlayout.files.tables.words import Known, folded, unquoted
 from stochlayout.support.errors import InputError, Problem
 
-_log = logging.getLogger(__name__)
 
+class Reader:
+    """Reads sheets into `data`. The `refusals` each ended a table; other faults are noted in their sheets.
 
-class PartlyRead(InputError):
-    """Faults in cells. The `document` holds the rest, in which more may be found."""
+    `whole` takes what is said of the plant as a whole.
+    """
 
-    document: Document
-
-
-def read_tables(sheets: list[Sheet], path: Path) -> Document:
-    """The plant that the sheets hold."""
-    reader = _Reader(sheets)
-    reader.read()
-    document = settled(reader.data, reader.known, path)
-    if "floor" not in reader.data and not reader.refusals:
-        message = "there is no floor. Add the table `floor`, `locations`, `distances` or `bays`."
-        reader.refusals.append(Problem(message, where=str(path)))
-    problems = list(dict.fromkeys(problem for sheet in sheets for problem in sheet.problems))
-    if reader.refusals or reader.unsorted:  # a missing table would set off faults in all the others
-        raise InputError([*problems, *reader.refusals])
-    if problems:
-        error = PartlyRead(problems)
-        error.document = document
-        raise error
-    return document
-
-
-class _Reader:
-    def __init__(self, sheets: list[Sheet]) -> None:
-        find_decimal_marks(sheets)
-        self.sheets, self.tables = sheets, sort_sheets(sheets)
-        self.unsorted = any(sheet.problems for sheet in sheets)
+    def __init__(self, sheets: list[Sheet], whole: Sheet) -> None:
+        as_drawn = {sheet: sheet.rows for sheet in sheets}
+        for sheet in sheets:
+            unspread_titles(sheet)
+        self.sheets, self.tables, self.whole = sheets, sort_sheets(sheets), whole
+        for sheet in self.tables.get("floor", ()):
+            sheet.rows = as_drawn[sheet]
+        find_decimal_marks(sheet for sheet in sheets if sheet.role)
         self.data: dict[str, Any] = {}
         self.known = {noun: Known() for noun in ("machine", "capability", "product", "location", "point")}
         self.refusals: list[Problem] = []
+        self._reading: dict[str, Any] = {}  # the settings that are no keys of the plant
+        self._machines = Machines([], set(), set())
+        self._charts: list[Chart] = []
+        self._ratings: list[Chart] = []
 
     def read(self) -> None:
-        for part in (self._settings, self._machines, self._floor, self._products, self._rules, self._charts):
+        """Read every table that can be read."""
+        with self._noting():
+            self._settings()
+        self._read_machines()
+        for part in (self._products, self._find_charts, self._floor, self._rules, self._from_to):
             with self._noting():
                 part()
-        lists = [
-            bare(self.data.get("from_to")),
-            *(bare(p.value.get("demand")) for p in self._all("products")),
-        ]
+        products = self.data.get("products", [])
+        lists = [bare(self.data.get("from_to")), *(bare(each.value.get("demand")) for each in products)]
         if periods := [len(each) for each in lists if isinstance(each, list)]:
             self.data.setdefault("periods", max(periods))
+        with self._noting():
+            compare_units(self.whole.conventions)
+        if not self.refusals:
+            blanks.warn_of_free_moves(self.data, self._machines, self.whole)
+            blanks.warn_of_untimed_steps(self.data, self._machines)
 
     @contextmanager
     def _noting(self) -> Iterator[None]:
@@ -78,10 +77,12 @@ class _Reader:
         return self.tables[title][0] if title in self.tables else None
 
     def _entries(self, title: str) -> list[Given]:
-        return read_entries(sheet, title) if (sheet := self._sheet(title)) else []
+        return read_entries(self._sheet(title), title)
 
-    def _all(self, key: str) -> list[Given]:
-        return list(self.data.get(key, []))
+    def _texts(self, *titles: str) -> set[str]:
+        sheets = (sheet for title in titles for sheet in self.tables.get(title, ()))
+        texts = {c.value for sheet in sheets for row in sheet.rows for c in row if isinstance(c.value, str)}
+        return {folded(part) for text in texts for part in (text, *re.split(r"-*[>→:]", text))}
 
     def _settings(self) -> None:
         cells = settings.setting_cells(sheet) if (sheet := self._sheet("plant")) else {}
@@ -90,114 +91,85 @@ class _Reader:
             for each in self.sheets:
                 each.decimal = decimal
         self.data |= settings.read_settings(cells)
+        self._reading = self.data.pop("reading", {})
 
-    def _machines(self) -> None:
-        self.data["machines"] = self._entries("machines")
-        for entry in self.data["machines"]:
-            name = entry.value["name"]
-            self.known["machine"].add(name.value)
-            for capability in (name, *bare(entry.value.get("can", []))):
-                self.known["capability"].add(capability.value)
+    def _read_machines(self) -> None:
+        rows: list[Given] = []
+        with self._noting():
+            rows = self._entries("machines")
+        mentioned = self._texts("routes", "products", "from_to", "closeness")
+        machines = self._machines = Machines(rows, mentioned, self._texts("floor", "layout"))
+        self.data["machines"] = machines.entries
+        self.known |= {"machine": machines.known, "capability": machines.able}
+        for entry in machines.entries:
             for rule in ("max_utilization", "activation_cost"):
                 if rule in entry.value:
-                    self.data.setdefault("rules", {}).setdefault(rule, {})[name] = entry.value.pop(rule)
-        for twins in self.known["capability"].twins()[:5]:
-            _log.warning("%s are spelt alike, and count as different.", " and ".join(map(repr, twins)))
-
-    def _floor(self) -> None:
-        floor, layout = self.data.get("floor", {}), dict[Any, Any]()
-        if sheet := self._sheet("floor"):
-            grid, layout = read_drawing(sheet, self.known["machine"])
-            if any(
-                bare(floor.get("grid", {}).get(key, grid[key])) != grid[key] for key in ("rows", "columns")
-            ):
-                raise sheet.refusal(
-                    "the settings `rows` and `columns` differ from this drawing. Remove them."
-                )
-            floor["grid"] = Given(floor.get("grid", {}) | grid, sheet.rows[0][0])
-        for title in ("locations", "junctions", "bays", "aisles"):
-            if entries := self._entries(title):
-                floor[title] = [_shaped(title, entry) for entry in entries]
-        for entry in self._entries("layout"):
-            if "machine" in entry.value:
-                layout[entry.value["location"]] = entry.value["machine"]
-        if layout:
-            self.data["current_layout"] = Given(layout, next(iter(layout.values())).cell)
-        for title in ("distances", "relocation_distances"):
-            if sheet := self._sheet(title):
-                chart = charts.chart_in(sheet.rows)
-                if not floor.keys() & {"grid", "locations", "bays"}:
-                    floor["locations"] = [Given(unquoted(cell.text), cell) for cell in chart.across]
-                floor[title] = charts.matrix_of(chart, locations_of(floor)[0], "location", complete=True)
-        self.known["location"], self.known["point"] = locations_of(floor)
-        if floor:
-            self.data["floor"] = floor
+                    own = self.data.setdefault("rules", {}).setdefault(rule, {})
+                    own[entry.value["name"]] = entry.value.pop(rule)
+        for twins in machines.able.twins()[:5]:
+            self.whole.warn(f"{' and '.join(map(repr, twins))} are spelt alike, and count as different.")
 
     def _products(self) -> None:
-        products, able = Products(self._entries("products")), self.known["capability"]
+        refused, entries = len(self.refusals), []
+        with self._noting():
+            entries = self._entries("products")
+        products = Products(entries)
         self.data["products"], self.known["product"] = products.entries, products.known
         for keys in (entry.value for entry in products.entries):
             if "route" in keys:
-                keys["route"] = routes.route_in(keys["route"], able)
+                keys["route"] = routes.route_in(keys["route"], self._machines)
             if "demand" in keys:
-                keys["demand"] = Given(number_in(keys["demand"]), keys["demand"])
+                keys["demand"] = figure_in(keys["demand"])
         with self._noting():
             if sheet := self._sheet("routes"):
-                routes.read_routes(sheet, self._sheet("times"), products, able)
+                routes.read_routes(sheet, self._sheet("times"), products, self._machines)
             elif sheet := self._sheet("times"):
                 raise sheet.refusal("these are times without routes. Add the table `routes`.")
-        products.closed = bool(products.entries)
-        for title, read in (("demand", demand.read_demand), ("history", demand.read_history)):
+        products.closed = bool(products.entries) and len(self.refusals) == refused
+        for title, read in (("demand", read_demand), ("history", read_history)):
             with self._noting():
                 if sheet := self._sheet(title):
                     read(sheet, products)
-        for entry in () if self.refusals or self.unsorted else products.entries:
+        for entry in products.entries:
             name = entry.value["name"].value
             for key, title in (("route", "routes"), ("demand", "demand")):
-                if key not in entry.value:
-                    entry.cell.fault(f"{name!r} has no {key}. Give it in the table `{title}`.")
+                if (
+                    key not in entry.value
+                    and len(self.refusals) == refused
+                    and not products.is_misspelt(name)
+                ):
+                    entry.cell.fault(f"{name!r} has no {key}. Give it in the table `{title}`.", f"no {key}")
+            entry.value.setdefault("demand", 0)
+
+    def _find_charts(self) -> None:
+        machines = self._machines
+        known = machines.known if machines.listed else Known(name.value for name in machines.named)
+        for sheet in self.tables.get("from_to", ()):
+            with self._noting():
+                self._charts += [c for c in charts.charts_in(sheet, known) if c.down or c.figures]
+        with self._noting():
+            if rated := self._sheet("closeness"):
+                self._ratings = charts.charts_in(rated, known, RATINGS, is_rating)
+        named = (cell for chart in (*self._charts, *self._ratings) for cell in charts.names_of(chart))
+        machines.close([Given(unquoted(cell.text), cell) for cell in named])
+
+    def _floor(self) -> None:
+        zeros = bool(bare(self._reading.get("zero_distances")))
+        read_floor(self._sheet, self.data, self._machines, zeros, self.whole)
+        self.known["location"], self.known["point"] = locations_of(self.data["floor"])
 
     def _rules(self) -> None:
-        self.data["correlations"] = [_shaped("correlations", each) for each in self._entries("correlations")]
+        with self._noting():
+            self.data["correlations"] = [shaped("correlations", e) for e in self._entries("correlations")]
         for title in ("apart", "close", "adjacency"):
-            if entries := self._entries(title):
-                self.data.setdefault("rules", {})[title] = [_shaped(title, entry) for entry in entries]
+            with self._noting():
+                if entries := self._entries(title):
+                    self.data.setdefault("rules", {})[title] = [shaped(title, entry) for entry in entries]
         if sheet := self._sheet("events"):
             self.data["events"] = read_events(sheet)
 
-    def _charts(self) -> None:
-        found = [chart for sheet in self.tables.get("from_to", ()) for chart in charts.charts_in(sheet)]
-        found = [chart for chart in found if chart.down or chart.figures]
-        if not self._all("machines"):
-            self._find_machines(found)
-        if found:
-            self.data["from_to"] = charts.read_from_to(found, self.known["machine"])
-
-    def _find_machines(self, found: list[charts.Chart]) -> None:
-        """Without their table, the machines are those that work goes to, in as many copies as are drawn."""
-        named = [Given(unquoted(cell.text), cell) for chart in found for cell in charts.names_of(chart)]
-        for product in self._all("products"):
-            for step in bare(product.value.get("route", [])):
-                named.append(next(iter(step.value)) if isinstance(step.value, dict) else step)
-        machines = self.known["capability"] = self.known["machine"]
-        first = []
-        for name in named:
-            if name.value not in machines:
-                machines.add(name.value)
-                first.append(name)
-        drawn = Counter(
-            machines.find(each.value) for each in bare(self.data.get("current_layout", {})).values()
-        )
-        self.data["machines"] = [Given({"name": n, "count": drawn[n.value] or 1}, n.cell) for n in first]
-
-
-def _shaped(title: str, entry: Given) -> Given:
-    """A row in the shape that the plant file gives it."""
-    keys = entry.value
-    if title in ("locations", "junctions") and len(keys) == 1:
-        return keys["name"]
-    if "to" in keys:
-        keys["path" if title == "aisles" else "products"].value.append(keys.pop("to"))
-    if "first" in keys:
-        keys["machines"] = [keys.pop(key) for key in ("first", "second") if key in keys]
-    return entry
+    def _from_to(self) -> None:
+        ratings = [read_ratings(chart, self._reading, self.data) for chart in self._ratings]
+        ratings = [chart for chart in ratings if chart.down or chart.figures]
+        if self._charts or ratings:
+            self.data["from_to"] = charts.read_from_to(self._charts, ratings, self._machines.known)

@@ -1,66 +1,35 @@
 """Find a table's headings among title rows, and take its rows without totals and footnotes."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from stochlayout.files.tables.cells import Cell, Row, Sheet
-from stochlayout.files.tables.columns import Column
-from stochlayout.files.tables.words import is_remark, is_total, key
-from stochlayout.support.errors import suggest
+from stochlayout.files.tables.column import Column
+from stochlayout.files.tables.figures import is_number
+from stochlayout.files.tables.findings import some
+from stochlayout.files.tables.headings import Extra, Field, field_of, fields_of, heading_row, near_miss
+from stochlayout.files.tables.merged import origin
+from stochlayout.files.tables.words import DASHES, is_total, key
 
-_SEARCHED = 50  # filled rows, for the headings
 _SENTENCE = re.compile(r": |\S \S+ \S+ \S")
 _UNIT = re.compile(r"\([^()\d]*\)|\[[^\[\]\d]*\]")
+_UNITS_LABEL = {"unit", "units", "uom", "einheit", "unité", "unidad", "text", "name", "id", "code"}
 
-# A column's key, and with it the period or step that a heading such as `capacity 2` adds.
-Field = str | tuple[str, str]
 Record = dict[Field, Cell]
-Extra = Callable[[Cell], Field | None]
 
 
 class Block(NamedTuple):
-    """One table of a sheet. `rest` is what stands below it, from the title of the next table on."""
+    """One table of a sheet. `rest` is what stands below it, from the title of the next table on.
+
+    `rows` has the whole row of each record, and `unread` the headings of the columns that are skipped.
+    """
 
     headings: dict[Field, Cell]
     records: list[Record]
     rest: list[Row]
-
-
-@cache
-def spellings(columns: tuple[Column, ...]) -> dict[str, str]:
-    """The key of the column that each heading stands for."""
-    known = {key(column.key): column.key for column in columns}
-    return known | {
-        key(each): column.key for column in columns for each in column.headings.split(",") if each
-    }
-
-
-def field_of(cell: Cell, columns: tuple[Column, ...]) -> str | None:
-    """The key of the column that a cell heads, if any."""
-    word, known = key(cell.text).replace("utilisation", "utilization"), spellings(columns)
-    return known.get(word) or known.get(word.removesuffix("id"))
-
-
-def numbered(cell: Cell, columns: tuple[Column, ...], keys: Sequence[str]) -> Field | None:
-    """The field of a heading such as `step 3`, if it numbers one of the `keys`."""
-    found = re.fullmatch(r"(\D+?)(?:period)?(\d{1,6})", key(cell.text))
-    if found and (field := spellings(columns).get(found[1])) in keys:
-        return str(field), str(int(found[2]))
-    return None
-
-
-def heading_row(rows: list[Row], columns: tuple[Column, ...], extra: Extra = lambda cell: None) -> int | None:
-    """The position of the row that has the first column's heading and the most others."""
-    scores = {}
-    for position, row in enumerate(rows[:_SEARCHED]):
-        if any(field_of(cell, columns) == columns[0].key for cell in row):
-            known = sum(bool(field_of(cell, columns) or extra(cell)) for cell in row)
-            scores[position] = known, len(row) > 1
-            if known > 1:
-                break
-    return max(scores, key=scores.__getitem__, default=None)
+    rows: list[Row]
+    unread: list[Cell]
 
 
 def block_of(
@@ -68,28 +37,77 @@ def block_of(
 ) -> Block:
     """The first table in the sheet, or in some of its `rows`. `extra` reads headings beyond `columns`."""
     rows = sheet.rows if rows is None else rows
-    top = heading_row(rows, columns, extra)
-    if top is None:
-        wanted = ", ".join(column.heading for column in columns[:4])
-        raise rows[0][0].refusal(f"no row has the heading {columns[0].heading!r}. Add headings: {wanted}.")
-    headings = _headings(rows[top], columns, extra)
+    top = _top(rows, columns, extra)
+    for row in rows[:top]:
+        row[0].skip("titles")
+    end = _end(rows, top, columns)
+    lines = list(body(rows, top, end))
+    headings = fields_of(rows[top], lines, columns, extra)
     fields = {cell.column: field for field, cell in headings.items()}
-    headed = {cell.column for cell in rows[top]}
-    end, records, strays = _end(rows, top, columns), [], dict[int, Cell]()
-    for row in body(rows, top, end):
+    sheet.units |= {cell.column: cell for cell in headings.values()}
+    if lines and lines[0] is rows[top + 1] and _are_units(lines, headings.get(columns[0].key)):
+        lines[0][0].skip("units")
+        sheet.units |= {cell.column: cell for cell in lines.pop(0) if cell.text not in DASHES}
+    names = {column.key: column.heading for column in columns}
+    for field, cell in headings.items():
+        sheet.columns[cell.text] = names[field] if isinstance(field, str) else " ".join(field)
+    headed = {cell.column for cell in rows[top] if origin(cell)[1] == cell.column}
+    unread = [cell for cell in rows[top] if cell.column in headed and cell.column not in fields]
+    block, strays = Block(headings, [], rows[end:], [], unread), dict[int, Cell]()
+    for row in lines:
         for cell in row:
-            if cell.column not in headed:
+            if cell.column not in headed and not cell.is_copy:
                 strays.setdefault(cell.column, cell)
         if record := {fields[cell.column]: cell for cell in row if cell.column in fields}:
-            records.append(record)
+            block.records.append(record)
+            block.rows.append(row)
+            for cell in record.values() if sheet.merged else ():
+                _note_merged(cell, fields)
     for cell in strays.values():
-        if cell.column < rows[top][0].column:
+        if cell.column < rows[top][0].column or cell.column > max(headed, default=0) + 1:
+            cell.skip("columns without a heading")
             cell.warn("this column has no heading and is not read.")
         else:
             cell.fault(
                 f"{cell.shown} stands under no heading. Add one, or check the row for a stray delimiter."
             )
-    return Block(headings, records, rows[end:])
+    return block
+
+
+def _top(rows: list[Row], columns: tuple[Column, ...], extra: Extra) -> int:
+    if (top := heading_row(rows, columns, extra)) is not None:
+        return top
+    for position, row in enumerate(rows[:10]):
+        if any(near_miss(cell, columns[:1]) for cell in row):
+            return position
+    widest, wanted = max(rows[:10], key=len), columns[0].heading
+    raise widest[0].refusal(
+        f"no row has the heading {wanted!r}; this one has {some([cell.shown for cell in widest])}. Add "
+        f"headings such as {', '.join(column.heading for column in columns[:4])}, or say what yours mean, "
+        f"as in --heading {f'{widest[0].text[:60]}={wanted}'!r}."
+    )
+
+
+def _are_units(lines: list[Row], first: Cell | None) -> bool:
+    """Whether the first line names nothing, and has words where the next ones have figures."""
+    row = [cell for cell in lines[0] if not cell.is_copy]
+    if all(_UNIT.fullmatch(cell.text) for cell in row):
+        return True
+    name = next((cell.text for cell in row if first and cell.column == first.column), "")
+    if (key(name) and key(name) not in _UNITS_LABEL) or any(map(is_number, row)):
+        return False
+    figures = {cell.column for line in lines[1:20] for cell in line if is_number(cell)}
+    return any(cell.column in figures and cell.text not in (name, *DASHES) for cell in row)
+
+
+def _note_merged(cell: Cell, fields: dict[int, Field]) -> None:
+    if cell.is_copy and is_number(cell) and fields[cell.column] not in ("product", "period", "step", "name"):
+        row, column = origin(cell)
+        cell._replace(row=row, column=column).warn(
+            f"{cell.shown} stands in merged cells, and is taken for each of them. If it is their total, "
+            "unmerge them and give each its share.",
+            "merged",
+        )
 
 
 def records_of(sheet: Sheet, columns: tuple[Column, ...], extra: Extra = lambda cell: None) -> Block:
@@ -102,40 +120,30 @@ def records_of(sheet: Sheet, columns: tuple[Column, ...], extra: Extra = lambda 
 def leave(rest: list[Row]) -> None:
     """Say that further tables on a sheet are not read."""
     if rest:
+        rest[0][0].skip("all from")
         rest[0][0].warn("another table starts here. It is not read, nor is anything below it.")
 
 
 def body(rows: list[Row], top: int, end: int) -> Iterator[Row]:
-    """The rows under the headings, without units, totals, remarks, repeated headings and footnotes."""
-    headings = [cell.text for cell in rows[top]]
+    """The rows under the headings, without totals, remarks, repeated headings and footnotes."""
+    headings = [cell.text for cell in rows[top]] if top >= 0 else []
     last = end
     while last > top + 1 and len(rows[last - 1]) == 1 and _SENTENCE.search(rows[last - 1][0].text[:200]):
         last -= 1
     while last < end and rows[last][0].row == rows[last - 1][0].row + 1:
         last += 1  # only what stands apart is a footnote
     if last < end:
+        rows[last][0].skip("footnotes")
         rows[last][0].warn(f"{rows[last][0].shown} is taken for a footnote and is not read.")
     for row in rows[top + 1 : last]:
-        remark = len(row) == 1 and row[0].text.startswith("# ")
-        units = row is rows[top + 1] and all(_UNIT.fullmatch(cell.text) for cell in row)
-        if not (units or remark or is_total(row[0]) or [cell.text for cell in row] == headings):
-            yield row
-
-
-def _headings(row: Row, columns: tuple[Column, ...], extra: Extra) -> dict[Field, Cell]:
-    found: dict[Field, Cell] = {}
-    for cell in row:
-        field = field_of(cell, columns)
-        if field is None and (is_remark(cell.text) or is_total(cell)):
-            continue
-        if not (known := field or extra(cell)):
-            hint = suggest(cell.text, (column.heading for column in columns))
-            cell.fault(f"the column {cell.shown} is unknown. {hint} A heading that starts with # is skipped.")
-        elif known in found:
-            cell.fault(f"the column {cell.shown} says the same as {found[known].shown}. Remove one.")
+        if len(row) == 1 and row[0].text.startswith("# "):
+            row[0].skip("remarks")
+        elif is_total(row[0]):
+            row[0].skip("totals")
+        elif [cell.text for cell in row] == headings:
+            row[0].skip("repeated headings")
         else:
-            found[known] = cell
-    return found
+            yield row
 
 
 def _end(rows: list[Row], top: int, columns: tuple[Column, ...]) -> int:
@@ -147,7 +155,11 @@ def _end(rows: list[Row], top: int, columns: tuple[Column, ...]) -> int:
             gap = position
         if gap is not None and len(row) > 1:
             repeated = gap == position and [cell.text for cell in row] == headings
-            if field_of(row[0], columns) == columns[0].key and not repeated:
+            ours = key(row[0].text) in map(
+                key, (columns[0].key, *columns[0].headings.split(","), headings[0])
+            )
+            heads = field_of(row[0], columns) == columns[0].key and (ours or not any(map(is_number, row)))
+            if heads and not repeated:
                 return gap
             gap = None
     return len(rows)

@@ -6,10 +6,16 @@ from typing import Any
 
 from stochlayout.files.tables.cells import Cell, Given, Sheet
 from stochlayout.files.tables.columns import TABLES
-from stochlayout.files.tables.figures import number_in, readings
+from stochlayout.files.tables.figures import rough
+from stochlayout.files.tables.headings import Field, numbered
+from stochlayout.files.tables.machines import Machines
 from stochlayout.files.tables.products import Products
-from stochlayout.files.tables.records import Block, Field, Record, carried, in_order, numbered, records_of
-from stochlayout.files.tables.words import ARROWS, DASHES, Known, name_in, pieces, unquoted
+from stochlayout.files.tables.records import Record, carried, in_order, records_of
+from stochlayout.files.tables.steps import sort_columns, step_of, steps_down, without_totals
+from stochlayout.files.tables.summaries import drop
+from stochlayout.files.tables.sums import sums_among
+from stochlayout.files.tables.units import is_measure
+from stochlayout.files.tables.words import ARROWS, DASHES, may_be_total, pieces, unquoted
 
 COLUMNS = TABLES["routes"].columns
 _TIMED = re.compile(r"(.*)(?::([^:]*)|\(([^()]*)\))")
@@ -23,59 +29,71 @@ def step_column(cell: Cell) -> Field | None:
     return ("step", field[1]) if field and field[0] == "machine" else field
 
 
-def route_in(cell: Cell, able: Known) -> Given:
+def route_in(cell: Cell, machines: Machines) -> Given:
     """The route that one cell spells out."""
     parts = pieces(cell, ARROWS)
-    if len(parts) == 1 and unquoted(parts[0]) not in able:
+    if len(parts) == 1 and unquoted(parts[0]) not in machines.able:
         parts = pieces(cell, r";|,(?!\d)|\n| - ")
-    return Given([_spelt_step(cell._replace(value=part), able) for part in parts], cell)
+    return Given([_spelt_step(cell._replace(value=part), machines) for part in parts], cell)
 
 
-def _spelt_step(cell: Cell, able: Known, time: Cell | None = None) -> Given:
-    found = None if unquoted(cell.text) in able else _TIMED.fullmatch(cell.text[:500])
-    if found and found[1].strip() and readings(figure := found[2] or found[3] or ""):
-        if time:
-            time.fault(f"the step {cell.shown} already has a time. Remove one.")
-        return _step(cell._replace(value=found[1].strip()), cell._replace(value=figure.strip()))
-    return _step(cell, time)
+def _spelt_step(cell: Cell, machines: Machines, time: Cell | None = None) -> Given:
+    found = None if unquoted(cell.text) in machines.able else _TIMED.fullmatch(cell.text[:500])
+    if found and found[1].strip():
+        figure = cell._replace(value=(found[2] or found[3] or "").strip())
+        if is_measure(figure, "time"):
+            if time:
+                time.fault(f"the step {cell.shown} already has a time. Remove one.")
+            cell, time = cell._replace(value=found[1].strip()), figure
+    return step_of(machines, machines.options(cell), time)
 
 
-def _step(machine: Cell, time: Cell | None) -> Given:
-    capability = Given(name_in(machine), machine, "capability")
-    if time is None or time.text in DASHES:
-        return capability
-    return Given({capability: Given(number_in(time), time)}, machine)
-
-
-def read_routes(sheet: Sheet, times: Sheet | None, products: Products, able: Known) -> None:
+def read_routes(sheet: Sheet, times: Sheet | None, products: Products, machines: Machines) -> None:
     """Give the products their routes, with the `times` of a second sheet where steps are columns."""
     block = records_of(sheet, COLUMNS, step_column)
     wide = any(isinstance(field, tuple) for field in block.headings)
-    if sum((wide, "route" in block.headings, bool({"machine", "step"} & block.headings.keys()))) != 1:
+    down = bool({"machine", "step"} & block.headings.keys())
+    if down and "machine" in block.headings and (number := block.headings.pop("route", None)):
+        number.skip("columns")
+        number.warn(f"the column {number.shown} is not read, since there is a row for each step.")
+        del sheet.columns[number.text]
+    if sum((wide, "route" in block.headings, down)) != 1:
         raise sheet.refusal(
             "give routes in one form: the columns step, machine and time; the columns Step 1, Step 2 and so "
-            "on; or the column route."
+            "on; or the column route. --heading can say what your own headings mean."
         )
     if times and not wide:
         raise times.refusal("a table of times needs routes with the columns Step 1, Step 2 and so on.")
-    for field in ("time", "on") if wide or "route" in block.headings else ():
+    for field in () if down else ("time", "on", "alternative", "base_quantity", "time_unit"):
         if field in block.headings:
-            block.headings[field].fault("this column needs a row for each step. Or write steps as lathe: 8.")
-    grouped: dict[str, list[Record]] = {}
-    for record in carried(block.records, "product"):
-        if (name := products.name(record["product"])) is not None:
-            grouped.setdefault(name, []).append(record)
+            block.headings[field].fault(
+                "this column needs a row for each step. Write steps as lathe: 8, or map the column to skip."
+            )
+    if down:
+        sort_columns(block, machines)
+    grouped = products.group(list(carried(_without_grand_total(block.records), "product")))
     timed = _times(times, grouped) if times else {}
-    for name, records in grouped.items():
-        if not wide and "route" not in block.headings:
-            products.give(name, "route", Given(list(_down(records, block)), records[0]["product"]))
-            continue
-        for record in records:
+    for name, own in (without_totals(grouped, machines) if down else grouped).items():
+        if down and own:
+            products.give(name, "route", Given(list(steps_down(own, block, machines)), own[0]["product"]))
+        for record in () if down else own:
             if wide:
-                steps = _across(record, timed.get(name, {}), able)
+                steps = _across(record, timed.get(name, {}), machines)
                 products.give(name, "route", Given(steps, record["product"]))
             elif "route" in record:
-                products.give(name, "route", route_in(record["route"], able))
+                products.give(name, "route", route_in(record["route"], machines))
+
+
+def _without_grand_total(records: list[Record]) -> list[Record]:
+    """Drop the rows that have a label in place of their product, no machine, and the sum of other times."""
+    idle = {at for at, r in enumerate(records) if r.keys() == {"product", "time"}}
+    blank = {at for at, r in enumerate(records) if "machine" not in r}
+    found = (
+        sums_among([[rough(record.get("time"))] for record in records], blank, least=1) & idle if idle else ()
+    )
+    for at in sorted(found):
+        drop(records[at]["product"], may_be_total(records[at]["product"]))
+    return [record for at, record in enumerate(records) if at not in found]
 
 
 def _times(sheet: Sheet, routed: dict[str, list[Record]]) -> dict[str, dict[int, Cell]]:
@@ -89,11 +107,11 @@ def _times(sheet: Sheet, routed: dict[str, list[Record]]) -> dict[str, dict[int,
         elif name is not None:
             found[name] = in_order(record, "step") | in_order(record, "time")
     for name in routed.keys() - found.keys():
-        routed[name][0]["product"].fault(f"{name!r} has no row in {sheet.where}. Add its times.")
+        routed[name][0]["product"].fault(f"{name!r} has no row in {sheet.where}. Add its times.", "no times")
     return found
 
 
-def _across(record: Record, other: dict[int, Cell], able: Known) -> list[Given]:
+def _across(record: Record, other: dict[int, Cell], machines: Machines) -> list[Given]:
     steps = {number: cell for number, cell in in_order(record, "step").items() if cell.text not in DASHES}
     times = in_order(record, "time")
     for number, cell in [*times.items(), *other.items()]:
@@ -101,40 +119,7 @@ def _across(record: Record, other: dict[int, Cell], able: Known) -> list[Given]:
             cell.fault(f"this is a time for step {number}, and the route has no such step. Check both.")
         elif times.setdefault(number, cell) is not cell:
             cell.fault(f"step {number} already has a time. Remove one.")
-    return [_spelt_step(cell, able, times.get(number)) for number, cell in steps.items()]
-
-
-def _down(records: list[Record], block: Block) -> Iterator[Given]:
-    field = "machine" if "machine" in block.headings else "step"
-    steps: dict[float, list[Record]] = {}
-    counted = field == "machine" and any("step" in record for record in records)
-    for position, record in enumerate(records):
-        first = list(record.values())[-1]
-        if missing := [each for each in (field, "step")[: 1 + counted] if each not in record]:
-            first.beside(block.headings[missing[0]].column).fault(f"this row has no {missing[0]}. Add it.")
-        elif not isinstance(number := number_in(record["step"]) if counted else position, str):
-            steps.setdefault(number, []).append(record)
-    for _, rows in sorted(steps.items()):
-        machine = rows[0][field]
-        if len(rows) == 1 and "on" not in rows[0]:
-            yield _step(machine, rows[0].get("time"))
-            continue
-        own = Known([name_in(machine)])
-        for row in rows:
-            if "on" not in row or name_in(row[field]) not in own:
-                rows[-1][field].fault(
-                    "two rows have this step's number. Renumber them; or give both one capability, and each "
-                    "its machine in the column `on`."
-                )
-                break
-        times = {
-            Given(name_in(row["on"]), row["on"], "machine"): Given(number_in(row["time"]), row["time"])
-            if "time" in row
-            else 0
-            for row in rows
-            if "on" in row
-        }
-        yield Given({Given(name_in(machine), machine, "capability"): times}, machine)
+    return [_spelt_step(cell, machines, times.get(number)) for number, cell in steps.items()]
 
 
 def route_rows(product: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -146,6 +131,6 @@ def route_rows(product: dict[str, Any]) -> Iterator[dict[str, Any]]:
                 "product": product["name"],
                 "step": number,
                 "machine": capability,
-                "time": own,
+                "time": "-" if own is None else own,
                 "on": machine,
             }

@@ -3,11 +3,16 @@
 from typing import Any
 
 from stochlayout.files.tables.cells import Cell, Given, Page, Sheet
-from stochlayout.files.tables.columns import TABLES, Column
+from stochlayout.files.tables.charts import is_one_sided
+from stochlayout.files.tables.closeness import WEIGHTS
+from stochlayout.files.tables.column import Column
+from stochlayout.files.tables.columns import TABLES
+from stochlayout.files.tables.headings import field_of, heading_row, near_miss, unmodelled
 from stochlayout.files.tables.lists import value_in, written
-from stochlayout.files.tables.records import field_of, heading_row, records_of
+from stochlayout.files.tables.mapping import SKIP, meant
+from stochlayout.files.tables.records import records_of
+from stochlayout.files.tables.units import UNITS
 from stochlayout.files.tables.words import key
-from stochlayout.support.errors import suggest
 
 _BUDGET = "rules.relocation_budget"
 SETTINGS = (
@@ -50,6 +55,47 @@ SETTINGS = (
     ),
     Column("rules.max_regret", "number", "The most a period may cost, relative to its best.", "max regret"),
     Column("decimal_mark", "cell", "point or comma, where a figure such as 1,250 could be read either way."),
+    Column(
+        "time_unit",
+        "cell",
+        "s, min or h. Times whose headings name another unit are converted to it.",
+        also="unit of time, time units",
+    ),
+    Column(
+        "distance_unit",
+        "cell",
+        "m, ft or the like. The same for distances.",
+        also="length unit, unit of distance, distance units",
+    ),
+    Column(
+        "period_unit",
+        "cell",
+        "day, week, month, quarter or year. Dated orders are added up for each.",
+        also="period, bucket, time bucket",
+    ),
+    Column(
+        "reading.zero_distances",
+        "flag",
+        "Yes: a triangle of zeros in the distances is meant.",
+        "zero distances",
+    ),
+    *(
+        Column(
+            f"reading.weight_{letter.lower()}",
+            "number",
+            f"Trips for the closeness rating {letter}. Empty is {weight}.",
+            f"weight {letter}",
+            also=f"{letter} weight",
+        )
+        for letter, weight in WEIGHTS.items()
+    ),
+    Column(
+        "reading.distance_x",
+        "number",
+        "The least distance between machines rated X.",
+        "distance X",
+        also="x distance",
+    ),
 )
 _BY_KEY = {column.key: column for column in SETTINGS}
 _CHOICES = ("mix", "processing", "floor.metric")
@@ -61,17 +107,35 @@ def setting_cells(sheet: Sheet) -> dict[str, Cell]:
     columns = TABLES["plant"].columns
     if heading_row(sheet.rows, columns) is None:
         pairs = [(row[0], row[1]) for row in sheet.rows if len(row) > 1]
+        units = {row[0].row: row[2] for row in sheet.rows if len(row) > 2 and len(row[2].text) < 12}
     else:
         records = records_of(sheet, columns).records
         pairs = [(each.get("setting", each["value"]), each["value"]) for each in records if "value" in each]
+        units = {each["unit"].row: each["unit"] for each in records if "unit" in each}
     found: dict[str, Cell] = {}
     for label, cell in pairs:
-        if (field := field_of(label, SETTINGS)) is None:
-            hint = suggest(label.text, (column.heading for column in SETTINGS))
-            label.fault(f"the setting {label.shown} is unknown. {hint}")
+        if (field := field_of(label, SETTINGS)) is None or label.text.startswith("#"):
+            _unknown(label)
         elif found.setdefault(field, cell) is not cell:
             label.fault(f"the setting {label.shown} is given twice. Remove one.")
+        else:
+            sheet.units[cell.row, cell.column] = units.get(cell.row, label)
+    sheet.columns.clear()
+    sheet.notes["settings"] = ", ".join(_BY_KEY[field].heading for field in found) or "none"
     return found
+
+
+def _unknown(label: Cell) -> None:
+    if meant(label) == SKIP or label.text.startswith(("#", "_")):
+        label.skip("settings")
+    elif column := near_miss(label, SETTINGS):
+        label.fault(
+            f"the setting {label.shown} is unknown. Did you mean {column.heading!r}? If not, start it with #."
+        )
+    else:
+        label.skip("settings")
+        lost = ", and the results take no account of it" if unmodelled(label.text) else ""
+        label.warn(f"the setting {label.shown} is not read{lost}.", f"setting{lost}")
 
 
 def decimal_mark(cell: Cell) -> str:
@@ -84,6 +148,14 @@ def decimal_mark(cell: Cell) -> str:
 def read_settings(cells: dict[str, Cell]) -> dict[str, Any]:
     """The settings, nested as in the plant file."""
     data: dict[str, Any] = {}
+    for kind, units in UNITS.items():
+        if unit := cells.pop(f"{kind}_unit", None):
+            if found := units.get(key(unit.text)) or units.get(key(unit.text).removesuffix("s")):
+                unit.sheet.conventions.stated[kind] = unit.sheet.notes[f"{kind} unit"] = found
+            else:
+                unit.fault(
+                    f"{unit.shown} is no {kind} unit. Use one of: {', '.join(dict.fromkeys(units.values()))}."
+                )
     for field, cell in cells.items():
         value = value_in(cell, _BY_KEY[field])
         if field in _CHOICES:
@@ -103,6 +175,9 @@ def settings_page(data: dict[str, Any], blanks: bool) -> Page:
     """The settings that the plant has, or with `blanks` all that a drawn floor can have."""
     width, depth = data["floor"].get("grid", {}).get("cell", (None, None))
     data = data | {"cell_width": width, "cell_depth": depth}
+    for matrix in filter(None, map(data["floor"].get, ("distances", "relocation_distances"))):
+        if is_one_sided({(r, c): figure for r, row in enumerate(matrix) for c, figure in enumerate(row)}):
+            data["reading"] = {"zero_distances": True}
     if data.get("rules", {}).get("splitting") == {}:
         data["rules"] = data["rules"] | {"splitting": {"penalty": 0}}
     rows: list[list[Any]] = [["setting", "value", "note"]]

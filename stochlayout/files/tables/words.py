@@ -6,15 +6,17 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
+from difflib import SequenceMatcher
+from functools import lru_cache
 
 from stochlayout.files.tables.cells import Cell, Unreadable
+from stochlayout.files.tables.vocabulary import MARGINS, TOTALS
 
 NONE = "(none)"  # a list with nothing in it
 DASHES = {"-", "–", "—"}
 COMMAS, ARROWS = r"[,;\n]", r"-{0,3}>|→"
 
-_TOTAL = re.compile(r"((grand|sub) ?)?totals?\b.*|.* total|sum|summe|gesamt|overall|average", re.IGNORECASE)
-_TOTAL_ALONE = re.compile(r"(grand|sub)?totals?|sum|summe|gesamt|overall|average")
+_TOTAL_ALONE, _MARGIN = re.compile(TOTALS), re.compile(f"{TOTALS}|{MARGINS}")
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "readme"}
 _RESERVED = {"machine", "product", "location", "junction", "bay", "event", "free", "empty", "blocked"}
 _UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -22,6 +24,7 @@ _QUOTED = r'"(?:[^"\\]|\\.){0,2500}+"'
 _SPECIAL = re.compile(r'[,;>→"|]|_x|x005F|^[#_(\[]|^\W*$')
 
 
+@lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """A heading without its case, spaces, punctuation and bracketed units."""
     return re.sub(r"[\W_]+", "", _UNITS.sub("", text[:200].casefold()))
@@ -39,7 +42,24 @@ def is_total(cell: Cell) -> bool:
 
 def may_be_total(cell: Cell) -> bool:
     """Whether the cell, if it names nothing, reads like `Total demand` or `shaft total`."""
-    return bool(_TOTAL.fullmatch(cell.text[:200]))
+    words = words_of(cell.text)
+    ends = {*words[:1], *words[-1:], "".join(words)}
+    return cell.text[:1] != '"' and (cell.text in ("Σ", "∑", "%") or any(map(_MARGIN.fullmatch, ends)))
+
+
+def words_of(text: str) -> list[str]:
+    """The words and the numbers of a text, in lower case and without accents."""
+    letters = unicodedata.normalize("NFKD", text[:200].casefold())
+    bare = unicodedata.normalize("NFC", re.sub("(?<=[a-z])[\u0300-\u036f]+", "", letters))
+    return re.findall(r"[^\W\d_]+|[0-9]+", bare)
+
+
+def nearly(word: str, other: str) -> bool:
+    """Whether one word can be a slip for the other. Words that differ in their numbers cannot."""
+    if re.findall(r"\d+", word) != re.findall(r"\d+", other) or min(len(word), len(other)) < 3:
+        return False
+    swapped = sorted(word) == sorted(other) and sum(map(str.__ne__, word, other)) == 2
+    return swapped or SequenceMatcher(None, word, other).ratio() >= 0.8
 
 
 def is_remark(text: str) -> bool:
@@ -95,9 +115,10 @@ def listed(names: Iterable[object], separator: str = ", ") -> str:
 
 
 class Known:
-    """Names that may be referred to in any letter case."""
+    """Names that may be referred to in any letter case. They are `listed` if a table has them all."""
 
-    def __init__(self, names: Iterable[str] = ()) -> None:
+    def __init__(self, names: Iterable[str] = (), listed: bool = False) -> None:
+        self.listed = listed
         self.names: dict[str, None] = {}
         self._alike: dict[str, list[str]] = {}
         for name in names:

@@ -4,60 +4,77 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 from stochlayout.files.atomic import replacing
-from stochlayout.files.tables.archive import unpacked
+from stochlayout.files.tables.archive import Archive, unpacked
 from stochlayout.files.tables.cells import Page, Sheet, Unreadable
 from stochlayout.files.tables.drawing import BLOCKED
+from stochlayout.files.tables.first_pass import NEVER_CALCULATED, NO_RESULT, FirstPass
+from stochlayout.files.tables.merged import spread
+from stochlayout.files.tables.ods import scan_ods
+from stochlayout.files.tables.other_workbooks import calamine_sheets
 from stochlayout.files.tables.words import is_remark
-from stochlayout.files.text import fault
+from stochlayout.files.tables.xls import scan_xls
+from stochlayout.files.text import fault, read_bytes
 from stochlayout.support import limits
 from stochlayout.support.errors import InputError
 
 _LONGEST_TEXT, _MOST_ROWS = 32_767, 1_048_576  # that a sheet can hold
-_NO_RESULT = Unreadable("this formula has no saved result. Open the workbook in a spreadsheet and save it.")
+_OLE = b"\xd0\xcf\x11\xe0"
 
 
 def read_workbook(path: Path) -> list[Sheet]:
-    """The sheets of a workbook, with the saved results of its formulas."""
+    """The sheets of a workbook of any form, with the saved results of its formulas."""
+    raw, scan = read_bytes(path), FirstPass(path)
     try:
+        if raw.startswith(_OLE):
+            scan_xls(raw, scan)
+            return list(calamine_sheets(raw, scan, path))
+        archive = unpacked(raw, path)
+        if archive.open_document is not None:
+            scan_ods(archive.open_document, scan)
+            return list(calamine_sheets(archive.content.getvalue(), scan, path))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
-            return list(_sheets(path))
-    except (InputError, MemoryError):
+            return _sheets(archive, path)
+    except (InputError, MemoryError, ImportError):
         raise
     except Exception:  # a damaged file fails deep in the parsers, in any way at all
+        why = "has a password, or is damaged" if raw.startswith(_OLE) else "is no workbook, or it is damaged"
         raise fault(
-            path, "this is not an .xlsx workbook, or it is damaged. Save it afresh as .xlsx."
+            path, f"this {why}. Open it in a spreadsheet, and save it afresh as plain .xlsx."
         ) from None
 
 
-def _sheets(path: Path) -> Iterator[Sheet]:
+def _sheets(archive: Archive, path: Path) -> list[Sheet]:
     from openpyxl import load_workbook
 
-    content, has_formulas = unpacked(path)
-    results = load_workbook(content, read_only=True, data_only=True, keep_links=False)
-    formulas = load_workbook(content, read_only=True, keep_links=False) if has_formulas else None
+    results = load_workbook(archive.content, read_only=True, data_only=True, keep_links=False)
+    formulas = load_workbook(archive.content, read_only=True, keep_links=False) if archive.formulas else None
     if len(results.worksheets) > limits.SHEETS:
         raise fault(path, f"the workbook is past the limit of {limits.SHEETS} sheets.")
-    filled = passed = 0
-    for position, source in enumerate(results.worksheets):
+    sheets, filled, passed = [], 0, 0
+    value = partial(_value, archive.never_calculated)
+    sources: list[Any] = results.worksheets
+    for position, source in enumerate(sources):
+        sheets.append(sheet := Sheet(source.title, f"{path}, sheet {source.title[:60]!r}"))
         if is_remark(source.title):
             continue
-        sheet = Sheet(source.title, f"{path}, sheet {source.title[:60]!r}")
         twins = _rows(formulas.worksheets[position]) if formulas else repeat(())
         for number, (row, twin) in enumerate(zip(_rows(source), twins, strict=False)):
             passed += len(row) + 1
             if row:
-                filled += sheet.add(number, map(_value, row, twin or repeat(None)))
+                filled += sheet.add(number, map(value, row, twin or repeat(None)))
             if filled > limits.TABLE_CELLS or passed > limits.FILE_VALUES or number >= _MOST_ROWS:
                 raise sheet.refusal(
                     f"the tables are past the limit of {limits.TABLE_CELLS} cells, or too far apart."
                 )
-        yield sheet
+        filled += spread(sheet, archive.merges.get(source._worksheet_path, ()), limits.TABLE_CELLS - filled)
+    return sheets
 
 
 def _rows(source: Any) -> Iterator[Any]:
@@ -65,10 +82,12 @@ def _rows(source: Any) -> Iterator[Any]:
     return iter(source.iter_rows())
 
 
-def _value(cell: Any, formula: Any) -> Any:
+def _value(never_calculated: bool, cell: Any, formula: Any) -> Any:
     value = cell.value
+    if never_calculated and value is not None and formula and formula.data_type == "f":
+        return NEVER_CALCULATED
     if value is None:  # a formula that gives empty text is saved with the type of text
-        return _NO_RESULT if formula and formula.data_type == "f" and cell.data_type == "n" else None
+        return NO_RESULT if formula and formula.data_type == "f" and cell.data_type == "n" else None
     if cell.data_type == "e":
         return Unreadable(f"this cell shows the error {str(value)[:20]}. Mend its formula.")
     if type(value) is int and cell.has_style and re.fullmatch("00+", cell.number_format):

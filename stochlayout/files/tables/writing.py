@@ -64,15 +64,18 @@ def _entries(data: dict[str, Any]) -> Iterator[tuple[str, list[dict[str, Any]]]]
     floor, rules, products = data["floor"], data.get("rules", {}), data.get("products", [])
     for title in ("locations", "bays", "junctions", "aisles"):
         yield title, list(map(_keyed, floor.get(title, ())))
-    if "grid" not in floor:
-        yield (
-            "layout",
-            [{"location": at, "machine": name} for at, name in data.get("current_layout", {}).items()],
-        )
+    layout, names = {} if "grid" in floor else data.get("current_layout", {}), data.get("copy_names", {})
+    yield (
+        "layout",
+        [{"location": at, "machine": layout.get(at), "copy": names.get(at)} for at in layout | names],
+    )
     own = {rule: rules.get(rule, {}) for rule in ("max_utilization", "activation_cost")}
     yield (
         "machines",
-        [each | {rule: own[rule].get(each["name"]) for rule in own} for each in data["machines"]],
+        [
+            {"move_cost": 0} | each | {rule: own[rule].get(each["name"]) for rule in own}
+            for each in data["machines"]
+        ],
     )
     yield "products", [each | {"route": None, "demand": None} for each in products]
     yield "routes", [row for each in products for row in route_rows(each)]

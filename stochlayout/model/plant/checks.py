@@ -131,6 +131,12 @@ def _charts(plant: Description) -> Found:
 
 
 def _current_layout(plant: Description) -> Found:
+    for location in plant.copy_names if plant.current_layout is not None else ():
+        yield from unknown(location, plant.current_layout or (), "machine at", ("copy_names", location))
+    for name, uses in Counter(plant.copy_names.values()).items():
+        if uses > 1:
+            last = [location for location, each in plant.copy_names.items() if each == name][-1]
+            yield Problem(f"{name!r} is given twice. Rename one.", ("copy_names", last))
     if plant.current_layout is None:
         return
     counts = {machine.name: machine.count for machine in plant.machines}

@@ -60,6 +60,7 @@ class Description(Model):
     correlations: tuple[Correlation, ...] = ()
     events: tuple[Event, ...] = ()
     current_layout: dict[Name, Name] | None = None
+    copy_names: dict[Name, Name] = Field(default_factory=dict)
     costs: Costs = Field(default_factory=Costs)
     transport: Transport | None = None
     processing: Processing = "exponential"

@@ -25,6 +25,7 @@ class Plant(Description):
         correlations: Rank correlations between the demands of products.
         events: News that changes demand, and so makes the tree branch.
         current_layout: Today's layout, as `{location: machine}`.
+        copy_names: The names of today's copies, as `{location: name}`.
         costs: The prices of loaded travel, empty travel and waiting.
         transport: The number of vehicles and their speed.
         processing: `"exponential"` or `"constant"`: how processing times vary in a simulation.
