@@ -9,6 +9,7 @@ nav:
   - How-to:
       - how-to/decide.md
       - how-to/studies.md
+      - how-to/research.md
   - Reference:
       - reference/plant.md
       - reference/workbooks.md

@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from stochlayout.simulation.results import Simulation as Simulation
     from stochlayout.solving.entry import evaluate as evaluate
     from stochlayout.solving.entry import solve as solve
+    from stochlayout.solving.pyomo_model import build_model as build_model
+    from stochlayout.solving.user_methods import register_method as register_method
     from stochlayout.studies.running import Study as Study
     from stochlayout.studies.running import run_study as run_study
     from stochlayout.support.errors import InfeasibleError as InfeasibleError
@@ -70,6 +72,8 @@ _EXPORTS = {
     "simulation.replay": ("simulate",),
     "simulation.results": ("Simulation",),
     "solving.entry": ("evaluate", "solve"),
+    "solving.pyomo_model": ("build_model",),
+    "solving.user_methods": ("register_method",),
     "studies.running": ("Study", "run_study"),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

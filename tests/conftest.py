@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from stochlayout.cli import main
+from stochlayout.solving import user_methods
 
 SMALL_PLANT = """\
 name: Small shop
@@ -41,6 +42,12 @@ def pytest_collection_modifyitems(items):
         if item.path.name.startswith(COMPILING):
             item.add_marker(pytest.mark.xdist_group("compiling"))
     items.sort(key=lambda item: (not item.path.name.startswith(FEW_KERNELS), "published" in item.path.name))
+
+
+@pytest.fixture(autouse=True)
+def no_methods_left_registered():
+    yield
+    user_methods.REGISTERED.clear()
 
 
 class Done(NamedTuple):

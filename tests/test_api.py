@@ -99,6 +99,18 @@ OPTIONS = {
     "alternate": "starts",
 }
 
+# What has been added since. A signature may only gain optional keywords.
+FUNCTIONS["assess"] = FUNCTIONS["assess"].replace("*, ", "*, tree=None, ")
+FUNCTIONS["build_model"] = "plant, tree, *, extend=None"
+FUNCTIONS["register_method"] = "name, function"
+CLASSES["Tree"] += " from_array"
+CLASSES["Plan"] += " to_frame"
+CLASSES["Progress"] += " plan stop"
+CLASSES["Study"] += " to_frame"
+PARTS["A node of the model"] = ("programs.extension.NodeModel", "name period at before block")
+OPTIONS["milp"] += " extend"
+OPTIONS["hedging"] += " extend"
+
 
 def attributes(kind):
     fields = [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else ()

@@ -8,6 +8,7 @@ import inspect
 import json
 import re
 import shlex
+import tomllib
 from collections import Counter
 from functools import cache
 from importlib import import_module
@@ -97,6 +98,9 @@ class Reader:
             sl.solve(self.plant, time_limit=None)
         else:
             self.plant.replace(**data)
+
+    def toml(self, code):
+        assert tomllib.loads(code)
 
     def json(self, code):
         if "nodes" in (data := json.loads(code)):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from importlinter.cli import lint_imports
 
-from stochlayout.model.plant.demand import PARAMETERS
+from stochlayout.model.plant.demand import NAMED, PARAMETERS
 
 ROOT = Path(__file__).parents[1]
 SOURCES = {path.relative_to(ROOT): path.read_text("utf-8") for path in ROOT.glob("stochlayout/**/*.py")}
@@ -49,4 +49,5 @@ def test_files_are_short():
 
 
 def test_tables_can_tell_the_distributions_apart():
-    assert len(set(map(frozenset, PARAMETERS.values()))) == len(PARAMETERS)
+    unnamed = [frozenset(keys) for kind, keys in PARAMETERS.items() if kind not in NAMED]
+    assert len(set(unnamed)) == len(unnamed)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from stochlayout.analysis import values
-from stochlayout.analysis.findings import findings
+from stochlayout.analysis.findings import findings, held_out_findings
 from stochlayout.analysis.fresh import Fresh, fresh_costs
 from stochlayout.analysis.futures import World
 from stochlayout.analysis.results import Assessment, Figure
@@ -21,7 +21,7 @@ from stochlayout.model.plan import Plan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.sampling import DEFAULT_SCENARIOS
-from stochlayout.model.scenarios.tree import same_demand
+from stochlayout.model.scenarios.tree import Tree, same_demand
 from stochlayout.solving.dispatch import with_caps
 from stochlayout.solving.entry import instance_of
 from stochlayout.solving.finishing import finished
@@ -38,6 +38,7 @@ def assess(
     plant: Plant,
     plan: Plan,
     *,
+    tree: Tree | None = None,
     scenarios: int = 1000,
     replications: int = 10,
     seed: int = 0,
@@ -51,6 +52,9 @@ def assess(
     Args:
         plant: The plant.
         plan: A plan for that plant.
+        tree: A hold-out tree, whose demand is tested in place of fresh draws from the plant. It has the
+            plan's branches, unless the plan has none. The optimality gap is then what the best plan for this
+            tree saves.
         scenarios: How many fresh scenarios to price. Each is one draw of the events, and of demand in every
             period.
         replications: How many fresh trees to solve for the optimality gap.
@@ -65,7 +69,7 @@ def assess(
         The cost on fresh demand, the optimality gap, and advice on what to do next.
 
     Raises:
-        InputError: An argument is out of range, or the plan is for another plant.
+        InputError: An argument is out of range, or the plan or the tree is for another plant.
         InfeasibleError: The plan breaks a rule of the plant.
     """
     run = budgeted(seed, time_limit, iterations, workers, progress)
@@ -80,7 +84,10 @@ def assess(
     layouts = layouts_of(own.data, plan)
     for key, how in breaches(own, layouts):
         raise InfeasibleError(f"the plan breaks `{key}`: {how}. Solve the plant again, or change the rule.")
-    world, sampled = World.build(own, plan), levels(plant, plan.tree)
+    if tree is not None:
+        require_a(Tree, tree)
+    world = World.build(own, plan) if tree is None else World.held_out(own, plan, tree)
+    sampled = levels(plant, plan.tree)
 
     with interruptible(run):
         quiet = replace(run, progress=None)
@@ -109,6 +116,8 @@ def assess(
             truth, why = best, missing
         if not world.branches:
             gap = Figure(truth.saved, estimate=not truth.proven) if truth else why
+        if tree is not None:  # a plan that was fitted to the hold-out tree has not been tested by it
+            other, truth = False, best
         better, saved = _better_plan(plant, plan, world.instance if other else own, truth, quiet.portion(0.3))
         run.report("Planning with foresight", 0.85)
         foresight = values.perfect_information(own, best, _PATHS * replications, quiet) if best else missing
@@ -117,7 +126,9 @@ def assess(
         gap = replace(gap, note="This is what short searches found. The true gap may be larger.")
     cost = abs(fresh.cost.value or plan.cost.total)
     found = findings(plant, plan, gap, cost, best, saved, sampled)
-    notes = _notes(plant, own, world, fresh)
+    if tree is not None:
+        found = held_out_findings(found, gap, cost, saved)
+    notes = _notes(plant, own, world, fresh, tree is not None)
     if not fresh.exact and fresh.count < scenarios:
         notes.append(f"The time allowed {fresh.count:,} of the {scenarios:,} fresh scenarios.")
     if 2 <= len(solved) < replications:
@@ -136,7 +147,7 @@ def assess(
         advice=found.next_step,
         proven=found.proven,
         likely=found.likely,
-        demand=_demand(plant, plan, world, fresh),
+        demand=_demand(plant, plan, world, fresh, tree is not None),
         better_plan=better,
         better_saving=saved,
         notes=tuple(notes),
@@ -184,8 +195,9 @@ def _better_plan(
     return better if saved else None, saved
 
 
-def _demand(plant: Plant, plan: Plan, world: World, fresh: Fresh) -> str:
+def _demand(plant: Plant, plan: Plan, world: World, fresh: Fresh, held_out: bool) -> str:
     source = "the plant's demand" if world.from_plant else "the plan's own tree"
+    source = "the hold-out tree" if held_out else source
     tested = f"every outcome of {source}" if fresh.exact else f"{fresh.count:,} new draws from {source}"
     return (
         f"The plan's own cost rests on {demand_basis(plant, plan)}. The cost on fresh scenarios rests on "
@@ -198,15 +210,19 @@ def _same_demand(one: Instance, other: Instance) -> bool:
     return len(one) == len(other) and all(map(np.array_equal, *tables))
 
 
-def _notes(plant: Plant, own: Instance, world: World, fresh: Fresh) -> list[str]:
+def _notes(plant: Plant, own: Instance, world: World, fresh: Fresh, held_out: bool) -> list[str]:
     notes = (
         (
-            not world.from_plant,
+            held_out and _same_demand(own, world.instance),
+            "The hold-out tree is the tree that the plan was made on, so it tests no new demand.",
+        ),
+        (
+            not (world.from_plant or held_out),
             "The plan's tree has branches or scenarios that the plant does not describe, so the tree is "
             "taken as the true demand. Demand outside it was not tested.",
         ),
         (
-            not world.branches and not _same_demand(own, world.instance),
+            not (world.branches or held_out or _same_demand(own, world.instance)),
             "The plan was made for other demand than the plant gives. It was tested on the plant's.",
         ),
         (fresh.exact, "Every outcome of demand was priced, so the costs have no interval."),

@@ -29,6 +29,21 @@ def findings(
     return Standing(proven, _likely(gap, best), _advice(plant, gap, cost, saved, levels))
 
 
+def held_out_findings(found: Standing, gap: Figure, cost: float, saved: float) -> Standing:
+    """The same, where the gap is what a plan that is made for a hold-out tree saves on that tree."""
+    if gap.value is None:
+        return Standing(found.proven, next_step=f"No plan was made for the hold-out tree. {gap.note}")
+    source = "A short search on the hold-out tree" if gap.estimate else "The best plan for the hold-out tree"
+    likely = f"{source} saves {money(gap.value) if gap.value else 'nothing'} there, with hindsight."
+    if saved:
+        advice = "Use the cheaper plan instead, and assess it in turn."
+    elif gap.value <= SMALL_GAP * cost:
+        advice = f"Nothing on the hold-out tree calls for another plan: the saving is under {SMALL_GAP:.0%}."
+    else:
+        advice = "Solve again with more scenarios, or with scenarios more like those of the hold-out tree."
+    return Standing(found.proven, likely, advice)
+
+
 def _likely(gap: Figure, best: Best | None) -> str:
     if gap.value is None:
         if best is None or best.proven:

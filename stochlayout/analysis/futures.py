@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.files.plan_arrays import layouts_along, layouts_of
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.fields import changed
 from stochlayout.model.scenarios.events import Branch, branches_of
 from stochlayout.model.scenarios.sampling import draw, made_alone, sample_tree, uncertain_in
+from stochlayout.model.scenarios.tree import Tree
 from stochlayout.routing.capacity import overloaded
 from stochlayout.support.arrays import Floats, Ints
 
@@ -91,6 +92,11 @@ def chain(instance: Instance, demand: Floats) -> Instance:
     )
 
 
+def _stock(own: Instance, plan: Plan) -> Floats:
+    stock = np.array([[node.stock.get(name, 0.0) for name in own.data.product_names] for node in plan.nodes])
+    return stock * np.isfinite(own.data.holding_cost)
+
+
 @dataclass(frozen=True, eq=False)
 class World:
     """The demand that a plan is tested on, with the plan's decisions in each of its nodes."""
@@ -106,8 +112,7 @@ class World:
         """The plant's demand; or the plan's `own` tree, where that holds what the plant does not describe."""
         data, plant = own.data, own.data.plant
         layouts, branches = layouts_of(data, plan), branches_of(plant)
-        stock = np.array([[node.stock.get(name, 0.0) for name in data.product_names] for node in plan.nodes])
-        stock[:, np.isinf(data.holding_cost)] = 0
+        stock = _stock(own, plan)
         stated = Instance.build(data, sample_tree(plant, scenarios=1))
         uncertain = any(uncertain_in(plant, each.period, each.scale).any() for each in branches)
         richer = max(map(len, own.chances)) > max(map(len, stated.chances))
@@ -116,6 +121,14 @@ class World:
             return cls(own, layouts, stock, (), False)
         rows = [own.names.index(name) for name in stated.names] if alike else stated.period
         return cls(stated, layouts[rows], stock[rows], branches if uncertain else (), True)
+
+    @classmethod
+    def held_out(cls, own: Instance, plan: Plan, tree: Tree) -> "World":
+        """The demand of a hold-out tree. It has the plan's branches, unless the plan has none."""
+        instance = Instance.build(own.data, tree)
+        layouts, chained = layouts_along(instance, plan), len(own) == own.data.plant.periods
+        rows = instance.period if chained else [own.names.index(name) for name in instance.names]
+        return cls(instance, layouts, _stock(own, plan)[rows], (), False)
 
     def need(self, node: int, demand: Floats) -> Floats:
         """What must be made or bought for each row of demand, given the plan's stock."""

@@ -188,6 +188,7 @@ def branch_and_bound(instance: Instance, run: Run) -> Proposal:
                 upper, best = cost, where
             continue
         if branchings % 2000 == 0:
+            run.offer(best[None])
             run.report("Branching", best=upper)
         branchings += 1
         kept = _branches(relaxed.net, terms, (bound, placed), upper * _CLOSE, run)

@@ -150,6 +150,7 @@ def _solve(instance: Instance, run: Run, descend: Descent, starts: int, restarts
         for name, found in _descents(solution, run, descend, starts, attempt):
             if best is None or found.cost < best.cost:
                 best, origin = found, name
+            run.offer(best.layouts)
             run.report("Exchanging", best=best.cost)
             if run.expired():
                 break

@@ -162,6 +162,7 @@ def _anneal(
             annealing.costs[:] = solution.cost(), min(best.cost, annealing.costs[1])
         else:
             batch = batch * 2 if now() - started < min(0.02, seconds / 1000) else max(100, batch // 2)
+            run.offer(annealing.best)
             run.report("Annealing", annealing.counts[TRIED] / schedule.moves, annealing.costs[1])
         # A run that is cut off while it is hot has found nothing, so a time limit hurries the cooling.
         due = int(schedule.moves * ((now() - began) / seconds - _GRACE) / (1 - _GRACE))

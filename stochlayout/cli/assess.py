@@ -14,6 +14,9 @@ def command(
     context: Context,
     source: options.PlantSource,
     plan: Annotated[Path, Argument(metavar="PLAN", help="A plan.json of this plant.")],
+    tree: Annotated[
+        Path | None, Option(metavar="FILE", help="A hold-out tree, to test on in place of fresh draws.")
+    ] = None,
     scenarios: Annotated[int, Option(min=2, metavar="N", help="Fresh scenarios to price.")] = 1000,
     replications: Annotated[int, Option(min=2, metavar="N", help="Fresh trees to solve.")] = 10,
     seed: options.Seed = 0,
@@ -33,17 +36,19 @@ def command(
 
     plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
     kept = stochlayout.read_plan(plan)
+    held_out = stochlayout.read_tree(tree) if tree else None
     files = ("assessment.json", *output.REPORTS)
-    folder = output.results_folder(out, source, plan, ending="-assessed", files=files)
+    folder = output.results_folder(out, source, plan, tree, ending="-assessed", files=files)
     better = folder / "better-plan.json"
     if better.exists() and better.samefile(plan):
         better = folder / "better-plan-2.json"
-    output.check_file(better, source, plan)
+    output.check_file(better, source, plan, tree)
     report.warn_of_changes(plant, kept)
     with progress.watching("assessing") as watcher:
         result = assess(
             plant,
             kept,
+            tree=held_out,
             scenarios=scenarios,
             replications=replications,
             seed=seed,

@@ -88,6 +88,7 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
         value, choice = graph.shortest_path([bounds[node, short[node]] for node in nodes])
         if value < upper:
             upper, best = value, graph.layouts(choice)
+            run.offer(best)
         kept = [values < upper * (1 - _CLOSED) for values in through]
         if closed := not all(each.any() for each in kept):
             lower = upper * (1 - _CLOSED)

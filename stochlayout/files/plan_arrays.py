@@ -26,12 +26,13 @@ def layouts_of(data: ProblemData, plan: Plan) -> Ints:
             "Use a plan that was made for this plant."
         )
     for node in plan.nodes:
-        if faults := list(islice(_layout_faults(data, node.layout), limits.PROBLEMS)):
+        if faults := list(islice(layout_faults(data, node.layout), limits.PROBLEMS)):
             raise InputError(Problem(f"{_MISFIT}: in node {node.name!r}, {fault}") for fault in faults)
     return np.array([data.numbered(node.layout) for node in plan.nodes], np.int64)
 
 
-def _layout_faults(data: ProblemData, layout: Mapping[str, str]) -> Iterator[str]:
+def layout_faults(data: ProblemData, layout: Mapping[str, str]) -> Iterator[str]:
+    """What keeps `{location: machine}` from holding each copy once."""
     for location in layout:
         if location not in data.geometry.index:
             yield f"the floor has no location {location!r}. {suggest(location, data.geometry.names)}"

@@ -17,7 +17,9 @@ from stochlayout.files.tables.workbook import read_workbook, write_workbook
 from stochlayout.files.tables.writing import pages_of
 from stochlayout.files.text import Pathish, fault, require_encoding
 from stochlayout.files.yaml_text import read_yaml, yaml_text
+from stochlayout.model.plant.demand import Uncertain
 from stochlayout.model.plant.plant import Plant
+from stochlayout.model.plant.scipy_demand import described
 from stochlayout.support import limits
 from stochlayout.support.errors import InputError, Problem, suggest
 
@@ -131,6 +133,14 @@ def write_plant(plant: Plant, path: Pathish) -> None:
     Raises:
         InputError: The suffix is unknown, or the file cannot be written.
     """
+    for product in plant.products:
+        for demand in product.demand if isinstance(product.demand, tuple) else [product.demand]:
+            if isinstance(demand, Uncertain) and demand.scipy:
+                raise fault(
+                    Path(path),
+                    f"the demand of {product.name!r} is {described(demand.scipy.frozen)}, which a plant file "
+                    "cannot hold. Use a distribution of the plant file, or save a sample with `write_tree`.",
+                )
     _write(_whole(plant.to_dict()), Path(path))
 
 

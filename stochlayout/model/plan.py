@@ -1,19 +1,36 @@
 """The plan: a layout for each node of the tree, with its moves, flows and costs."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
-from html import escape
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from stochlayout.model.plan_frames import frame_of
 from stochlayout.model.scenarios.tree import Tree
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from stochlayout.model.plant.plant import Plant
+
 Status = Literal["optimal", "exhaustive", "feasible"]
-_SHOWN = 12  # the nodes, and the moves of each, that a notebook lists
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cost:
-    """Money, term by term. `adjacency` is a benefit, and so is 0 or less."""
+    """Money, term by term. `adjacency` is a benefit, and so is 0 or less.
+
+    Attributes:
+        loaded: Loaded travel.
+        empty: Empty travel of the vehicles.
+        waiting: Waiting in queues.
+        relocation: Moving machines.
+        production: The unit cost of what is made.
+        subcontracting: Units that are bought in or lost.
+        holding: Stock that is kept for a later period.
+        setup: Setting up sublots.
+        splitting: The penalty on splitting a step among copies.
+        activation: Putting copies to work.
+        adjacency: The benefit of like copies that stand together.
+    """
 
     loaded: float = 0.0
     empty: float = 0.0
@@ -50,7 +67,13 @@ class Cost:
 
 
 class Move(NamedTuple):
-    """One copy of `machine` goes from `origin` to `target`."""
+    """One copy of `machine` goes from `origin` to `target`.
+
+    Attributes:
+        machine: The type of machine.
+        origin: The location that it leaves.
+        target: The location that it takes.
+    """
 
     machine: str
     origin: str
@@ -58,7 +81,15 @@ class Move(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """The units of a product that arrive at `target` for a step, counted from 1. Step 1 has no `origin`."""
+    """The units of a product that arrive at `target` for a step, counted from 1. Step 1 has no `origin`.
+
+    Attributes:
+        product: The product.
+        step: The step of its route.
+        origin: The location of the step before.
+        target: The location of this step.
+        units: How many arrive.
+    """
 
     product: str
     step: int
@@ -68,7 +99,13 @@ class Flow(NamedTuple):
 
 
 class Lot(NamedTuple):
-    """A sublot, and the location at which it does each step."""
+    """A sublot, and the location at which it does each step.
+
+    Attributes:
+        product: The product.
+        units: The size of the sublot.
+        path: The location of each step.
+    """
 
     product: str
     units: float
@@ -77,7 +114,16 @@ class Lot(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ScenarioPlan:
-    """What is made, bought and carried in one scenario, and what that costs if it happens."""
+    """What is made, bought and carried in one scenario, and what that costs if it happens.
+
+    Attributes:
+        probability: Its chance within its node.
+        demand: Units by product.
+        flows: What is carried.
+        subcontracted: The units that are bought in or lost, by product.
+        lots: The sublots of the products that are made in them.
+        cost: Its cost if it happens.
+    """
 
     probability: float
     demand: dict[str, float]
@@ -89,7 +135,19 @@ class ScenarioPlan:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class NodePlan:
-    """The decisions of one node. `cost` is expected over its scenarios, given that the node is reached."""
+    """The decisions of one node. `cost` is expected over its scenarios, given that the node is reached.
+
+    Attributes:
+        name: Its name.
+        parent: The name of its parent, or None at the root.
+        period: The period, from 1.
+        probability: Its chance, given its parent.
+        layout: The layout, as `{location: machine}`.
+        moves: The moves at its start.
+        stock: The units that it hands on, by product.
+        scenarios: What happens in each scenario.
+        cost: Its expected cost.
+    """
 
     name: str
     parent: str | None
@@ -104,7 +162,19 @@ class NodePlan:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """A priced plan. `details` holds what its method reports, and `notes` what its reader should know."""
+    """A priced plan: a layout for each node of the tree, with its moves, flows and costs.
+
+    Attributes:
+        method: The method that made it.
+        seed: The seed of the run.
+        status: `"optimal"` if no plan is cheaper by more than 0.01%, `"exhaustive"` if every sequence of
+            layouts was priced or ruled out, and otherwise `"feasible"`.
+        lower_bound: A proven bound on the cost of every plan for these scenarios, or None.
+        cost: The expected cost, as `total` and term by term.
+        nodes: The decisions of each node, parents first.
+        details: What its method reports.
+        notes: What its reader should know.
+    """
 
     method: str
     seed: int
@@ -151,37 +221,39 @@ class Plan:
         ]
         return Tree.from_dict({"nodes": nodes})
 
+    def to_frame(self, name: str) -> "pd.DataFrame":
+        """Give a part of the plan as a table. Each starts with the columns `node` and `period`.
+
+        Args:
+            name: `"layouts"` adds the columns `location` and `machine`. `"moves"` adds `machine`, `origin`
+                and `target`. `"flows"` adds `scenario` (its position in the node, from 0), `probability` (the
+                chance of both the node and the scenario), `product`, `step`, `origin`, `target` and `units`.
+                `"costs"` adds `probability` (the chance of reaching the node), each term of the node's
+                expected cost, and `total`.
+
+        Returns:
+            A pandas DataFrame.
+
+        Raises:
+            InputError: There is no table of that name.
+        """
+        return frame_of(self, name)
+
     def _repr_html_(self) -> str:
-        """What a notebook shows: the costs, the first layout and the moves."""
-        bound = "" if self.gap is None else f", within {self.gap:.2%} of a bound"
-        terms = {term: value for term, value in self.cost.terms.items() if value} | {"total": self.cost.total}
-        reach, places = self.reach, dict[str, list[str]]()
-        for location, machine in self.nodes[0].layout.items():
-            places.setdefault(machine, []).append(location)
-        nodes = []
-        for node in self.nodes[:_SHOWN]:
-            moves = _some([f"{machine} {origin} → {target}" for machine, origin, target in node.moves])
-            nodes.append((node.name, f"{reach[node.name]:.1%}", f"{node.cost.total:,.2f}", moves or "none"))
-        if len(self.nodes) > _SHOWN:
-            nodes.append((f"and {len(self.nodes) - _SHOWN} more", "", "", ""))
-        layout = _some([f"{machine} at {' '.join(spots)}" for machine, spots in places.items()], 5 * _SHOWN)
-        return (
-            # The classes keep a notebook from taking names with dollar signs for formulas.
-            '<div class="tex2jax_ignore mathjax_ignore">'
-            f"<p><b>Plan</b> by {escape(self.method)}: {escape(self.status)}{bound}</p>"
-            + _table(list(terms), [[f"{value:,.2f}" for value in terms.values()]])
-            + f"<p>First layout: {escape(layout)}</p>"
-            + _table(("node", "chance", "expected cost", "moves"), nodes)
-            + "</div>"
-        )
+        from stochlayout.report.notebook import plan_html
+
+        return plan_html(self, vars(self).get("_plant"))
 
 
-def _some(items: list[str], most: int = _SHOWN) -> str:
-    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
+def with_plant(plan: Plan, plant: "Plant") -> Plan:
+    """Let a notebook draw a plan on its floor. The plant is no field, so copies and files leave it out.
 
+    Args:
+        plan: A plan that was just made.
+        plant: The plant that it was made for.
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    def line(tag: str, cells: Sequence[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    return f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
+    Returns:
+        The same plan.
+    """
+    vars(plan)["_plant"] = plant
+    return plan

@@ -123,21 +123,33 @@ def require_solver(name: str) -> None:
 
 
 def minimise(
-    model: Model, run: Run, task: str, *, solver: str = "highs", gap: float = 0.0, **highs_options: float
+    model: Model,
+    run: Run,
+    task: str,
+    *,
+    solver: str = "highs",
+    gap: float = 0.0,
+    improved: Callable[[], None] | None = None,
+    **highs_options: float,
 ) -> SolverResult:
     """Solve within the run's time, from the values that the integer variables hold.
 
-    Running out of time is no error, and can lose the start: callers keep their own.
+    Running out of time is no error, and can lose the start: callers keep their own. HiGHS calls `improved`
+    whenever the integer variables hold a better solution.
     """
     if run.expired():
         return SolverResult()
     run.report(task)
     if solver == "highs":
-        return _by_highs(model, run, task, {"mip_rel_gap": float(gap), "mip_abs_gap": 0.0} | highs_options)
+        return _by_highs(
+            model, run, task, {"mip_rel_gap": float(gap), "mip_abs_gap": 0.0} | highs_options, improved
+        )
     return _by_name(model, run, solver, gap)
 
 
-def _by_highs(model: Model, run: Run, task: str, options: dict[str, float]) -> SolverResult:
+def _by_highs(
+    model: Model, run: Run, task: str, options: dict[str, float], improved: Callable[[], None] | None
+) -> SolverResult:
     # Pyomo's own interface takes over the process's output while it solves, and cannot be told to stop.
     with _ONE_THREAD:
         highs, variables = _load(model)
@@ -159,7 +171,17 @@ def _by_highs(model: Model, run: Run, task: str, options: dict[str, float]) -> S
         if run.expired():
             event.interrupt()
 
+    def take(event: Any) -> None:
+        for variable, value in zip(variables, event.data_out.mip_solution, strict=True):
+            if variable.is_integer():
+                variable.set_value(round(value), skip_validation=True)
+        if improved:
+            improved()
+        run.report(task, closed_share)
+
     highs.cbMipInterrupt.subscribe(watch)
+    if improved:
+        highs.cbMipImprovingSolution.subscribe(take)
     # HiGHS fails in silence if `threads` differs from that of an earlier solve.
     highspy.Highs.resetGlobalScheduler(True)
     try:

@@ -14,17 +14,28 @@ from stochlayout.programs.layout import read_layout
 from stochlayout.programs.model import build_subproblem
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support.arrays import Ints
+from stochlayout.support.parallel.portable import Portable
 from stochlayout.support.run import Run
 
 
 class ExtensiveForm:
     """`blocks` has a block for each node, and `flows` the flows of each of its `structure.demands`."""
 
-    def __init__(self, structure: ModelStructure, start: Ints, run: Run, *, together: bool = False) -> None:
+    def __init__(
+        self,
+        structure: ModelStructure,
+        start: Ints,
+        run: Run,
+        *,
+        together: bool = False,
+        extension: Portable | None = None,
+    ) -> None:
         """Raises `OutOfTimeError` when the run's time is over."""
         self.structure, self.instance = structure, structure.instance
         subproblems = cut(structure)
-        models = [build_subproblem(structure, subproblem, start, run) for subproblem in subproblems]
+        models = [
+            build_subproblem(structure, subproblem, start, run, extension) for subproblem in subproblems
+        ]
         self.program = adapter.extensive_form(len(models), models.__getitem__)
         self.rows = self.program.across = pyo.ConstraintList()
         owners = {}
@@ -94,8 +105,11 @@ class ExtensiveForm:
         than the direct way. Such a sequence of layouts is ruled out, and the program is solved again.
         """
         bound = None
+        offer = (
+            (lambda: run.offer(self.places())) if run.keeper and not self.structure.places.shared else None
+        )
         while True:
-            outcome = adapter.minimise(self.program, run, task, solver=solver, gap=gap)
+            outcome = adapter.minimise(self.program, run, task, solver=solver, gap=gap, improved=offer)
             bound = max((each for each in (bound, outcome.bound) if each is not None), default=None)
             if not outcome.found or self.structure.places.shared or (node := self._first_breach()) is None:
                 return outcome._replace(bound=bound)

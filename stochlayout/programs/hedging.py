@@ -8,7 +8,8 @@ from stochlayout.model.placement import starting_layouts
 from stochlayout.programs import adapter
 from stochlayout.programs.building import require_size
 from stochlayout.programs.decomposition import cut
-from stochlayout.programs.hedging_plans import Incumbent
+from stochlayout.programs.extension import Extend, ExtensionProgram, as_extension
+from stochlayout.programs.hedging_plans import incumbent_of
 from stochlayout.programs.hedging_rounds import Findings, Job
 from stochlayout.programs.hedging_wheel import alone, on_team
 from stochlayout.programs.structure import ModelStructure
@@ -16,6 +17,7 @@ from stochlayout.support import parallel
 from stochlayout.support.errors import InputError
 from stochlayout.support.run import Run
 
+_STOPPED = "Hedging stopped before the pieces agreed."
 _ROUNDS, _ROUNDS_IN_TIME = 30, 1000  # at most, without a time limit and with one
 
 
@@ -27,11 +29,13 @@ def hedging(
     rho: float = 0.1,
     pieces: int = 64,
     solver: str = "highs",
+    extend: Extend | None = None,
 ) -> Proposal:
     """Stop when the subproblems agree, or the best plan is within the relative `gap` of the Lagrangian bound.
 
     `rho` prices a copy that stands elsewhere than in other subproblems, as a share of a copy's cost in one
-    period. Demand scenarios are bundled into at most so many `pieces`.
+    period. Demand scenarios are bundled into at most so many `pieces`. `extend` adds the user's own
+    constraints and cost to each node.
     """
     for name, value, fits, fix in (
         ("gap", gap, 0 <= gap <= 1, "a share from 0 to 1, such as 0.01 for 1%"),
@@ -41,21 +45,35 @@ def hedging(
         if not fits:
             raise InputError(f"the option {name!r} is {value!r}. Give {fix}.")
     adapter.require_solver(solver)
-    structure = ModelStructure(instance)
+    structure, extension = ModelStructure(instance), as_extension(extend)
     subproblems = cut(structure, standalone=True, most=pieces)
     # Spokes report when they please, which would make the plan depend on the clock.
-    cylinders = 1 if run.iterations or len(subproblems) == 1 else min(parallel.ranks(), 3)
+    cylinders = 1 if run.iterations or extension or len(subproblems) == 1 else min(parallel.ranks(), 3)
     each = min(parallel.ranks() // cylinders, len(subproblems))
     require_size("hedging", structure.variables() / each)
 
     run.report("Improving the starting layouts")
-    incumbent = Incumbent(instance, starting_layouts(instance, run))
+    incumbent = incumbent_of(structure, starting_layouts(instance, run), run, extension, solver)
     incumbent.recombine([incumbent.descend(incumbent.layouts, run.portion(0.1))])
     found = Findings(incumbent.cost, incumbent.layouts)
-    if not run.expired():
-        stake = max(incumbent.cost / structure.unit, 1.0) / (instance.data.size * len(subproblems[0].stages))
+    run.offer(found.layouts)
+    if not run.expired() and np.isfinite(incumbent.cost):
+        stake = max(abs(incumbent.cost) / structure.unit, 1.0) / (
+            instance.data.size * len(subproblems[0].stages)
+        )
         rounds = run.iterations or (_ROUNDS if np.isinf(run.deadline) else _ROUNDS_IN_TIME)
-        job = Job(structure, subproblems, incumbent.layouts, run, gap, rho * stake, rounds, solver, cylinders)
+        job = Job(
+            structure,
+            subproblems,
+            incumbent.layouts,
+            run,
+            gap,
+            rho * stake,
+            rounds,
+            solver,
+            cylinders,
+            extension,
+        )
         found = alone(job) if cylinders * each == 1 else parallel.together(on_team, job, cylinders * each)
 
     details = {
@@ -66,6 +84,9 @@ def hedging(
         "ranks": cylinders * each,
         "spokes": ["lagrangian", "incumbent"][: cylinders - 1],
     }
+    if extension:
+        proposal = Proposal(found.layouts, details=details, notes=() if found.agreed else (_STOPPED,))
+        return ExtensionProgram(structure, extension, found.layouts, solver).accounted(proposal)
     bound = found.bound if found.bound > 0 else 0.0 if found.cost == 0 else None
     return Proposal(found.layouts, lower_bound=bound, details=details, notes=_notes(instance, found, gap))
 
@@ -80,4 +101,4 @@ def _notes(instance: Instance, found: Findings, gap: float) -> tuple[str, ...]:
         return ()
     if found.agreed:
         return ("The pieces agreed, which does not prove the plan best. Fewer `pieces` tighten the bound.",)
-    return ("Hedging stopped before the pieces agreed.",)
+    return (_STOPPED,)

@@ -8,7 +8,10 @@ from stochlayout.costs.operation import estimate
 from stochlayout.costs.relayout_graph import Relayouts
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.programs.extension import ExtensionProgram
+from stochlayout.programs.structure import ModelStructure
 from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.parallel.portable import Portable
 from stochlayout.support.run import Run
 
 _DESCENTS = 12  # from the cheapest new plans of a round
@@ -82,6 +85,47 @@ class Incumbent:
         graph = Relayouts(self.instance, candidates)
         cost, choice = graph.recursion([self._costs(node, rows) for node, rows in enumerate(candidates)])
         return cost, graph.layouts(choice)
+
+
+class ExtendedIncumbent(Incumbent):
+    """The same under a user's extension, whose constraints every plan must keep and whose cost is added."""
+
+    def __init__(self, instance: Instance, start: Ints, added: ExtensionProgram, run: Run) -> None:
+        super().__init__(instance, added.nearest(start, run))
+        self._added, self._run = added, run
+        self.cost += added.cost(self.layouts)
+
+    def starts(self, proposals: Iterable[dict[int, Ints]], run: Run) -> list[Ints]:
+        """Try each path, with other nodes as other paths have them. Descents would ignore the extension."""
+        paths = list(proposals)
+        others = {node: layout for path in paths for node, layout in path.items()}
+        self.recombine(
+            [np.array([(others | path)[node] for node in range(len(self.instance))]) for path in paths]
+        )
+        return []
+
+    def recombine(self, plans: Sequence[Ints]) -> None:
+        """Try each plan, or the nearest one that keeps the constraints, and the cheapest mix of them all."""
+        _, mixed = self._cheapest(list(np.stack([self.layouts, *plans], axis=1)))
+        for plan in (*plans, mixed):
+            if plan.tobytes() in self._tried or self._run.expired():
+                continue
+            self._tried.add(plan.tobytes())
+            if np.isinf(added := self._added.cost(plan)):
+                added = self._added.cost(plan := self._added.nearest(plan, self._run))
+            if (cost := self._cheapest(list(plan[:, None]))[0] + added) < self.cost:
+                self.cost, self.layouts = cost, plan
+
+
+def incumbent_of(
+    structure: ModelStructure, start: Ints, run: Run, extension: Portable | None, solver: str
+) -> Incumbent:
+    """The incumbent that begins with these layouts."""
+    if extension is None:
+        return Incumbent(structure.instance, start)
+    return ExtendedIncumbent(
+        structure.instance, start, ExtensionProgram(structure, extension, start, solver), run
+    )
 
 
 def _exchanged(data: ProblemData, layout: Ints, pairs: Ints) -> Ints:

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 from stochlayout.programs import adapter
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError
 from stochlayout.programs.decomposition import ScenarioModel, TreeStage, node_chances, node_names
-from stochlayout.programs.hedging_plans import Incumbent
+from stochlayout.programs.hedging_plans import incumbent_of
 from stochlayout.programs.layout import read_layout
 from stochlayout.programs.model import build_subproblem
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support import parallel
 from stochlayout.support.arrays import Ints
 from stochlayout.support.clock import now
+from stochlayout.support.parallel.portable import Portable
 from stochlayout.support.run import Run
 
 _PH: Any = adapter.sppy("opt.ph").PH
@@ -36,6 +37,7 @@ class Job(NamedTuple):
     rounds: int
     solver: str
     cylinders: int  # the hub, then the Lagrangian spoke, then the incumbent spoke
+    extension: Portable | None = None  # its cost may be negative, so no bound is sought under one
 
 
 @dataclass
@@ -73,7 +75,7 @@ class Hedging(_PH):
 
     def __init__(self, job: Job, **arguments: Any) -> None:
         self.job, self.solving = job, job.run.portion(_SOLVING_SHARE)
-        self.incumbent = Incumbent(job.structure.instance, job.start)
+        self.incumbent = incumbent_of(job.structure, job.start, job.run, job.extension, job.solver)
         self.bound, self.rounds, self.agreed = 0.0, 0, False
         self._round_seconds, self._least_seconds = _ROUND_SHARE * job.run.remaining(), 0.05
         self._building, self._chances = job.run.portion(BUILDING_SHARE), node_chances(job.subproblems)
@@ -102,8 +104,12 @@ class Hedging(_PH):
         if self.spcomm:
             known.cost = min(known.cost, self.spcomm.BestInnerBound * unit)
             known.bound = max(known.bound, self.spcomm.BestOuterBound * unit)
-        self.job.run.report(f"Hedging, round {self.rounds}, bound {known.bound:,.6g}", best=known.cost)
-        return self.allreduce_or(self.solving.expired() or known.closed(self.job.gap))
+        bounded = self.job.extension is None
+        self.job.run.offer(known.layouts)
+        self.job.run.report(
+            f"Hedging, round {self.rounds}" + f", bound {known.bound:,.6g}" * bounded, best=known.cost
+        )
+        return self.allreduce_or(self.solving.expired() or (bounded and known.closed(self.job.gap)))
 
     def make_plans(self) -> None:
         """Offer the layouts that the subproblems hold. The ranks divide the descents among them."""
@@ -122,6 +128,8 @@ class Hedging(_PH):
 
     def tighten(self) -> None:
         """The Lagrangian bound at the present weights: the subproblems without the proximal term."""
+        if self.job.extension:
+            return
         held = [(each, each.value) for each in self.layout_variables()]
         self._disable_prox()
         self.solve_loop()
@@ -189,7 +197,7 @@ class Hedging(_PH):
         job = self.job
         subproblem = job.subproblems[int(name.removeprefix("scen"))]
         try:
-            model = build_subproblem(job.structure, subproblem, job.start, self._building)
+            model = build_subproblem(job.structure, subproblem, job.start, self._building, job.extension)
         except OutOfTimeError:  # the other ranks wait for this subproblem, so its bare layouts stand in
             bare = ScenarioModel(
                 subproblem.probability, [TreeStage(each.node, each.name) for each in subproblem.stages]

@@ -11,6 +11,7 @@ from stochlayout.programs import adapter
 from stochlayout.programs.bays import arrange, scattered
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError, require_size
 from stochlayout.programs.conflict import explain
+from stochlayout.programs.extension import Extend, ExtensionProgram, as_extension
 from stochlayout.programs.extensive_form import ExtensiveForm
 from stochlayout.programs.places import places_of
 from stochlayout.programs.reading import read_operation
@@ -19,18 +20,26 @@ from stochlayout.routing.capacity import require_capacity
 from stochlayout.support.arrays import Ints
 from stochlayout.support.clock import now
 from stochlayout.support.errors import InfeasibleError, InputError
+from stochlayout.support.parallel.portable import Portable
 from stochlayout.support.run import Run
 
 _ASSIGNING_SHARE = 0.6  # of the time, on bays; the rest orders them
 
 
 def milp(
-    instance: Instance, run: Run, *, gap: float = 1e-5, solver: str = "highs", together: bool = False
+    instance: Instance,
+    run: Run,
+    *,
+    gap: float = 1e-5,
+    solver: str = "highs",
+    together: bool = False,
+    extend: Extend | None = None,
 ) -> Proposal:
     """Minimise every cost but empty travel and waiting, to within the relative `gap`.
 
     Those two are never negative, so that the solver's bound holds for the full cost. On bays the program
-    assigns the copies to bays, and `together` keeps all copies of each type in one.
+    assigns the copies to bays, and `together` keeps all copies of each type in one. `extend` adds the
+    user's own constraints and cost to each node.
     """
     shared = places_of(instance.data).shared
     if isinstance(gap, bool) or not isinstance(gap, int | float) or not 0 <= gap <= 1:
@@ -44,7 +53,10 @@ def milp(
     require_capacity(instance)  # the program has no rows for products with only one path
     structure = ModelStructure(instance)
     require_size("milp", structure.variables())
-    start = starting_layouts(instance, run)
+    start, extension = starting_layouts(instance, run), as_extension(extend)
+    added = ExtensionProgram(structure, extension, start, solver) if extension else None
+    if added and not shared:
+        start = added.nearest(start, run.portion(0.5))
 
     def infeasible(relaxed: Instance) -> bool:
         return _solve(ModelStructure(relaxed), start, run, "Finding the conflict", solver, 1e9, together)[
@@ -52,7 +64,12 @@ def milp(
         ].infeasible
 
     solving = run.portion(_ASSIGNING_SHARE) if shared else run
-    form, outcome = _solve(structure, start, solving, "Solving the program", solver, gap, together)
+    form, outcome = _solve(structure, start, solving, "Solving the program", solver, gap, together, extension)
+    if outcome.infeasible and added and not infeasible(instance):
+        raise InfeasibleError(
+            "no plan keeps both the plant's rules and the constraints of `extend` at a finite cost. "
+            "Loosen them, and check that its variables have bounds."
+        )
     if outcome.infeasible:
         raise explain(instance, infeasible, together)
     if form is None or not outcome.found:
@@ -68,21 +85,31 @@ def milp(
     named = instance.data.named
     moved = any(named(a) != named(b) for a, b in zip(start, proposal.layouts, strict=True))
     bounds = [each for each in (proposal.lower_bound, _bound(structure, outcome)) if each is not None]
-    return replace(
+    proposal = replace(
         proposal,
         lower_bound=None if together else max(bounds, default=None),
         details={"solver": solver, "gap_asked": gap, "gap_reached": outcome.closed} | proposal.details,
         notes=(*proposal.notes, *_notes(instance, outcome.closed, moved)),
     )
+    return added.accounted(proposal) if added else proposal
 
 
 def _solve(
-    structure: ModelStructure, start: Ints, run: Run, task: str, solver: str, gap: float, together: bool
+    structure: ModelStructure,
+    start: Ints,
+    run: Run,
+    task: str,
+    solver: str,
+    gap: float,
+    together: bool,
+    extension: Portable | None = None,
 ) -> tuple[ExtensiveForm | None, adapter.SolverResult]:
     with suppress(OutOfTimeError):
         run.report("Building the program")
         began = now()
-        form = ExtensiveForm(structure, start, run.portion(BUILDING_SHARE), together=together)
+        form = ExtensiveForm(
+            structure, start, run.portion(BUILDING_SHARE), together=together, extension=extension
+        )
         if structure.planned:  # polishing the flows takes about as long as building did
             run = replace(run, deadline=run.deadline - min(now() - began, run.remaining() / 4))
         return form, form.minimise(run, task, solver=solver, gap=gap)

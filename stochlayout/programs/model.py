@@ -9,12 +9,14 @@ from stochlayout.programs import adapter
 from stochlayout.programs.building import Terms, keep_time, linear
 from stochlayout.programs.charts import add_chart
 from stochlayout.programs.decomposition import ScenarioModel
+from stochlayout.programs.extension import add_extension
 from stochlayout.programs.flows import FlowBlock
 from stochlayout.programs.layout import add_layout
 from stochlayout.programs.relocation import Moves, add_relocation
 from stochlayout.programs.spacing import add_adjacency, add_spacing
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support.arrays import Ints
+from stochlayout.support.parallel.portable import Portable
 from stochlayout.support.run import Run
 
 
@@ -28,13 +30,18 @@ class Account:
 
 
 def build_subproblem(
-    structure: ModelStructure, subproblem: ScenarioModel, start: Ints, run: Run
+    structure: ModelStructure,
+    subproblem: ScenarioModel,
+    start: Ints,
+    run: Run,
+    extension: Portable | None = None,
 ) -> adapter.Model:
     """A scenario for mpi-sppy, with a block `node[n]` for each node, and its cost in `structure.unit`."""
     model = pyo.ConcreteModel()
     model.node = pyo.Block([stage.node for stage in subproblem.stages])
     cost: Terms = []
     constant, before, stages = 0.0, None, []
+    added = []
 
     def charge(weight: float, terms: Terms) -> None:
         cost.extend((weight * price / structure.unit, variable) for price, variable in terms if price)
@@ -53,6 +60,11 @@ def build_subproblem(
             if not structure.places.shared:
                 add_spacing(block, structure)
                 charge(stage.weight, add_adjacency(block, structure))
+            if extension:
+                added.append(
+                    float(stage.weight / structure.unit)
+                    * add_extension(extension, block, before, structure, node)
+                )
         block.demand = pyo.Block(range(len(stage.demands)))
         for number, (weight, units) in enumerate(stage.demands):
             account.flows.append(flows := FlowBlock(block.demand[number], block, structure, node, units))
@@ -62,7 +74,7 @@ def build_subproblem(
         stages.append((stage.name, float(structure.instance.branch_probability[node]), shared))
         before = block
 
-    model.cost = pyo.Objective(expr=linear(cost, float(constant) / structure.unit))
+    model.cost = pyo.Objective(expr=sum(added, linear(cost, float(constant) / structure.unit)))
     adapter.attach(model, subproblem.probability, stages)
     return model
 

@@ -1,5 +1,6 @@
 """The places over which the program spreads the copies, for each kind of floor: locations, or whole bays."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ class Places(NamedTuple):
     most: Ints
     depth: Floats  # half the length that a copy of each type (row) takes in each shared place
     length: Floats  # that each shared place holds
+    names: Sequence[str]
 
 
 def _counts(data: ProblemData, slots: int) -> tuple[Ints, Ints]:
@@ -38,7 +40,15 @@ def _counts(data: ProblemData, slots: int) -> tuple[Ints, Ints]:
 def _sites(data: ProblemData) -> Places:
     fewest, most = _counts(data, 1)
     return Places(
-        False, 1, data.sites.travel, data.sites.moving, fewest, most, np.zeros(most.shape), np.zeros(0)
+        False,
+        1,
+        data.sites.travel,
+        data.sites.moving,
+        fewest,
+        most,
+        np.zeros(most.shape),
+        np.zeros(0),
+        data.geometry.names,
     )
 
 
@@ -46,9 +56,10 @@ def _bays(data: ProblemData) -> Places:
     floor = bays_of(data)
     spine = np.abs(floor.position[:, None] - floor.position)
     width, length = np.array([(bay.width, bay.length + TOLERANCE) for bay in floor.bays]).T
+    names = [bay.name for bay in floor.bays]
     depth = floor.area[data.first_copy[:-1], None] / width / 2
     return Places(
-        True, data.size, floor.spine_weight * spine, spine, *_counts(data, data.size), depth, length
+        True, data.size, floor.spine_weight * spine, spine, *_counts(data, data.size), depth, length, names
     )
 
 

@@ -156,6 +156,7 @@ class Evolution:
                 stale += 1
             self.archive = _fittest(self.archive + population)
             done = max(self.runs / (self.run.iterations or np.inf), (now() - self.began) / self.seconds)
+            self.run.offer(self.archive[0].layouts)
             self.run.report(
                 "Searching", min(done, 1), None if self.archive[0].broken else self.archive[0].cost
             )

@@ -83,6 +83,7 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
         early = run.portion(_searching_share(router, evaluator.router is router, [*static, start][0], run))
         early = replace(early, iterations=run.iterations and run.iterations - runs)
         plans = [evaluator(each) for each in np.unique(given, axis=0)]
+        run.offer(min(plans, key=lambda plan: plan.rank).layouts)
         run.report("Fitting the temperatures")
         breeder = fitted(breeder, min(plans, key=lambda plan: plan.rank).layouts, early)
         evolution = Evolution(breeder, early, plans, bound if evaluator.router is router else -np.inf)

@@ -16,7 +16,20 @@ _AUTO_LAYOUTS = 500_000  # `auto` lists up to so many layouts, and ten times as 
 
 
 def choose(instance: Instance, method: str) -> tuple[str, tuple[str, ...]]:
-    """The method that will run, and the note that says why."""
+    """Pick the method that will run.
+
+    Args:
+        instance: The plant on its tree.
+        method: The name that the user gave, or `auto`.
+
+    Returns:
+        The name of the method, and the note that says why `auto` picked it.
+
+    Raises:
+        InputError: The method does not honour a feature of the plant.
+    """
+    if method != "auto" and method not in METHODS:
+        return method, ()  # a user's method gives only layouts, and pricing enforces whatever it ignores
     needed = features_of(instance)
     able = [name for name, each in METHODS.items() if needed <= each.honours]
     if not able:
@@ -38,10 +51,24 @@ def choose(instance: Instance, method: str) -> tuple[str, tuple[str, ...]]:
 def checked_options(
     method: str, function: Callable[..., Proposal], options: dict[str, Any]
 ) -> dict[str, Any]:
-    """The options as the method's signature wants them. They may come as text from the command line."""
+    """Check a method's options against its signature.
+
+    Args:
+        method: The name of the method, for messages.
+        function: The function that runs it.
+        options: The options, which may come as text from the command line.
+
+    Returns:
+        The options as the signature wants them. A user's method checks its own.
+
+    Raises:
+        InputError: An option is unknown, or has a value of the wrong kind.
+    """
     from pydantic import TypeAdapter, ValidationError
 
     parameters = inspect.signature(function).parameters.values()
+    if any(each.kind == each.VAR_KEYWORD for each in parameters):
+        return options
     known = {each.name: each.annotation for each in parameters if each.kind == each.KEYWORD_ONLY}
     checked = {}
     for name, value in options.items():

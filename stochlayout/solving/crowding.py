@@ -25,16 +25,33 @@ _LEAST_RELIEF = 0.02  # a cap that lowers the load by less is not suggested
 
 
 class Crowding(NamedTuple):
-    """The types of machine with a copy that passes `CROWDED` in some scenario, the fullest first."""
+    """The types of machine with a copy that passes `CROWDED` in some scenario, the fullest first.
 
-    peaks: dict[str, float]  # the utilisation of the busiest copy
-    caps: dict[str, float]  # for those whose other copies have room: a `max_utilization` that demand fits
-    extra_cost: float | None  # of the flows under the caps, on the same layouts; None if none were found
-    scenarios: int  # that `extra_cost` was measured on
+    Attributes:
+        peaks: The utilisation of the busiest copy.
+        caps: For those whose other copies have room, a `max_utilization` that demand fits.
+        extra_cost: That of the flows under the caps, on the same layouts; None if none were found.
+        scenarios: How many `extra_cost` was measured on.
+    """
+
+    peaks: dict[str, float]
+    caps: dict[str, float]
+    extra_cost: float | None
+    scenarios: int
 
 
 def crowding(instance: Instance, layouts: Ints, operation: Operation, run: Run) -> Crowding:
-    """Find the crowded copies under these flows, and route the scenarios again with their types capped."""
+    """Find the crowded copies under these flows, and route the scenarios again with their types capped.
+
+    Args:
+        instance: The plant on its tree.
+        layouts: The location of each copy in each node.
+        operation: The flows and the stock.
+        run: The seed and the budget.
+
+    Returns:
+        The crowded types, and what levelling them would cost.
+    """
     data = instance.data
     made = [np.array([each.made for each in routings]) for routings in operation.routings]
     peak, even = np.zeros(data.size), np.zeros(data.size)

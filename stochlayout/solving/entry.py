@@ -5,20 +5,21 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from stochlayout.files.plan_arrays import layouts_along
+from stochlayout.files.given_layouts import Layouts, given_layouts
 from stochlayout.model.instance import Instance, Proposal
-from stochlayout.model.plan import Plan
+from stochlayout.model.plan import Plan, with_plant
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.model.scenarios.tree import Tree, same_demand
 from stochlayout.routing.capacity import require_capacity, shortage_warnings
 from stochlayout.routing.levelling_effort import levelling_seconds
+from stochlayout.solving.best_so_far import BestSoFar
 from stochlayout.solving.dispatch import solve_instance, with_caps
-from stochlayout.solving.methods import METHODS
 from stochlayout.solving.reuse import as_proposal
+from stochlayout.solving.user_methods import method_named
 from stochlayout.support.arguments import require_a
-from stochlayout.support.errors import InfeasibleError, InputError, suggest
+from stochlayout.support.errors import InfeasibleError, InputError
 from stochlayout.support.run import Progress, interruptible, run_of
 
 _OTHER_DEMAND = (
@@ -37,37 +38,58 @@ def solve(
     time_limit: float | None = None,
     iterations: int | None = None,
     workers: int | None = None,
-    start: Plan | None = None,
+    start: Layouts | None = None,
     progress: Callable[[Progress], None] | None = None,
     **options: Any,
 ) -> Plan:
     """Find a layout for each node of the tree, with its moves, flows and costs.
 
-    Without a `tree`, one is sampled with so many `scenarios` in each node. At the `time_limit`, in seconds,
-    or on Ctrl-C, the best plan so far is returned. `iterations` is a budget under which the plan does not
-    depend on the clock or on the number of `workers`. `start` is a plan to improve on, and `options` go to
-    the method.
+    Args:
+        plant: The plant.
+        tree: The scenarios to plan on. Without it, they are sampled.
+        method: The name of a built-in, installed or registered method. `auto` picks one.
+        scenarios: How many to sample in each node: 20 by default, and 1 where demand is certain. It cannot be
+            given with a `tree`.
+        seed: Decides every random number.
+        time_limit: Seconds, after which the best plan so far is returned. A first Ctrl-C does the same.
+        iterations: A budget under which the plan depends on neither the clock nor `workers`.
+        workers: The cores to use: all by default, or one for each rank under MPI.
+        start: A plan to improve on, or layouts in any form that `evaluate` takes.
+        progress: A function that is called now and then with a `Progress`, through which it can read the
+            best plan so far and stop the run.
+        **options: The options of the method.
+
+    Returns:
+        The best plan that the method finds.
+
+    Raises:
+        InputError: An argument is wrong, the method cannot take the plant, or a method of your own returns
+            something other than layouts of this plant.
+        InfeasibleError: No plan fits, or the method found none.
     """
     run = run_of(seed, time_limit, iterations, workers, progress)
-    if method != "auto" and method not in METHODS:
-        raise InputError(f"there is no method {method!r}. {suggest(method, ['auto', *METHODS])}")
+    if method != "auto":
+        method_named(method)
     instance = instance_of(plant, tree, scenarios, seed)
     given = None
     if start is not None:
-        require_a(Plan, start)
-        run, given = replace(run, start=layouts_along(instance, start)), as_proposal(instance, start)
+        run = replace(run, start=given_layouts(instance, start))
+        given = as_proposal(instance, start) if isinstance(start, Plan) else None
+    if progress:
+        run = replace(run, keeper=BestSoFar(run))
     working = replace(run, deadline=run.deadline - min(levelling_seconds(instance), run.remaining() / 8))
     with interruptible(run):
         plan = solve_instance(instance, working, method, given, **options)
         from stochlayout.solving.finishing import finished  # only now, so that refusals are quick
 
         plan = finished(instance, plan, run)
-    return replace(plan, notes=(*plan.notes, *shortage_warnings(instance.data, run.random(103))))
+    warnings = shortage_warnings(instance.data, run.random(103))
+    return with_plant(replace(plan, notes=(*plan.notes, *warnings)), plant)
 
 
 def evaluate(
     plant: Plant,
-    plan: Plan | None = None,
+    plan: Layouts | None = None,
     tree: Tree | None = None,
     *,
     scenarios: int | None = None,
@@ -75,17 +97,32 @@ def evaluate(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
-    """Keep the layouts of `plan`, or the plant's current layout, and route and price them afresh.
+    """Keep given layouts, and route and price them afresh.
 
-    Without a `tree`, one is sampled with so many `scenarios` in each node.
+    Args:
+        plant: The plant.
+        plan: A `Plan`; or one layout as `{location: machine}`; or a list with a layout for each period; or a
+            dict with a layout for each node of the tree, by its name. The default is `current_layout`.
+        tree: The scenarios to price on. Without it, they are sampled.
+        scenarios: How many to sample in each node: 20 by default, and 1 where demand is certain. It cannot be
+            given with a `tree`.
+        seed: Decides every random number.
+        workers: The cores to use: all by default, or one for each rank under MPI.
+        progress: A function that is called now and then with a `Progress`.
+
+    Returns:
+        A plan with those layouts, and with their moves, flows and costs.
+
+    Raises:
+        InputError: There are no layouts, or they name an unknown machine or location, or they do not hold
+            each copy once.
+        InfeasibleError: The layouts break a rule of the plant, or the demand does not fit the machines.
     """
     run = run_of(seed, None, None, workers, progress)
     tree = _tree_of(plant, tree, scenarios, seed)
     instance = Instance.build(ProblemData(plant), tree)
-    if plan is not None:
-        require_a(Plan, plan)
     today = instance.unchanged()
-    layouts = today if plan is None else layouts_along(instance, plan)
+    layouts = today if plan is None else given_layouts(instance, plan)
     if layouts is None:
         raise InputError("there is no layout to price. Give a plan, or add `current_layout` to the plant.")
     require_capacity(instance)
@@ -93,19 +130,32 @@ def evaluate(
     from stochlayout.solving.finishing import finished
 
     instance, notes = with_caps(instance, run)
-    if plan is not None and not same_demand(plan.tree, tree):
+    if isinstance(plan, Plan) and not same_demand(plan.tree, tree):
         notes += (_OTHER_DEMAND.format(cost=plan.cost.total),)
     priced = finished(instance, price(instance, Proposal(layouts, notes=notes), "evaluate", run), run)
     if today is None:
-        return priced
+        return with_plant(priced, plant)
     with suppress(InfeasibleError):
         kept = priced if layouts is today else price(instance, Proposal(today), "evaluate", run)
         priced = replace(priced, details=priced.details | {"current_layout_cost": kept.cost.total})
-    return priced
+    return with_plant(priced, plant)
 
 
 def instance_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: int) -> Instance:
-    """The plant on its tree, which is sampled if none is given."""
+    """Put a plant on its tree.
+
+    Args:
+        plant: The plant.
+        tree: Its scenarios, or None to sample them.
+        scenarios: How many to sample in each node, if there is no tree.
+        seed: The seed of the sample.
+
+    Returns:
+        The two together, as arrays.
+
+    Raises:
+        InputError: The tree does not fit the plant, or both `tree` and `scenarios` are given.
+    """
     tree = _tree_of(plant, tree, scenarios, seed)
     return Instance.build(ProblemData(plant), tree)
 

@@ -30,7 +30,16 @@ _UNLEVELLED = (
 
 
 def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
-    """The plan with the most even flows of the same cost. Where waiting has a price, that has spread them."""
+    """Level the loads of a plan. Where waiting has a price, that has spread them already.
+
+    Args:
+        instance: The plant on its tree.
+        plan: The priced plan.
+        run: The seed and the budget.
+
+    Returns:
+        The plan with the most even flows of the same cost, and with warnings of crowded copies.
+    """
     data = instance.data
     if data.plant.costs.waiting or not data.routes.time.any():
         return plan

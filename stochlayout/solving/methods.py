@@ -16,16 +16,31 @@ _LAYOUT_RULES = frozenset(
 
 
 class Method(NamedTuple):
-    """`target` names a function of an instance, a run and keyword options that returns a proposal."""
+    """A row of the table of methods.
 
-    target: str
+    Attributes:
+        target: A function of an instance, a run and keyword options that returns a proposal, or its name as
+            `module:function`.
+        honours: The features of a plant that it claims.
+        summary: A few words for the list of methods.
+        never_worse: Whether `solve` keeps the start, or today's layout, where that is cheaper.
+        fewest_moves: Whether `solve` undoes any move that does not pay.
+    """
+
+    target: str | Callable[..., "Proposal"]
     honours: frozenset[str]
     summary: str
-    never_worse: bool = False  # than its start, or than keeping today's layout; `solve` sees to that
-    fewest_moves: bool = False  # `solve` undoes any move that does not pay
+    never_worse: bool = False
+    fewest_moves: bool = False
 
     def load(self) -> Callable[..., "Proposal"]:
-        """Import the function."""
+        """Import the function.
+
+        Returns:
+            The function that runs the method.
+        """
+        if callable(self.target):
+            return self.target
         module, _, function = self.target.partition(":")
         return getattr(import_module(f"stochlayout.{module}"), function)
 

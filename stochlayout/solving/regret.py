@@ -18,7 +18,20 @@ _UNPROVEN = "The caps of `max_regret` rest on the best cost found for each perio
 def capped(
     instance: Instance, run: Run, method: str, solve: Callable[[Instance, Run, str], Plan]
 ) -> tuple[Instance, tuple[str, ...]]:
-    """The instance with a cap for each node, for `method` to keep, and a note if the caps are not proven."""
+    """Solve each node alone for its cap.
+
+    Args:
+        instance: The plant on its tree.
+        run: The seed and the budget.
+        method: The method that will keep the caps.
+        solve: The function that solves an instance by a named method.
+
+    Returns:
+        The instance with a cap for each node, and a note if the caps are not proven.
+
+    Raises:
+        InfeasibleError: The first period has no feasible layout.
+    """
     plant, data = instance.data.plant, instance.data
     dropped = ("max_regret", "adjacency", "relocation_budget", "frozen_periods")
     rules = {key: value for key, value in plant.to_dict()["rules"].items() if key not in dropped}

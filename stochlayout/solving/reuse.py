@@ -12,7 +12,15 @@ from stochlayout.support.errors import InputError
 
 
 def as_proposal(instance: Instance, plan: Plan) -> Proposal | None:
-    """None unless the plan was made on the same tree, with flows that the plant's routes allow."""
+    """Turn a plan's layouts, flows and stock into arrays.
+
+    Args:
+        instance: The plant on its tree.
+        plan: The plan.
+
+    Returns:
+        None unless the plan was made on the same tree, with flows that the plant's routes allow.
+    """
     data = instance.data
     try:
         own, layouts = Instance.build(data, plan.tree), layouts_of(data, plan)

@@ -25,19 +25,38 @@ _START = b'{"format": '
 
 
 class Record(BaseModel):
-    """What one run found, or the `error` that ended it."""
+    """What one run found, or the `error` that ended it.
+
+    Attributes:
+        cell: The number of the cell.
+        replication: The number of the replication.
+        values: Each measure, or None where it has no value.
+        unproven: The measures that rest on a solve that was not proven optimal.
+        note: Why a measure has no value.
+        error: What ended the run, if it failed.
+        cpu_seconds: Its processor time.
+    """
 
     cell: Annotated[int, Field(ge=0)]
     replication: Annotated[int, Field(ge=0)]
     values: dict[str, float | None] = {}
-    unproven: list[str] = []  # the measures that rest on a solve that was not proven optimal
+    unproven: list[str] = []
     note: str = ""
     error: str = ""
     cpu_seconds: float = 0.0
 
 
 class Journal:
-    """`records` holds the latest line of each run."""
+    """An open journal, whose `records` holds the latest line of each run.
+
+    Args:
+        file: The locked file.
+        path: Its path, for messages.
+        design: The design of the study.
+
+    Raises:
+        InputError: The file is not the journal of this study, or cannot be written.
+    """
 
     def __init__(self, file: BinaryIO, path: Path, design: Design) -> None:
         self._file, self._path = file, path
@@ -71,7 +90,14 @@ class Journal:
             )
 
     def add(self, record: Record) -> None:
-        """Put a run on the disk."""
+        """Put a run on the disk.
+
+        Args:
+            record: What the run found.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
         self._write(record.model_dump_json(exclude_defaults=True))
         self.records[RunIndex(record.cell, record.replication)] = record
 
@@ -108,7 +134,18 @@ class Journal:
 
 @contextmanager
 def opened(path: Path, design: Design) -> Iterator[Journal]:
-    """The journal of this design, which no other process can open until the block ends or this one dies."""
+    """Open a journal, which no other process can open until the block ends or this one dies.
+
+    Args:
+        path: The file.
+        design: The design of the study.
+
+    Yields:
+        The journal.
+
+    Raises:
+        InputError: Another process holds it, or it belongs to another study.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a+b") as file:
         try:

@@ -7,16 +7,15 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 
 from stochlayout.analysis.comparing import KINDS
-from stochlayout.model.plant.fields import Amount, Count, Model, Name
+from stochlayout.model.plant.fields import Amount, Count, Model, Name, Positive
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.scenarios.sampling import Sampling
-from stochlayout.solving.methods import METHODS
+from stochlayout.solving.user_methods import method_named
 from stochlayout.studies.generators import GENERATORS
 from stochlayout.support import limits
 from stochlayout.support.errors import InputError, suggest
 
 _REFUSED = {
-    "time_limit": "a time limit would make the results depend on the machine. Set `iterations` instead.",
     "seed": "each replication has its own seed. Set `seed` and `replications` at the top of the spec.",
     "workers": "each run has one core. Give --workers to the command instead.",
 }
@@ -31,13 +30,35 @@ def _among(noun: str, known: list[str]) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _known_method(name: str) -> str:
+    try:
+        if name != "auto":
+            method_named(name)
+    except InputError as error:
+        raise ValueError(str(error)) from None
+    return name
+
+
 class Settings(Model):
-    """How one run is sampled, solved and simulated."""
+    """How one run is sampled, solved and simulated.
+
+    Attributes:
+        layout: The kind of layout.
+        method: The method, for a dynamic layout.
+        options: The options of the method.
+        iterations: The budget of each solve.
+        time_limit: The seconds of each solve.
+        scenarios: How many to sample in each node.
+        sampling: How they are sampled.
+        demand_factor: A factor on all demand.
+        simulations: The replications of a simulated measure.
+    """
 
     layout: Annotated[Name, _among("kind of layout", list(KINDS))] = "dynamic"
-    method: Annotated[Name, _among("method", ["auto", *METHODS])] = "auto"
+    method: Annotated[Name, AfterValidator(_known_method)] = "auto"
     options: dict[Name, Any] = Field(default_factory=dict)
     iterations: Count | None = None
+    time_limit: Positive | None = None
     scenarios: Annotated[Count, Field(le=limits.SCENARIOS)] | None = None
     sampling: Sampling = "stratified"
     demand_factor: Amount = 1
@@ -45,7 +66,15 @@ class Settings(Model):
 
 
 def unknown_key(key: str, source: Plant | str) -> str | None:
-    """What is wrong with a key, as far as its first part shows. `source` is a plant, or a generator."""
+    """Check a key, as far as its first part shows.
+
+    Args:
+        key: A setting, a parameter, or a path into the plant.
+        source: A plant, or the name of a generator.
+
+    Returns:
+        What is wrong with it, or None.
+    """
     head = key.partition(".")[0]
     known = [*Settings.model_fields, *_parameters(source), *Plant.model_fields]
     if head in known:
@@ -57,7 +86,19 @@ def unknown_key(key: str, source: Plant | str) -> str | None:
 
 
 def build(source: Plant | str, keys: Mapping[str, Any], seed: int) -> tuple[Plant, Settings]:
-    """The plant and the settings of one run."""
+    """Apply the keys of one run.
+
+    Args:
+        source: A plant, or the name of a generator.
+        keys: What is set, in order.
+        seed: Decides every random number.
+
+    Returns:
+        The plant and the settings.
+
+    Raises:
+        InputError: A key or its value does not fit.
+    """
     solving: dict[str, Any] = {}
     parameters, edits = {}, {}
     for key, value in keys.items():

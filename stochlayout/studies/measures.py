@@ -14,13 +14,14 @@ from stochlayout.files.plan_arrays import layouts_of
 from stochlayout.model.plan import Cost, Plan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.scenarios.sampling import sample_tree
+from stochlayout.model.scenarios.tree import Tree
 from stochlayout.simulation.replay import simulate
 from stochlayout.solving.dispatch import solve_instance
 from stochlayout.solving.entry import instance_of
 from stochlayout.studies import variability
 from stochlayout.studies.keys import Settings
 from stochlayout.support.errors import StochlayoutError
-from stochlayout.support.run import Run
+from stochlayout.support.run import Run, run_of
 
 Made = TypeVar("Made")
 
@@ -29,31 +30,74 @@ _PATHS = 40  # that are solved with foresight
 
 
 class Trial:
-    """One plant on one tree, and what has been solved for it."""
+    """One plant on one tree, and what has been solved for it.
 
-    def __init__(self, plant: Plant, settings: Settings, seed: int) -> None:
-        tree = sample_tree(plant, scenarios=settings.scenarios, seed=seed, sampling=settings.sampling)
+    Args:
+        plant: The plant.
+        settings: How it is sampled, solved and simulated.
+        seed: Decides every random number.
+        tree: Its demand, or None to sample it.
+
+    Raises:
+        InputError: The tree does not fit the plant.
+    """
+
+    def __init__(self, plant: Plant, settings: Settings, seed: int, tree: Tree | None = None) -> None:
+        tree = tree or sample_tree(plant, scenarios=settings.scenarios, seed=seed, sampling=settings.sampling)
         instance = instance_of(plant, tree, None, seed)
         self.instance = replace(instance, demand=tuple(settings.demand_factor * d for d in instance.demand))
         self.plant, self.settings = plant, settings
-        self.run = Run(seed=seed, iterations=settings.iterations, workers=1)
+        self._seed = seed
         self._made: dict[str, Any] = {}
 
+    @property
+    def run(self) -> Run:
+        """The terms of a solve that starts now, and so has the whole of the time limit."""
+        return run_of(self._seed, self.settings.time_limit, self.settings.iterations, 1, None)
+
     def once(self, name: str, make: Callable[[], Made]) -> Made:
-        """What `make` returned the first time that this name was asked for."""
+        """Do a piece of work only once.
+
+        Args:
+            name: What it is kept under.
+            make: The function that does it.
+
+        Returns:
+            What `make` returned the first time that this name was asked for.
+        """
         if name not in self._made:
             self._made[name] = make()
         return self._made[name]
 
     def plan(self, kind: str | None = None) -> Plan:
-        """The plan of this kind of layout, or of the one that the run is set to."""
+        """Solve, or recall the plan.
+
+        Args:
+            kind: The kind of layout. The default is the one that the run is set to.
+
+        Returns:
+            The plan.
+
+        Raises:
+            StochlayoutError: There is no such plan, or the method cannot make it.
+        """
         kind, make = kind or self.settings.layout, KINDS[kind or self.settings.layout].make
         if kind == "dynamic":
             make = partial(solve_instance, method=self.settings.method, **self.settings.options)
         return self.once(f"{kind} plan", partial(make, self.instance, self.run))
 
     def measure(self, name: str) -> Figure:
-        """A measure, or with `a/b` the ratio of two."""
+        """Take a measure.
+
+        Args:
+            name: A measure, or with `a/b` the ratio of two.
+
+        Returns:
+            The figure.
+
+        Raises:
+            StochlayoutError: A solve that it needs fails.
+        """
         above, slash, below = name.partition("/")
         if not slash:
             return self.once(name, partial(MEASURES[name], self))

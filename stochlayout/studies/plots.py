@@ -31,7 +31,16 @@ _MOST_NAMED = 12  # lines in a legend, or ticks on an axis
 
 
 def write_plots(design: Design, records: Records, path: Path) -> None:
-    """Draw the spec's plots, or each measure against the first factor with a line for each of the second."""
+    """Draw the spec's plots, or each measure against the first factor with a line for each of the second.
+
+    Args:
+        design: The design of the study.
+        records: The record of each run.
+        path: The file.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     x, by, *_ = (*design.factors, None, None)
     plots = design.plots or [Plot(y=(name,), x=x, by=by) for name in design.measures[: limits.STUDY_PLOTS]]
     columns = 2 if len(plots) == 4 else min(len(plots), 3)

@@ -7,9 +7,12 @@ from typing import Any
 
 from stochlayout.files.documents import Document
 from stochlayout.files.plants import plant_files, read_plant
+from stochlayout.files.trees import read_tree
 from stochlayout.model.plant.faults import Found, repeated, unknown
 from stochlayout.model.plant.messages import locate
 from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.tree import Tree
+from stochlayout.solving.entry import instance_of
 from stochlayout.studies.design import Design, label_of, levels_of
 from stochlayout.studies.generators import GENERATORS
 from stochlayout.studies.keys import build, unknown_key
@@ -23,8 +26,28 @@ from stochlayout.support.errors import InputError, Place, Problem, suggest
 SIZES = ("quick", "paper")
 
 
-def read_design(document: Document, size: str, replications: int | None) -> tuple[Design, list[Path]]:
-    """The design at this size, and the files that it was read from."""
+def read_design(
+    document: Document,
+    size: str,
+    replications: int | None,
+    plant: Plant | None = None,
+    tree: Tree | None = None,
+) -> tuple[Design, list[Path]]:
+    """Check a spec, and make its design.
+
+    Args:
+        document: The data of the spec.
+        size: `quick` or `paper`.
+        replications: How many there are, in place of the spec's number.
+        plant: The plant, if the spec held the object itself.
+        tree: The tree, if the spec held the object itself.
+
+    Returns:
+        The design at this size, and the files that it was read from.
+
+    Raises:
+        InputError: The spec has a fault that can be seen without solving.
+    """
     if size not in SIZES:
         raise InputError(f"there is no size {size!r}. {suggest(size, SIZES)}")
     spec = document.build(Spec, "study")
@@ -37,10 +60,14 @@ def read_design(document: Document, size: str, replications: int | None) -> tupl
     paper = spec.paper if size == "paper" and spec.paper else Paper()
     if replications is None:
         replications = paper.replications or spec.replications
-    source, inputs = _source(spec, Path(document.path))
+    source, inputs = _source(spec, Path(document.path)) if plant is None else (plant, [])
+    if spec.tree and tree is None:
+        inputs.append(Path(document.path).parent / spec.tree)
+        tree = read_tree(inputs[-1])
     design = Design(
         name=spec.name or Path(document.path).stem,
         source=source,
+        tree=tree,
         seed=spec.seed,
         replications=whole_number("replications", replications, 1),
         settings=spec.settings | paper.settings,
@@ -112,6 +139,8 @@ def _names(design: Design, places: _SpecPlaces) -> Found:
     for factor, key, place in places.keys(design):
         if message := unknown_key(key, design.source):
             yield Problem(message, place)
+        elif design.tree and key in ("scenarios", "sampling"):
+            yield Problem("the `tree` has its own scenarios. Remove this key or the tree.", place)
         elif factor and setters.setdefault(key, factor) != factor:
             yield Problem(f"the factor {setters[key]!r} sets {key!r} too. Keep it in one.", place)
     for name, levels in design.factors.items():
@@ -172,6 +201,8 @@ def _only(keys: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
 def _faults(design: Design, keys: Mapping[str, Any]) -> list[str]:
     try:
         plant, _ = build(design.source, keys, design.seed_of(0))
+        if design.tree:
+            instance_of(plant, design.tree, None, 0)
     except InputError as error:
         return [str(replace(problem, where="")) for problem in error.problems]
     simulated = [part for each in design.measures for part in each.split("/") if part in SIMULATED]

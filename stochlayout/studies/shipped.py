@@ -9,7 +9,11 @@ _HERE = Path(__file__).parent
 
 
 def shipped() -> dict[str, Path]:
-    """Each spec by its name."""
+    """List the shipped studies.
+
+    Returns:
+        Each spec by its name.
+    """
     folder = _HERE / "specs"
     if not folder.is_dir():
         folder = _HERE.parents[1] / "experiments" / "studies" / "specs"
@@ -17,7 +21,17 @@ def shipped() -> dict[str, Path]:
 
 
 def spec_path(source: Pathish) -> Path:
-    """The file that a path or the name of a shipped study stands for. The user's own file comes first."""
+    """Find a spec. The user's own file comes first.
+
+    Args:
+        source: A path, or the name of a shipped study.
+
+    Returns:
+        The file.
+
+    Raises:
+        InputError: It is neither.
+    """
     path, specs = Path(source), shipped()
     try:
         if path.suffix or len(path.parts) > 1 or path.is_file():

@@ -13,6 +13,8 @@ from stochlayout.files.text import Pathish
 from stochlayout.files.yaml_text import read_yaml
 from stochlayout.model.plant.description import FORMAT, Format
 from stochlayout.model.plant.fields import Count, Model, Name, is_list
+from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.tree import Tree
 from stochlayout.studies.shipped import spec_path
 from stochlayout.support import limits
 from stochlayout.support.errors import InputError
@@ -41,10 +43,14 @@ _Measures = Annotated[
 
 
 class Plot(Model):
-    """Measures `y` against `x`, with a line for each level of `by`. Without `x` they are drawn as bars.
+    """One plot of a study.
 
-    `x` is a factor, or a measure whose points are the levels of the factor `along`. With `change`, what is
-    drawn of `y` is its change from the baseline.
+    Attributes:
+        y: The measures that are drawn.
+        x: A factor or a measure. Without it, the measures are drawn as bars.
+        by: The factor that has a line for each level.
+        along: Where `x` is a measure, the factor whose levels are the points.
+        change: Whether to draw the change from the baseline.
     """
 
     y: _Measures
@@ -55,7 +61,13 @@ class Plot(Model):
 
 
 class Paper(Model):
-    """What the paper's size changes. Its settings and factors replace those of the same name."""
+    """What the paper's size changes. Its settings and factors replace those of the same name.
+
+    Attributes:
+        replications: How often each cell is run.
+        settings: The keys that all runs share.
+        factors: The levels of each factor.
+    """
 
     replications: Count | None = None
     settings: dict[Name, Any] = Field(default_factory=dict)
@@ -63,11 +75,28 @@ class Paper(Model):
 
 
 class Spec(Model):
-    """The keys of the spec file."""
+    """The keys of the spec file.
+
+    Attributes:
+        format: The version of the file format, which is 1.
+        name: The title of the study.
+        plant: A plant file, or the name of an example.
+        tree: A tree file, which gives every run the same demand.
+        generator: A family of random plants, in place of `plant`.
+        seed: Decides every random number.
+        replications: How often each cell is run.
+        settings: The keys that all runs share.
+        factors: The levels of each factor.
+        measures: What each run measures.
+        baseline: The factor and the level from which changes are taken.
+        plots: What is drawn.
+        paper: What the larger size changes.
+    """
 
     format: Format = FORMAT
     name: Annotated[str, Field(max_length=200)] = ""
     plant: Annotated[str, Field(min_length=1)] | None = None
+    tree: Annotated[str, Field(min_length=1)] | None = None
     generator: Name | None = None
     seed: Annotated[int, Field(ge=0, lt=10**15)] = 0
     replications: Count
@@ -80,8 +109,19 @@ class Spec(Model):
 
 
 def spec_document(source: Pathish | Mapping[str, Any]) -> Document:
-    """The data of a spec file, of a shipped study, or of a mapping with the same keys."""
+    """Read a spec.
+
+    Args:
+        source: A file, the name of a shipped study, or a mapping with the file's keys.
+
+    Returns:
+        Its plain data, in which a word stands in for each of `own_objects`.
+
+    Raises:
+        InputError: It cannot be read, or holds something other than plain data.
+    """
     if isinstance(source, Mapping):
+        source = {**source, **dict.fromkeys(own_objects(source), "given")}
         try:
             return Document("study", json.loads(json.dumps(source, default=_plain)))
         except (TypeError, ValueError, RecursionError) as error:
@@ -90,6 +130,21 @@ def spec_document(source: Pathish | Mapping[str, Any]) -> Document:
         raise InputError(f"a spec is a path, a name or a dict, not a {type(source).__name__}.")
     path = spec_path(source)
     return read_json(path) if path.suffix.lower() == ".json" else read_yaml(path)
+
+
+def own_objects(source: object) -> dict[str, Any]:
+    """Pick out what a spec from Python holds in place of paths.
+
+    Args:
+        source: What `run_study` was given as its spec.
+
+    Returns:
+        Its `Plant` under `plant` and its `Tree` under `tree`, where it has them.
+    """
+    keys = source if isinstance(source, Mapping) else {}
+    return {
+        key: keys[key] for key, kind in (("plant", Plant), ("tree", Tree)) if isinstance(keys.get(key), kind)
+    }
 
 
 def _plain(value: Any) -> Any:

@@ -29,7 +29,15 @@ _DIGITS = 10  # more would show only the rounding of the solvers
 
 
 def run_rows(design: Design, records: Records) -> list[Row]:
-    """The results, which do not depend on who ran what."""
+    """Tabulate the results, which do not depend on who ran what.
+
+    Args:
+        design: The design of the study.
+        records: The record of each run.
+
+    Returns:
+        A row for each run.
+    """
     seeds = [design.seed_of(each) for each in range(design.replications)]
     return [
         _place(design, position)
@@ -42,20 +50,45 @@ def run_rows(design: Design, records: Records) -> list[Row]:
 
 
 def timing_rows(design: Design, records: Records) -> list[Row]:
-    """The processor time of each run."""
+    """Tabulate the processor times.
+
+    Args:
+        design: The design of the study.
+        records: The record of each run.
+
+    Returns:
+        A row for each run.
+    """
     return [
         _place(design, at) | {"cpu_seconds": records[at].cpu_seconds} for at in sorted(design.positions())
     ]
 
 
 def samples(design: Design, records: Records, measure: str) -> Floats:
-    """A measure with an axis for each factor and a last one for the replications; NaN where there is none."""
+    """Gather the values of one measure.
+
+    Args:
+        design: The design of the study.
+        records: The record of each run.
+        measure: Its name.
+
+    Returns:
+        An array with an axis for each factor and a last one for the replications; NaN where there is none.
+    """
     values = [records[position].values.get(measure) for position in sorted(design.positions())]
     return np.array(values, float).reshape(*design.shape, design.replications)
 
 
 def summary_rows(design: Design, records: Records) -> list[Row]:
-    """Means with their 95% intervals, and the change from the baseline if there is one."""
+    """Tabulate means with their 95% intervals, and the change from the baseline if there is one.
+
+    Args:
+        design: The design of the study.
+        records: The record of each run.
+
+    Returns:
+        A row for each measure in each cell.
+    """
     values = {name: samples(design, records, name) for name in design.measures}
     bases = {name: at_baseline(design, each) for name, each in values.items() if design.baseline}
     rows = []
@@ -75,13 +108,28 @@ def summary_rows(design: Design, records: Records) -> list[Row]:
 
 
 def mean_over(sample: Floats) -> Figure:
-    """The mean of the replications that have a value."""
+    """Average the replications that have a value.
+
+    Args:
+        sample: The value in each replication.
+
+    Returns:
+        The mean with its interval.
+    """
     known = sample[np.isfinite(sample)]
     return mean_of(known) if len(known) else Figure(None)
 
 
 def at_baseline(design: Design, values: Floats) -> Floats:
-    """For each of the samples, that of the same cell and replication at the baseline's level."""
+    """Pair each run with its baseline.
+
+    Args:
+        design: The design of the study.
+        values: A measure, as `samples` gives it.
+
+    Returns:
+        For each value, that of the same cell and replication at the baseline's level.
+    """
     assert design.baseline
     factor, label = design.baseline
     level = [str(level.label) for level in design.factors[factor]].index(str(label))
@@ -89,7 +137,15 @@ def at_baseline(design: Design, values: Floats) -> Floats:
 
 
 def change_of(sample: Floats, base: Floats) -> Figure:
-    """The ratio of the means less 1, where a replication has both, with the delta method's interval."""
+    """Compare the replications that have both values.
+
+    Args:
+        sample: The value in each replication.
+        base: The same at the baseline.
+
+    Returns:
+        The ratio of the means less 1, with the delta method's interval.
+    """
     paired = np.isfinite(sample) & np.isfinite(base)
     sample, base = sample[paired], base[paired]
     if not len(base) or not base.mean():
@@ -104,7 +160,13 @@ def change_of(sample: Floats, base: Floats) -> Figure:
 def marginal(design: Design, values: Floats, kept: Collection[str]) -> Floats:
     """Average the other factors away within each replication, as only replications are independent.
 
-    The axes that remain are those of `kept`, in its order. A replication with a missing run has no value.
+    Args:
+        design: The design of the study.
+        values: A measure, as `samples` gives it.
+        kept: The factors that keep their axes, in this order.
+
+    Returns:
+        The means. A replication with a missing run has no value.
     """
     axes = [list(design.factors).index(name) for name in kept]
     values = np.moveaxis(values, axes, list(range(len(axes))))
@@ -112,7 +174,15 @@ def marginal(design: Design, values: Floats, kept: Collection[str]) -> Floats:
 
 
 def write_csv(rows: list[Row], path: Path) -> None:
-    """Write rows that share their keys. Excel takes a file for UTF-8 only by its byte-order mark."""
+    """Write rows that share their keys. Excel takes a file for UTF-8 only by its byte-order mark.
+
+    Args:
+        rows: The table.
+        path: The file.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     text = io.StringIO()
     csv.writer(text).writerows(map(_cell, row) for row in [rows[0], *(row.values() for row in rows)])
     content = text.getvalue()

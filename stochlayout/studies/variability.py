@@ -8,7 +8,14 @@ from stochlayout.model.instance import Instance
 
 
 def mix_variability(instance: Instance) -> float:
-    """Their (32): the mean change in a product's share of demand. With P products it is at most 2 / P."""
+    """Take their measure (32).
+
+    Args:
+        instance: The plant on its tree.
+
+    Returns:
+        The mean change in a product's share of demand. With P products it is at most 2 / P.
+    """
     demand = instance.mean_demand
     if len(demand) == 1 or not demand.size:
         return 0.0
@@ -17,7 +24,14 @@ def mix_variability(instance: Instance) -> float:
 
 
 def routing_variability(instance: Instance) -> float:
-    """Their (33): of the trips from one type to another in two periods, the share that only one has."""
+    """Take their measure (33).
+
+    Args:
+        instance: The plant on its tree.
+
+    Returns:
+        Of the trips from one type to another in two periods, the share that only one has.
+    """
     plant, trips = instance.data.plant, []
     names = [machine.name for machine in plant.machines]
     for period, demand in enumerate(instance.mean_demand):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,18 +16,44 @@ from stochlayout.support.clock import now
 from stochlayout.support.errors import InputError
 
 
-class Progress(NamedTuple):
-    """What a long call is doing.
+class _ProgressFields(NamedTuple):
+    task: str
+    done: float | None = None
+    best: float | None = None
+
+
+class Progress(_ProgressFields):
+    """What a long call is doing. The function given as `progress` is called with one now and then.
 
     Attributes:
         task: The current step, in words.
         done: The share of it that is done, or None if that is unknown.
-        best: The best value so far, or None if there is none.
+        best: The best value so far, as the method estimates it, or None if there is none.
     """
 
-    task: str
-    done: float | None = None
-    best: float | None = None
+    _stop: Bools | None = None
+    _plan: Callable[[], Any] | None = None
+
+    @property
+    def plan(self) -> Any:
+        """The best `Plan` that `solve` has so far, or None. It is priced when it is first read."""
+        return self._plan() if self._plan else None
+
+    def stop(self) -> None:
+        """Ask the call to end soon with its best result so far. `simulate` takes no notice."""
+        if self._stop is not None:
+            self._stop[0] = True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Progress, tuple(self)
+
+
+class PlanKeeper(Protocol):
+    """Holds the best layouts so far for `Progress.plan`."""
+
+    def begin(self, instance: Any, method: str, extended: bool) -> None: ...
+    def offer(self, layouts: Ints) -> None: ...
+    def pending(self) -> Callable[[], Any]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +66,11 @@ class Run:
     workers: int | None = None
     start: Ints | None = None  # layouts to start from, a row for each node
     progress: Callable[[Progress], None] | None = None
+    keeper: PlanKeeper | None = None  # only where `progress` watches a solve
     stop: Bools = field(default_factory=lambda: np.zeros(1, bool))  # set by Ctrl-C; kernels can read it
 
     def __getstate__(self) -> dict[str, object]:
-        return self.__dict__ | {"progress": None, "deadline": self.deadline - now()}
+        return self.__dict__ | {"progress": None, "keeper": None, "deadline": self.deadline - now()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, deadline=state["deadline"] + now())  # each process has its own clock
@@ -68,10 +95,17 @@ class Run:
         """The seed of a stream."""
         return np.random.SeedSequence(self.seed, spawn_key=stream)
 
+    def offer(self, layouts: Ints) -> None:
+        """Note the best layouts so far, a row for each node, which later reports then show as a plan."""
+        if self.keeper and self.progress:
+            self.keeper.offer(layouts)
+
     def report(self, task: str, done: float | None = None, best: float | None = None) -> None:
         """Tell whoever watches."""
         if self.progress:
-            self.progress(Progress(task, done, best))
+            step = Progress(task, done, best)
+            vars(step).update(_stop=self.stop, _plan=self.keeper.pending() if self.keeper else None)
+            self.progress(step)
 
 
 def run_of(
@@ -85,6 +119,8 @@ def run_of(
     seconds: object = np.inf if time_limit is None else time_limit
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) >= 0:
         raise InputError(f"`time_limit` is {time_limit!r}. Give a number of seconds, 0 or more.")
+    if progress is not None and not callable(progress):
+        raise InputError(f"`progress` is {progress!r}. Give a function that takes a `Progress`.")
     return Run(
         seed=whole_number("seed", seed, 0),
         deadline=now() + float(seconds),

@@ -178,6 +178,7 @@ _DEMANDS = (
         also="chance, prob, likelihood",
     ),
     Column("past", "cell", "Demand in one past period, with a row for each. A Beta is fitted to them."),
+    Column("distribution", "cell", "lognormal, triangular or poisson. Empty: the filled columns tell."),
 )
 _FURTHER = {  # parameters that have no note of their own above
     key: Column(key, "cell", f"With {', '.join(each for each in keys if each != key)}: {kind} demand.")

@@ -13,8 +13,8 @@ from stochlayout.files.tables.periods import Timeline, period_numbers, timeline
 from stochlayout.files.tables.products import Products
 from stochlayout.files.tables.records import Record
 from stochlayout.files.tables.units import UNITS, measure_in
-from stochlayout.files.tables.words import DASHES
-from stochlayout.model.plant.demand import PARAMETERS
+from stochlayout.files.tables.words import DASHES, key
+from stochlayout.model.plant.demand import NAMED, PARAMETERS
 from stochlayout.support import limits
 
 _NO_AMOUNTS = ("probability", "alpha", "beta")
@@ -115,6 +115,12 @@ def _distribution(records: list[Record], orders: bool) -> Given:
             "orders to add up, add a column `order` or `customer`; if they are cases, a column `case`.",
             "rows for one period",
         )
+    if (named := records[0].get("distribution")) and key(named.text) in NAMED:
+        if "demand" in first:
+            first.setdefault("likely" if "low" in first else "mean", first.pop("demand"))
+        return Given({key(named.text): first}, named)
+    if named and key(named.text) not in PARAMETERS:
+        named.warn(f"{named.shown} is not one of {', '.join(NAMED)}, so the filled columns tell the demand.")
     if "mean" in first and "sd" not in first and "likely" not in first:
         first["likely"] = first.pop("mean")
     elif first.keys() == {"likely", "sd"}:
@@ -124,7 +130,7 @@ def _distribution(records: list[Record], orders: bool) -> Given:
     if "demand" in first and (middle := "mean" if "sd" in first else "likely") not in first:
         first[middle] = first.pop("demand")
     for kind, fields in PARAMETERS.items():  # the columns that are filled tell the distribution
-        if first.keys() == set(fields):
+        if first.keys() == set(fields) and kind not in NAMED:
             return Given({kind: first}, next(iter(first.values())).cell)
     cell.fault(
         f"{records[0]['product'].shown} has {' and '.join(map(str, first)) or 'no figure'} here. Give "
@@ -148,4 +154,5 @@ def demand_rows(product: dict[str, Any]) -> Iterator[dict[str, Any]]:
             yield start | keys | {"past": keys["values"][0]}
             yield from (start | {"past": value} for value in keys["values"][1:])
         else:
-            yield start | next(iter(each.values()))
+            ((kind, keys),) = each.items()
+            yield start | keys | ({"distribution": kind} if kind in NAMED else {})

@@ -37,7 +37,7 @@ _EXTREMES = (
 )
 COLUMNS = (*TABLES["demand"].columns, *_PERIODS[1:], _CASE, *_EXTREMES)
 _PAST = (*TABLES["history"].columns, *_PERIODS[1:], Column("past", "cell", ""))
-LABELS = ("product", "period", "subperiod", "moment", "case")
+LABELS = ("product", "period", "subperiod", "moment", "case", "distribution")
 _SPREAD = re.compile(r"standard deviation|\b(sd|std)\b", re.IGNORECASE)
 _ORDERS = re.compile(vocabulary.ORDERS)
 

@@ -3,10 +3,12 @@
 from typing import Annotated, Any, Self, get_args
 
 import numpy as np
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, SerializationInfo, Tag, model_serializer, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
+from stochlayout.model.plant import scipy_demand
 from stochlayout.model.plant.beta_fit import fit_beta
-from stochlayout.model.plant.fields import Amount, Model, Positive, Share
+from stochlayout.model.plant.fields import Amount, Model, Positive, Share, set_aside
 from stochlayout.support import limits
 from stochlayout.support.arrays import Floats
 
@@ -19,6 +21,10 @@ class Distribution(Model):
     def quantile(self, levels: Floats) -> Floats:
         """The demand at each level between 0 and 1."""
         raise NotImplementedError
+
+    def partial_mean(self, levels: Floats) -> Floats | None:
+        """The integral of the quantiles from 0 to each level, where steps or a tail defeat quadrature."""
+        return None
 
 
 class _Range(Distribution):
@@ -51,9 +57,7 @@ class Beta(_Range):
         return self.low + (self.high - self.low) * betaincinv(self.alpha, self.beta, levels)
 
 
-class Pert(_Range):
-    """The Beta distribution with mode `likely` and mean (low + 4 likely + high) / 6."""
-
+class _ThreePoints(_Range):
     likely: Amount
 
     @model_validator(mode="after")
@@ -63,6 +67,21 @@ class Pert(_Range):
                 f"likely {self.likely:g} must lie between low {self.low:g} and high {self.high:g}."
             )
         return self
+
+
+class Triangular(_ThreePoints):
+    """A density that rises in a straight line from `low` to `likely`, and falls in one to `high`."""
+
+    def quantile(self, levels: Floats) -> Floats:
+        width, rise, fall = self.high - self.low, self.likely - self.low, self.high - self.likely
+        rising = self.low + np.sqrt(levels * width * rise)
+        return np.where(levels * width < rise, rising, self.high - np.sqrt((1 - levels) * width * fall)).clip(
+            self.low
+        )
+
+
+class Pert(_ThreePoints):
+    """The Beta distribution with mode `likely` and mean (low + 4 likely + high) / 6."""
 
     def quantile(self, levels: Floats) -> Floats:
         lean = (self.likely - self.low) / (self.high - self.low) if self.high > self.low else 0.5
@@ -79,6 +98,46 @@ class Normal(Distribution):
         from scipy.special import ndtri
 
         return np.maximum(0, self.mean + self.sd * ndtri(np.clip(levels, 1e-15, 1 - 1e-15)))
+
+
+class Lognormal(Distribution):
+    """Demand whose logarithm is normal. `mean` and `sd` are those of the demand itself."""
+
+    mean: Positive
+    sd: Amount
+
+    @property
+    def _sigma(self) -> float:
+        """The standard deviation of the logarithm."""
+        return float(np.sqrt(np.log1p(min(self.sd / self.mean, 1e100) ** 2)))
+
+    def quantile(self, levels: Floats) -> Floats:
+        from scipy.special import ndtri
+
+        return self.mean * np.exp(self._sigma * (ndtri(np.clip(levels, 1e-15, 1 - 1e-15)) - self._sigma / 2))
+
+    def partial_mean(self, levels: Floats) -> Floats:
+        from scipy.special import ndtr, ndtri
+
+        return self.mean * ndtr(ndtri(levels) - self._sigma)
+
+
+class Poisson(Distribution):
+    """A whole number of units, from orders that arrive independently at this `mean` in a period."""
+
+    mean: Annotated[Amount, Field(le=1e9)]
+
+    def quantile(self, levels: Floats) -> Floats:
+        from scipy.stats import poisson
+
+        return poisson.ppf(np.clip(levels, 1e-15, 1 - 1e-15), self.mean)
+
+    def partial_mean(self, levels: Floats) -> Floats:
+        from scipy.stats import poisson
+
+        units = self.quantile(levels)
+        below = self.mean * poisson.cdf(units - 2, self.mean)
+        return below + units * (levels - poisson.cdf(units - 1, self.mean))
 
 
 class Discrete(Distribution):
@@ -102,6 +161,16 @@ class Discrete(Distribution):
         values, chances = np.array(pairs).T
         return values[np.searchsorted(np.cumsum(chances)[:-1], levels, side="right")]
 
+    def partial_mean(self, levels: Floats) -> Floats:
+        return _stepped_mean(
+            np.array(self.values), np.array(self.probabilities) / sum(self.probabilities), levels
+        )
+
+
+def _stepped_mean(values: Floats, chances: Floats, levels: Floats) -> Floats:
+    order = np.argsort(values)
+    return np.interp(levels, np.cumsum([0, *chances[order]]), np.cumsum([0, *(chances * values)[order]]))
+
 
 class History(Distribution):
     """The Beta distribution that is fitted to the `values` of past periods, from `low` to `high` if given."""
@@ -124,6 +193,32 @@ class History(Distribution):
         )
 
 
+class SciPy(Distribution):
+    """A SciPy distribution that no key of the file expresses. A draw below 0 counts as 0."""
+
+    frozen: Any
+
+    @model_validator(mode="before")
+    @classmethod
+    def _wrapped(cls, value: Any) -> Any:
+        frozen = value.frozen if isinstance(value, SciPy) else value
+        scipy_demand.require_usable(frozen)
+        return {"frozen": frozen}
+
+    @model_serializer
+    def _unwrapped(self, info: SerializationInfo) -> Any:
+        if isinstance(info.context, list):
+            return set_aside(self.frozen, info.context)
+        return scipy_demand.described(self.frozen)
+
+    def quantile(self, levels: Floats) -> Floats:
+        return np.maximum(0, scipy_demand.inverse(self.frozen, levels))
+
+    def partial_mean(self, levels: Floats) -> Floats | None:
+        listed = scipy_demand.listed_values(self.frozen)
+        return None if listed is None else _stepped_mean(*listed, levels)
+
+
 class Uncertain(Model):
     """A distribution under the key that names its kind."""
 
@@ -133,16 +228,24 @@ class Uncertain(Model):
     normal: Normal | None = None
     discrete: Discrete | None = None
     history: History | None = None
+    lognormal: Lognormal | None = None
+    triangular: Triangular | None = None
+    poisson: Poisson | None = None
+    scipy: SkipJsonSchema[SciPy | None] = None
 
     @model_validator(mode="before")
     @classmethod
     def _keyed(cls, value: Any) -> Any:
+        if scipy_demand.is_scipy(value):
+            scipy_demand.require_usable(value)
+            return scipy_demand.file_form(value) or {"scipy": value}
         return {type(value).__name__.lower(): value} if isinstance(value, Distribution) else value
 
     @model_validator(mode="after")
     def _one(self) -> Self:
         if sum(value is not None for _, value in self) != 1:
-            raise ValueError(f"give exactly one of: {', '.join(type(self).model_fields)}.")
+            kinds = [kind for kind in type(self).model_fields if kind != "scipy"]
+            raise ValueError(f"give exactly one of: {', '.join(kinds)}.")
         return self
 
     @property
@@ -151,16 +254,21 @@ class Uncertain(Model):
         return next(value for _, value in self if value is not None)
 
 
-# The keys of each kind that a few numbers describe. Tables tell these kinds apart by their keys alone.
+# The keys of each kind that a few numbers describe. Tables tell them apart by their keys, but for `NAMED`.
 PARAMETERS = {
     kind: tuple(get_args(field.annotation)[0].model_fields)
     for kind, field in Uncertain.model_fields.items()
-    if kind not in ("discrete", "history")
+    if kind not in ("discrete", "history", "scipy")
 }
+NAMED = ("lognormal", "triangular", "poisson")  # which a table calls by name
 
 Demand = Annotated[
     Annotated[Amount, Tag("<plain>")] | Annotated[Uncertain, Tag("<keyed>")],
-    Discriminator(lambda value: "<keyed>" if isinstance(value, dict | Model) else "<plain>"),
+    Discriminator(
+        lambda value: (
+            "<keyed>" if isinstance(value, dict | Model) or scipy_demand.is_scipy(value) else "<plain>"
+        )
+    ),
 ]
 
 

@@ -117,7 +117,9 @@ class Model(BaseModel, metaclass=_Validating):
         Returns:
             A dict without the keys that hold their default.
         """
-        return self.model_dump(mode="json", exclude_defaults=True, by_alias=True)
+        objects: list[Any] = []
+        data = self.model_dump(mode="json", exclude_defaults=True, by_alias=True, context=objects)
+        return _restored(data, objects) if objects else data
 
     def replace(self, **changes: Any) -> Self:
         """Make a copy with other values under some keys.
@@ -141,6 +143,20 @@ class Model(BaseModel, metaclass=_Validating):
     def _further_problems(cls, data: Mapping[str, Any], found: list[Problem]) -> list[Problem]:
         """Faults between fields that can be seen though some fields are `found` unsound."""
         return []
+
+
+def set_aside(value: Any, objects: list[Any]) -> dict[str, int]:
+    """For a serializer: a stand-in for an object that JSON cannot hold, which `to_dict` then puts back."""
+    objects.append(value)
+    return {"": len(objects) - 1}  # no name is empty
+
+
+def _restored(data: Any, objects: list[Any]) -> Any:
+    if isinstance(data, dict):
+        return (
+            objects[data[""]] if "" in data else {key: _restored(each, objects) for key, each in data.items()}
+        )
+    return [_restored(each, objects) for each in data] if isinstance(data, list) else data
 
 
 def changed(model: Any, **changes: Any) -> Any:

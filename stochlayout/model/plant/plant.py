@@ -40,6 +40,11 @@ class Plant(Description):
     def to_dict(self) -> dict[str, Any]:
         return {"format": self.format} | super().to_dict()
 
+    def _repr_html_(self) -> str:
+        from stochlayout.report.notebook import plant_html
+
+        return plant_html(self)
+
     def _problems(self) -> list[Problem]:
         return problems_of(self)
 

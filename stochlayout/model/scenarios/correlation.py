@@ -14,6 +14,18 @@ def scores(plant: Plant, count: int, rng: np.random.Generator, *, tidy: bool = F
 
     With `tidy`, the correlation that the sample has by chance is taken out first, as Iman and Conover do.
     That needs more rows than products, and makes the rows depend on each other.
+
+    Args:
+        plant: The plant.
+        count: The number of rows.
+        rng: The source of random numbers.
+        tidy: Whether to take out the correlation that arises by chance.
+
+    Returns:
+        The scores.
+
+    Raises:
+        InputError: The plant's correlations cannot all hold.
     """
     table = rng.standard_normal((count, len(plant.products)))
     if tidy and 1 < table.shape[1] < count:
@@ -28,7 +40,17 @@ def scores(plant: Plant, count: int, rng: np.random.Generator, *, tidy: bool = F
 
 
 def rank_correlations(plant: Plant) -> tuple[Ints, Floats]:
-    """The numbers of the correlated products, and their matrix. One that cannot exist is refused."""
+    """Gather the plant's rank correlations.
+
+    Args:
+        plant: The plant.
+
+    Returns:
+        The numbers of the correlated products, and their matrix.
+
+    Raises:
+        InputError: A pair has two values, or the correlations cannot all hold.
+    """
     named = {name for correlation in plant.correlations for name in correlation.products}
     columns = {each.name: number for number, each in enumerate(plant.products) if each.name in named}
     row = {name: number for number, name in enumerate(columns)}

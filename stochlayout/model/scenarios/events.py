@@ -14,17 +14,35 @@ from stochlayout.support.errors import InputError, Problem
 
 
 class Branch(NamedTuple):
-    """A node without its scenarios. `period` counts from 1, and `probability` is given the parent."""
+    """A node without its scenarios.
+
+    Attributes:
+        name: Its name.
+        parent: The name of its parent, or None at the root.
+        period: The period, from 1.
+        probability: Its chance, given its parent.
+        scale: The factor on each product's demand.
+    """
 
     name: str
     parent: str | None
     period: int
     probability: float
-    scale: Floats  # the factor on each product's demand
+    scale: Floats
 
 
 def branches_of(plant: Plant) -> tuple[Branch, ...]:
-    """The nodes of the plant's tree, parents first. An outcome that cannot happen has no node."""
+    """Lay out the plant's tree. An outcome that cannot happen has no node.
+
+    Args:
+        plant: The plant.
+
+    Returns:
+        The nodes, parents first.
+
+    Raises:
+        InputError: The events make too many nodes.
+    """
     choices: list[list[list[Outcome]]] = [[] for _ in range(plant.periods)]
     for event in plant.events:
         choices[event.period - 1].append([each for each in event.outcomes if each.probability > 0])

@@ -23,7 +23,12 @@ DEFAULT_SCENARIOS = 20
 
 
 class Draws(NamedTuple):
-    """The scenarios of one node: the chance of each, and a row of demand with a column for each product."""
+    """The scenarios of one node.
+
+    Attributes:
+        chances: The chance of each.
+        demand: A row for each, with a column for each product.
+    """
 
     chances: Floats
     demand: Floats
@@ -34,10 +39,21 @@ def sample_tree(
 ) -> Tree:
     """Sample the plant's demand into a tree that branches at its events.
 
-    `scenarios` (20) is the number in each node, or of demand levels for each product where products are made
-    one at a time. Certain demand takes one. `stratified` cuts each distribution into equally likely slices
-    and takes the mean of each, so that the seed only decides how products are paired. `monte-carlo` draws at
-    random. The nodes of one period share their draws, and so differ by their events alone.
+    The nodes of one period share their draws, and so differ by their events alone.
+
+    Args:
+        plant: The plant.
+        scenarios: The number in each node, or of demand levels for each product where products are made one
+            at a time. The default is 20. Certain demand takes one.
+        seed: Decides every random number.
+        sampling: `"stratified"` cuts each distribution into equally likely slices and takes the mean of each,
+            so that the seed only decides how products are paired. `"monte-carlo"` draws at random.
+
+    Returns:
+        The tree.
+
+    Raises:
+        InputError: An argument is wrong, the tree would be too large, or the correlations cannot all hold.
     """
     require_a(Plant, plant)
     count = whole_number("scenarios", DEFAULT_SCENARIOS if scenarios is None else scenarios, 1)
@@ -87,6 +103,20 @@ def draw(
 
     They are counted as in `sample_tree`. Here `stratified` is a Latin hypercube, with a random point in each
     slice, so that the tails are reached and any mean over the scenarios is unbiased.
+
+    Args:
+        plant: The plant.
+        period: The period, from 1.
+        scale: The node's factor on each product's demand.
+        count: How many scenarios to draw.
+        rng: The source of random numbers.
+        sampling: `stratified` or `monte-carlo`.
+
+    Returns:
+        The scenarios.
+
+    Raises:
+        InputError: The sampling is unknown, or the correlations cannot all hold.
     """
     _require_known(sampling)
     rows = count if uncertain_in(plant, period, scale).any() else 1
@@ -128,13 +158,30 @@ def _ranks(table: Floats) -> Ints:
 
 
 def uncertain_in(plant: Plant, period: int, scale: Floats) -> Bools:
-    """Which products have uncertain demand in a node."""
+    """Find the products that have uncertain demand in a node.
+
+    Args:
+        plant: The plant.
+        period: The period, from 1.
+        scale: The node's factor on each product's demand.
+
+    Returns:
+        A flag for each product.
+    """
     random = [isinstance(_demand(product, period), Uncertain) for product in plant.products]
     return np.array(random, bool) & (scale > 0)
 
 
 def made_alone(plant: Plant, period: int) -> Floats | None:
-    """The chance that each product is the one made; None where all are made together."""
+    """Find which product is made, where they are made one at a time.
+
+    Args:
+        plant: The plant.
+        period: The period, from 1.
+
+    Returns:
+        The chance of each product, or None where all are made together.
+    """
     if plant.mix == "together" or not plant.products:
         return None
     chances = np.array([in_period(product.probability or 0.0, period) for product in plant.products])

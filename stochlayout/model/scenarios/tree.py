@@ -1,13 +1,16 @@
 """The scenario tree."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
+from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
 from stochlayout.model.plant.demand import PROBABILITY_TOLERANCE, require_total_of_one
 from stochlayout.model.plant.description import FORMAT, Format
 from stochlayout.model.plant.fields import Count, Entry, Model, Name, Share
+from stochlayout.model.scenarios.from_array import chain_nodes
 from stochlayout.support import limits
 from stochlayout.support.errors import Problem
 
@@ -15,14 +18,27 @@ _NodeName = Annotated[str, Field(min_length=1)]
 
 
 class Scenario(Model):
-    """One outcome of demand within a node. A product that is left out has none."""
+    """One outcome of demand within a node. A product that is left out has none.
+
+    Attributes:
+        probability: Its chance within its node.
+        demand: Units by product.
+    """
 
     probability: Share
     demand: dict[Name, Entry]
 
 
 class Node(Model):
-    """A period together with what is known when it starts. `probability` is conditional on the parent."""
+    """A period together with what is known when it starts.
+
+    Attributes:
+        name: Its name.
+        parent: The name of its parent, or None at the root.
+        period: The period, from 1.
+        probability: Its chance, given its parent.
+        scenarios: The outcomes of demand in it.
+    """
 
     name: _NodeName
     parent: _NodeName | None
@@ -37,7 +53,16 @@ class Node(Model):
 
 
 class Tree(Model):
-    """The nodes of a scenario tree, parents first."""
+    """A checked, frozen scenario tree. Its arguments and its attributes are the keys of the tree file.
+
+    Args:
+        format: The version of the file format, which is 1.
+        nodes: The nodes, parents first. Each has a `name`, a `parent`, a `period`, a `probability` given the
+            parent, and `scenarios`.
+
+    Raises:
+        InputError: A key is wrong, or the nodes do not form a tree whose probabilities add up to 1.
+    """
 
     format: Format = FORMAT
     nodes: Annotated[tuple[Node, ...], Field(min_length=1, max_length=limits.TREE_NODES)]
@@ -52,7 +77,35 @@ class Tree(Model):
             raise ValueError(f"{count} scenarios are past the limit of {limits.SCENARIOS}. Use fewer.")
         return nodes
 
+    @classmethod
+    def from_array(
+        cls, demand: ArrayLike, products: Iterable[str], probabilities: ArrayLike | None = None
+    ) -> Self:
+        """Make a chain of periods, with one node for each. The nodes are named `"1"`, `"2"` and so on.
+
+        The periods are independent: scenario 3 of one period has no tie to scenario 3 of the next.
+
+        Args:
+            demand: An array of periods × scenarios × products.
+            products: The name of each product, in the order of the array's last axis.
+            probabilities: The chance of each scenario, as one row for all periods or as a row for each. By
+                default, all scenarios are equally likely.
+
+        Returns:
+            The tree.
+
+        Raises:
+            InputError: An array has the wrong shape, or an entry that is negative or not finite; the names do
+                not fit the array; or the probabilities do not add up to 1.
+        """
+        return cls.from_dict({"nodes": chain_nodes(demand, products, probabilities)})
+
     def to_dict(self) -> dict[str, Any]:
+        """Give the tree as it stands in its file.
+
+        Returns:
+            Plain data, which `from_dict` takes.
+        """
         return self.model_dump(mode="json")
 
     def _problems(self) -> list[Problem]:
@@ -81,7 +134,15 @@ class Tree(Model):
 
 
 def same_demand(one: Tree, other: Tree) -> bool:
-    """Whether two trees hold the same branches and scenarios. A demand of 0 is the same as none."""
+    """Compare the branches and scenarios of two trees. A demand of 0 is the same as none.
+
+    Args:
+        one: A tree.
+        other: Another tree.
+
+    Returns:
+        Whether they are the same.
+    """
 
     def figures(tree: Tree) -> list[object]:
         return [

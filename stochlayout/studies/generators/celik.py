@@ -16,14 +16,29 @@ _PERIOD_LENGTH = 4800
 
 
 class Celik(Generator):
-    """Three products, whose chances are drawn anew for each period."""
+    """Three products, whose chances are drawn anew for each period.
+
+    Args:
+        types: How many types of machine there are.
+        move_cost: The price of moving one machine.
+        periods: How many periods there are.
+        cell: The side of a location, which brings loaded travel near the paper's.
+    """
 
     types: Literal[3, 5] = 3
     move_cost: Amount = 100
     periods: Periods = 4
-    cell: Positive = 50  # the side of a location, which brings loaded travel near the paper's
+    cell: Positive = 50
 
     def plant(self, seed: int = 0) -> Plant:
+        """Draw a plant.
+
+        Args:
+            seed: Decides every random number.
+
+        Returns:
+            The plant.
+        """
         random, copies = stream(seed, self.types), _COPIES[self.types]
         chances = stream(seed).dirichlet([0.5] * len(_BETAS), self.periods)
         products = []

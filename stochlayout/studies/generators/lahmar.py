@@ -69,11 +69,23 @@ class _LahmarPlant(Generator):
 
 
 class Lahmar(_LahmarPlant):
-    """The same products throughout, whose demand is drawn anew for each of `periods` units of time."""
+    """The same products throughout, whose demand is drawn anew for each of `periods` units of time.
+
+    Args:
+        products: How many products there are.
+        periods: The units of time.
+        merged: The units of time that are added up into one period. More is less volatile.
+        low: The least demand for a product in one unit of time.
+        high: The greatest.
+        machines: How many machines each type has.
+        copies: The copies of each type, which share its machines.
+        move_cost: The price of moving one machine.
+        utilization: That of each type in its busiest period.
+    """
 
     products: _Products = 3
     periods: Periods = 4
-    merged: Periods = 1  # units of time that are added up into one period: more is less volatile
+    merged: Periods = 1
     low: Amount = 50
     high: Amount = 250
 
@@ -86,31 +98,74 @@ class Lahmar(_LahmarPlant):
         return self
 
     def plant(self, seed: int = 0) -> Plant:
+        """Draw a plant.
+
+        Args:
+            seed: Decides every random number.
+
+        Returns:
+            The plant.
+        """
         draws = [stream(seed, p, 0).uniform(self.low, self.high, self.periods) for p in range(self.products)]
         routes = [_route(stream(seed, product)) for product in range(self.products)]
         return self._built(seed, routes, np.transpose(draws), self.merged)
 
 
 class Mix(_LahmarPlant):
-    """Two products that trade their shares of a fixed demand from each period to the next."""
+    """Two products that trade their shares of a fixed demand from each period to the next.
 
-    change: Share = 0.5  # of each share, which is the paper's measure (32)
+    Args:
+        change: The change in each share, which is the paper's measure (32).
+        periods: How many periods there are.
+        demand: That of both products in a period.
+        machines: How many machines each type has.
+        copies: The copies of each type, which share its machines.
+        move_cost: The price of moving one machine.
+        utilization: That of each type in its busiest period.
+    """
+
+    change: Share = 0.5
     periods: Periods = 2
     demand: Positive = 200
 
     def plant(self, seed: int = 0) -> Plant:
+        """Draw a plant.
+
+        Args:
+            seed: Decides every random number.
+
+        Returns:
+            The plant.
+        """
         first = (1 + self.change * (-1) ** np.arange(self.periods)) / 2
         routes = [_route(stream(seed, product)) for product in range(2)]
         return self._built(seed, routes, self.demand * np.column_stack([first, 1 - first]))
 
 
 class RouteOverlap(_LahmarPlant):
-    """Two periods with one product each. The routes have six trips, and only their first few in common."""
+    """Two periods with one product each. The routes have six trips, and only their first few in common.
+
+    Args:
+        shared_trips: How many trips the two routes have in common.
+        demand: That of each period.
+        machines: How many machines each type has.
+        copies: The copies of each type, which share its machines.
+        move_cost: The price of moving one machine.
+        utilization: That of each type in its busiest period.
+    """
 
     shared_trips: Annotated[int, Field(ge=0, le=_TRIPS)] = 3
     demand: Positive = 300
 
     def plant(self, seed: int = 0) -> Plant:
+        """Draw a plant.
+
+        Args:
+            seed: Decides every random number.
+
+        Returns:
+            The plant.
+        """
         first, random = random_route(stream(seed), TYPES, _TRIPS + 1), stream(seed, self.shared_trips)
         second = first[: self.shared_trips + 1]
         while len(second) < len(first):
@@ -121,13 +176,31 @@ class RouteOverlap(_LahmarPlant):
 
 
 class Variety(_LahmarPlant):
-    """Each period has so many `products` of its own, with equal shares of a fixed demand."""
+    """Each period has so many `products` of its own, with equal shares of a fixed demand.
+
+    Args:
+        products: How many each period has.
+        periods: How many periods there are.
+        demand: That of each period.
+        machines: How many machines each type has.
+        copies: The copies of each type, which share its machines.
+        move_cost: The price of moving one machine.
+        utilization: That of each type in its busiest period.
+    """
 
     products: _Products = 2
     periods: Periods = 2
     demand: Positive = 300
 
     def plant(self, seed: int = 0) -> Plant:
+        """Draw a plant.
+
+        Args:
+            seed: Decides every random number.
+
+        Returns:
+            The plant.
+        """
         routes = [_route(stream(seed, t, p)) for t in range(self.periods) for p in range(self.products)]
         shares = np.repeat(np.eye(self.periods), self.products, axis=1) / self.products
         return self._built(seed, routes, self.demand * shares)

@@ -23,16 +23,33 @@ _LAST = {1: np.roll(_FIRST, 4), 2: np.full(8, 1 / 8)}
 
 
 class Ozen(Generator):
-    """`Ozen(copies=4).plant(seed)`. Each type has just the capacity that its busiest period needs."""
+    """`Ozen(copies=4).plant(seed)`. Each type has just the capacity that its busiest period needs.
 
-    copies: Literal[1, 2, 4, 8] = 8  # of each type, which share its eight machines
-    move_cost: Amount = 15  # of one machine
-    demand: Positive = 200  # of all products in a period
-    mix: Literal[1, 2] = 1  # 1: four new products replace the first four; 2: all eight end with equal shares
+    Args:
+        copies: The copies of each type, which share its eight machines.
+        move_cost: The price of moving one machine.
+        demand: That of all products in a period.
+        mix: With 1, four new products replace the first four. With 2, all eight end with equal shares.
+        periods: How many periods there are.
+        period_length: The working time in a period.
+    """
+
+    copies: Literal[1, 2, 4, 8] = 8
+    move_cost: Amount = 15
+    demand: Positive = 200
+    mix: Literal[1, 2] = 1
     periods: Periods = 8
     period_length: Positive = 4583
 
     def plant(self, seed: int = 0) -> Plant:
+        """Draw a plant.
+
+        Args:
+            seed: Decides every random number.
+
+        Returns:
+            The plant.
+        """
         random = stream(seed)
         routes = [random_route(random, TYPES, int(random.integers(2, 9))) for _ in range(4)]
         routes += mirrored(routes)
@@ -66,7 +83,14 @@ class Ozen(Generator):
 
 
 def mirrored(routes: list[Route]) -> list[Route]:
-    """The same routes with the most used type in place of the least used, the second likewise, and so on."""
+    """Put the most used type in place of the least used, the second likewise, and so on.
+
+    Args:
+        routes: The machine types that each product visits.
+
+    Returns:
+        The changed routes.
+    """
     ranked = np.argsort(-np.bincount(np.concatenate(routes), minlength=TYPES), kind="stable").tolist()
     partner = dict(zip(ranked, reversed(ranked), strict=True))
     return [[partner[kind] for kind in route] for route in routes]

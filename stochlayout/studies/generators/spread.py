@@ -13,15 +13,31 @@ _TYPES, _COPIES, _MEAN = 4, 2, 100
 
 
 class Spread(Generator):
-    """A door and four types of two copies. One copy can do the forecast work of its type's busiest period."""
+    """A door and four types of two copies. One copy can do the forecast work of its type's busiest period.
 
-    drift: Share = 0.5  # a period's forecast is uniform within this share of 100 units
-    spread: Share = 0.5  # demand is uniform within this share of its forecast
+    Args:
+        drift: A period's forecast is uniform within this share of 100 units.
+        spread: Demand is uniform within this share of its forecast.
+        products: How many products there are.
+        periods: How many periods there are.
+        move_cost: The price of moving one machine.
+    """
+
+    drift: Share = 0.5
+    spread: Share = 0.5
     products: Annotated[Count, Field(le=100)] = 3
     periods: Periods = 3
     move_cost: Amount = 20
 
     def plant(self, seed: int = 0) -> Plant:
+        """Draw a plant.
+
+        Args:
+            seed: Decides every random number.
+
+        Returns:
+            The plant.
+        """
         streams = [stream(seed, product) for product in range(self.products)]
         routes = [random_route(random, _TYPES, int(random.integers(3, 6))) for random in streams]
         forecast = _MEAN * (1 + self.drift * np.transpose([r.uniform(-1, 1, self.periods) for r in streams]))

@@ -1,0 +1,76 @@
+"""Layouts that a program gives by name, as the plant's numbers, or an error that says what does not fit."""
+
+import reprlib
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from stochlayout.files.plan_arrays import layout_faults, layouts_along
+from stochlayout.model.instance import Instance
+from stochlayout.model.plan import Plan
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.support import limits
+from stochlayout.support.arrays import Ints
+from stochlayout.support.errors import InputError, Problem, suggest
+
+Layout = Mapping[str, str]
+Layouts = Plan | Layout | Sequence[Layout] | Mapping[str, Layout]
+
+
+def given_layouts(instance: Instance, given: Layouts) -> Ints:
+    """A row for each node: from a plan, one layout, a list by period, or a mapping by the name of a node."""
+    data, periods = instance.data, instance.data.plant.periods
+    if isinstance(given, Plan):
+        return layouts_along(instance, given)
+    if isinstance(given, Mapping):
+        if any(isinstance(each, Mapping) for each in given.values()):
+            return _by_node(instance, given)
+        return instance.throughout(_numbered(data, {"the layout": given})[0])
+    if isinstance(given, list | tuple):
+        if len(given) != periods:
+            raise InputError(
+                f"the list of layouts has the length {len(given)}, and `periods` is {periods}. "
+                "Give one layout for each period, or a single one without the list."
+            )
+        return _numbered(data, {f"the layout of period {t}": each for t, each in enumerate(given, 1)})[
+            instance.period
+        ]
+    raise InputError(
+        f"a plan is needed, not {reprlib.repr(given)}. Give a `Plan`, "
+        "one layout as {location: machine}, or a list with a layout for each period."
+    )
+
+
+def _by_node(instance: Instance, given: Mapping[str, Any]) -> Ints:
+    for name in given:
+        if name not in instance.names:
+            raise InputError(f"the tree has no node {name!r}. {suggest(name, instance.names)}")
+    for name in instance.names:
+        if name not in given:
+            raise InputError(f"there is no layout for node {name!r}. Give one for each node of the tree.")
+    return _numbered(instance.data, {f"the layout of node {name!r}": given[name] for name in instance.names})
+
+
+def _numbered(data: ProblemData, layouts: dict[str, Any]) -> Ints:
+    """The keys are what a message calls each layout."""
+    for label, layout in layouts.items():
+        if faults := list(islice(_faults(data, layout), limits.PROBLEMS)):
+            raise InputError(Problem(f"in {label}, {fault}") for fault in faults)
+    return np.array([data.numbered(layout) for layout in layouts.values()], np.int64)
+
+
+def _faults(data: ProblemData, layout: Any) -> Iterator[str]:
+    if not isinstance(layout, Mapping):
+        yield f"{reprlib.repr(layout)} is not a mapping. Write it as {{location: machine}}."
+    elif odd := [pair for pair in layout.items() if not all(isinstance(each, str) for each in pair)]:
+        for location, machine in odd:
+            yield (
+                f"the entry {reprlib.repr(location)}: {reprlib.repr(machine)} is not a pair of names. Write "
+                "the location and the machine as text, and leave out empty locations."
+            )
+    elif layout and all(name in data.copies and name not in data.geometry.index for name in layout):
+        yield "the keys are machines. Turn it round, as {location: machine}."
+    else:
+        yield from layout_faults(data, layout)
