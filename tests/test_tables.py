@@ -25,6 +25,11 @@ DEMANDS = [
     {"discrete": {"values": [3, 1], "probabilities": [0.25, 0.75]}},
     {"history": {"values": [5, 7, 6, 9, 5], "high": 12}},
 ]
+NAMED_DEMANDS = [
+    {"lognormal": {"mean": 9, "sd": 4}},
+    {"triangular": {"low": 1, "likely": 2, "high": 6}},
+    {"poisson": {"mean": 3.5}},
+]
 
 
 def everything(a="saw", b="lathe", p="shaft", q="gear", at="north"):
@@ -55,7 +60,13 @@ def everything(a="saw", b="lathe", p="shaft", q="gear", at="north"):
                 "route": [a, {"to turn": {b: 1, "the mill": 0}}, {a: 0}, {b: {b: 2}}],
                 "demand": DEMANDS,
             },
-            {"name": q, "route": [b], "demand": DEMANDS[-1], "handling_cost": 0, "subcontract_cost": 0}
+            {
+                "name": q,
+                "route": [b],
+                "demand": [*NAMED_DEMANDS, *DEMANDS[3:]],
+                "handling_cost": 0,
+                "subcontract_cost": 0,
+            }
             | {"unit_cost": 2, "holding_cost": 3, "setup_cost": 4, "max_sublots": 5},
         ],
         "from_to": [chart] * 6 + [[[0] * 3] * 3],
@@ -146,7 +157,8 @@ def test_every_key_has_a_place_in_the_tables():
 
     assert parts.Machine.model_fields.keys() <= keys("machines")
     assert parts.Product.model_fields.keys() <= keys("products")
-    assert Uncertain.model_fields.keys() == {next(iter(each)) for each in DEMANDS[1:]}
+    kinds = {next(iter(each)) for each in DEMANDS[1:] + NAMED_DEMANDS}
+    assert Uncertain.model_fields.keys() - {"scipy"} == kinds  # which no file holds
     assert rules.Rules.model_fields.keys() == PLANTS["everything"]["rules"].keys()
     assert sl.Plant.model_fields.keys() <= PLANTS["everything"].keys() | {each.key for each in SETTINGS}
 
