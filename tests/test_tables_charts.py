@@ -19,6 +19,8 @@ MACHINES = "machine\nsaw\nmill\nwash\n"
         ",All,saw,mill,wash\nAll,20,1,8,11\nsaw,13,,8,5\nmill,6,,,6\nwash,1,1,,\n",
         ",saw,mill,wash,Sent\nsaw,,8,5,13\nmill,,,6,6\nwash,1,,,1\n",
         ",saw,mill,wash\nsaw,,8,5\nmill,,,6\nCell 1,,8,11\nwash,1,,\nReceived,1,8,11\n",
+        ",saw,mill,wash,Raus,Rein\nsaw,,8,5,13,1\nmill,,,6,6,8\nwash,1,,,1,11\n",
+        "from,to,Kuormat\nsaw,mill,8\nsaw,wash,5\nmill,wash,6\nwash,saw,1\nKaikki,Kaikki,20\n",
         ",saw,mill,wash,Out,Share\nsaw,,8,5,13,65%\nmill,,,6,6,30%\nwash,1,,,1,5%\n",
         ",saw,mill,wash,\nsaw,,8,5,13\nmill,,,6,6\nwash,1,,,1\n,1,8,11,20\n",
         "from,to,trips\nsaw,mill,8\nsaw,wash,5\nsaw,Kaikki,13\nmill,wash,6\nmill,Kaikki,6\nwash,saw,1\nwash,Kaikki,1",

@@ -31,6 +31,8 @@ def long(labels, heading="period"):
         wide("1,2,3,4") + "All parts,27,38,24,44\n",
         wide("1,2,3,4") + ",27,38,24,44\n",
         long("1234") + "\naxle,Vuosi,110\npin,Vuosi,23\n",
+        long("1234") + "\naxle,Vuosi,110\n",
+        long(["Spring", "Summer", "Autumn", "Winter"]) + "\naxle,Whole,110\npin,Whole,23\n",
         long("1234") + "\n,,133\n",
         long("1234") + "\nAlle,1,27\nAlle,2,38\nAlle,3,24\nAlle,4,44\n",
         "quarter,axle,pin,Both\n1,20,7,27\n2,35,3,38\n3,15,9,24\n4,40,4,44\nYear,110,23,133\n",
@@ -56,6 +58,7 @@ def test_a_stray_period_that_does_not_add_up_is_questioned(read):
     [
         "203011,203012,203101,203102",
         "203051,203052,203101,203102",
+        "3011,3012,3101,3102",
         "20303,20304,20311,20312",
         "Nov-30,Dec-30,Jan-31,Feb-31",
         "011.2030,012.2030,001.2031,002.2031",
@@ -106,6 +109,7 @@ ROWS = [
     [
         wide("2030 Worst,2030 Base,2030 Best,2031 Worst,2031 Base,2031 Best", *CASES),
         wide("Best case 2030,Base case 2030,Worst case 2030,2031 (low),2031 (expected),2031-high", *CASES),
+        wide("Min 2030,Plan 2030,Max 2030,Min 2031,Plan 2031,Max 2031", *CASES),
         wide("2030 heikko,2030 perus,2030 vahva,2031 heikko,2031 perus,2031 vahva", *CASES),
         "item,2030,,,2031,,\n"
         + wide("Pessimistisch,Realistisch,Optimistisch," * 2, *CASES).removeprefix("item"),

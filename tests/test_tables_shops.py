@@ -45,10 +45,11 @@ def test_subtotals_of_routes(read, total, machines):
     assert route(read(**AXLE, routes=routes, machines=machines)) == ROUTE
 
 
-def test_a_last_step_that_may_be_a_total(read):
+def test_a_last_step_that_may_be_a_total(read, caplog):
     routes = rows("product,machine,time", "axle,{2},{3}") + "axle,Kaikki,7\n"
-    with pytest.raises(sl.InputError, match="may be a total"):
-        read(**AXLE, routes=routes)
+    assert route(read(**AXLE, routes=routes)) == ROUTE
+    assert len(route(read(**AXLE, routes="product,route,machine,time\naxle,,a,1\n,,b,2\n,,c,3"))) == 3
+    assert "'c' is the sum of the other steps" in caplog.text
     assert route(read(routes=routes + "pin,saw,1\npin,wash,2\npin,Kaikki,3\n")) == ROUTE
     assert len(route(read(**AXLE, routes=routes, machines="machine\nsaw\nmill\nwash\nKaikki"))) == 4
 
@@ -67,6 +68,11 @@ def test_two_machines_for_one_step_are_alternatives(read, routes):
     plant = read(**AXLE, routes=routes, machines="machine\nsaw\nmill\nhob\n")
     assert route(plant) == [{"saw": 2}, {"hob or mill": {"mill": 4, "hob": 4}}]
     assert [machine.can for machine in plant.machines] == [(), ("hob or mill",), ("hob or mill",)]
+
+
+def test_a_lettered_step_is_questioned(read):
+    with pytest.raises(sl.InputError, match="'20a' may be an alternative"):
+        read(**AXLE, routes="product,step,machine\naxle,10,saw\naxle,20a,mill\naxle,20b,hob\n")
 
 
 def test_blanks_that_decide_the_answer_are_warned_of(read, caplog):

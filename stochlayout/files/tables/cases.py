@@ -70,6 +70,26 @@ def join_cases(records: list[Record]) -> list[Record]:
             figure.fault(f"this case of {record['product'].shown} is given twice. Remove one.", "case twice")
     for record in kept:
         _order(record)
+    return _join_middles(kept)
+
+
+def _join_middles(records: list[Record]) -> list[Record]:
+    """Between `Min 2027` and `Max 2027`, a label such as `Plan 2027` is the likely case."""
+
+    def place(record: Record) -> tuple[str, tuple[str, int, int]]:
+        return record["product"].text, label_in(record["period"].text)[:3]
+
+    ranges = {
+        place(r): r for r in records if r.keys() == {"product", "period", "low", "high"} and place(r)[1][0]
+    }
+    kept = []
+    for record in records:
+        middle = record.keys() == {"product", "period", "demand"} and label_in(record["period"].text).rest
+        if ranges and middle and place(record) in ranges:
+            ranges.pop(place(record))["likely"] = record["demand"]
+            record["period"].warn(f"{record['period'].shown} is taken for the likely case.", "likely")
+        else:
+            kept.append(record)
     return kept
 
 
@@ -119,7 +139,7 @@ def _unnamed_cases(labels: dict[str, Cell], records: list[Record]) -> dict[str, 
 
 def _ambiguous(cell: Cell) -> str:
     return (
-        f"{cell.shown} may be a period of its own, or one of several cases of a period. PeriodLabel cases as in "
+        f"{cell.shown} may be a period of its own, or one of several cases of a period. Label cases as in "
         "`2027 low`, `2027 likely` and `2027 high`, which are the least, the likeliest and the greatest "
         "demand; or number the periods 1, 2, 3. --heading can do either, or skip a column."
     )

@@ -87,7 +87,15 @@ def _records(sheet: Sheet, columns: tuple[Column, ...], is_figure: IsFigure) -> 
     top = heading_row(sheet.rows, columns)
     fields = set() if top is None else {field_of(cell, columns) for cell in sheet.rows[top]}
     if "to" in fields and (columns[2].key in fields or top_edge(sheet.rows) != top):
-        block = records_of(sheet, columns)
+        ends = [cell for cell in sheet.rows[top or 0] if field_of(cell, columns)]
+        figures = {c.column for row in sheet.rows[(top or 0) + 1 :] for c in row if is_figure(c)}
+        others = [
+            c for c in sheet.rows[top or 0] if c not in ends and c.column in figures and c.text[0] != "#"
+        ]
+        lone = others[0] if len(others) == 1 and columns[2].key not in fields else None
+        if lone:
+            lone.warn(f"{lone.shown} is taken for the {columns[2].key}, as the only column of figures.")
+        block = records_of(sheet, columns, lambda cell: columns[2].key if cell is lone else None)
         if columns[2].key not in block.headings:
             raise block.headings["to"].refusal(
                 f"this list has no column `{columns[2].key}`. Add it, or say which it is with --heading."
@@ -140,7 +148,12 @@ def _without_totals(records: list[Record], field: str, known: Known) -> list[Rec
     found = named | sums_among(lines, lacking | named, least=1)
     if known.listed:
         found |= sums_among(lines, found.union(*uses.values()))
-    elif field == "trips":  # a name that only ever follows the rows whose sum it has
+    elif field == "trips":
+        once = [name for name, rows in uses.items() if len(rows) == 1]
+        for at in {0, len(records) - 1} if len(records) > 3 else ():
+            alone = all(folded(records[at][end].text) in once for end in ("from", "to") if end in records[at])
+            found |= {at} if alone and 2 * lines[at][0] == sum(line[0] for line in lines) > 0 else set()
+        # A name that only ever follows the rows whose sum it has heads their subtotals.
         for rows in (rows for rows in uses.values() if len(rows) > 1):
             starts = [0, *(at + 1 for at in sorted(rows))]
             runs = [sum(line[0] for line in lines[a : b - 1]) for a, b in pairwise(starts)]

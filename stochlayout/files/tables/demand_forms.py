@@ -57,9 +57,9 @@ def figures_of(sheet: Sheet, products: Products, past: bool = False) -> Figures:
         records, orders = _product_columns(sheet, products), False
     else:
         _join_headings(sheet)
-        top = heading_row(sheet.rows, columns, partial(_period_column, False))
+        top = heading_row(sheet.rows, columns, partial(_period_column, False, past))
         plain = top is not None and any(_is_figure(cell, columns) for cell in sheet.rows[top])
-        block = records_of(sheet, columns, partial(_period_column, plain))
+        block = records_of(sheet, columns, partial(_period_column, plain, past))
         records = list(_by_period(sheet, block, products))
         orders = any(_ORDERS.fullmatch(word) for cell in block.unread for word in words_of(cell.text))
         orders |= bool(sheet.conventions.stated.get("period")) and "period" in block.headings
@@ -71,19 +71,19 @@ def _is_figure(cell: Cell, columns: tuple[Column, ...]) -> bool:
     return field_of(cell, columns) not in (None, *LABELS)
 
 
-def _period_column(plain: bool, cell: Cell) -> Field | None:
+def _period_column(plain: bool, past: bool, cell: Cell) -> Field | None:
     """The field of a heading such as `Period 2`, `2027`, `low 2` or `2027 Worst`.
 
-    Beside a `plain` column of demand, a heading such as `Price 2027` is the user's own.
+    Beside a `plain` column of demand, a heading such as `Price 2027` is the user's own. The `past` has no cases.
     """
     text, known = meant(cell), spellings(COLUMNS)
     if (case := case_in(text)) and (not case[1] or looks_like_period(case[1])):
-        return case if case[1] else case[0]
+        return None if past else case if case[1] else case[0]
     words = re.split(r"[\s_]+", text[:200])
     for word, rest in ((words[0], words[1:]), (words[-1], words[:-1])):
         field = known.get(key(word), [(0, "period")])[0][1]
         if field not in LABELS and looks_like_period(" ".join(rest)):
-            return field, " ".join(rest)
+            return None if past and field not in ("demand", "past") else (field, " ".join(rest))
     if not looks_like_period(text) or (plain and label_in(text).rest):
         return None
     return "demand", text

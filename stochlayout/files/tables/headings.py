@@ -16,7 +16,10 @@ from stochlayout.files.tables.words import is_remark, is_total, key, may_be_tota
 _SEARCHED = 50  # filled rows, for the headings
 # Odoo heads the columns of a record's lines with a path, as in `operation_ids/workcenter_id/name`.
 _PATH = re.compile(r"(?:operations?|order[ _]lines?|\w+_ids)/(.*?)(?:/(?:display_)?name)?", re.IGNORECASE)
-_COUNTED = re.compile(r"#\s*of\s+\w+|#\s+(machines|copies)", re.IGNORECASE)
+_COUNTED = re.compile(  # where # means "number of"
+    r"#\s*(?:of\s+|(?<=\s))(machines|copies|servers|units|pieces|pcs|trips|loads|moves|pallets)",
+    re.IGNORECASE,
+)
 _ESTIMATED = re.compile(r"^(est|estimated|approx|approximate)\b", re.IGNORECASE)
 _UNMODELLED = re.compile(rf"\b({UNMODELLED})\b")
 _NAMING = {"name", "product", "machine", "step", "period", "location"}
@@ -43,8 +46,8 @@ def spellings(columns: tuple[Column, ...]) -> dict[str, list[tuple[Rank, str]]]:
 
 def _candidates(cell: Cell, columns: tuple[Column, ...]) -> list[tuple[Rank, str]]:
     text, known = meant(cell), spellings(columns)
-    if _COUNTED.fullmatch(text) and "count" in known:
-        text = "count"
+    if counted := _COUNTED.fullmatch(text):
+        text = "count" if counted[1].lower() == "machines" else counted[1]
     elif path := _PATH.fullmatch(text[:200]):
         text = text if key(text) in known else path[1]
     for word in (key(text), key(without_unit(text)), key(_ESTIMATED.sub("", without_unit(text)))):

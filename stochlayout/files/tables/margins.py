@@ -87,6 +87,7 @@ def _without_margins(chart: Chart, known: Known) -> Chart:
         found.append(
             sums | (averages_among(inner, lone[side] - sums) if len(lone[side]) == 1 and not sums else set())
         )
+    found[1] |= _turned_sums(chart, rows, lone[1] - found[1], found[0] | lone[0])
     gone = set()
     for side, edge in enumerate(edges):
         others = {_name(edges[1 - side][at]) for at in found[1 - side] | worded[1 - side]}
@@ -100,6 +101,20 @@ def _without_margins(chart: Chart, known: Known) -> Chart:
                 gone.add(cell)
     down, across = ([cell for cell in edge if cell not in gone] for edge in edges)
     return Chart(down, across, [each for each in chart.figures if gone.isdisjoint(each[:2])], chart.period)
+
+
+def _turned_sums(chart: Chart, rows: list[list[float]], suspects: set[int], margins: set[int]) -> set[int]:
+    """The columns that give, beside each name, the sum of what arrives there."""
+    column = {_name(cell): at for at, cell in enumerate(chart.across)}
+    named = [
+        (at, column[_name(cell)])
+        for at, cell in enumerate(chart.down)
+        if at not in margins and _name(cell) in column
+    ]
+    arriving = [sum(rows[at][own] for at, _ in named) for _, own in named] if suspects else []
+    if sum(map(bool, arriving)) < 2:
+        return set()
+    return {each for each in suspects if [rows[at][each] for at, _ in named] == arriving}
 
 
 def _named(chart: Chart, known: Known, noun: str) -> Chart:

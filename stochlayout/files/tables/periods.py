@@ -74,6 +74,12 @@ def _day_first(cells: dict[str, Cell]) -> bool:
 
 def _settled(found: dict[str, PeriodLabel], first: Cell) -> dict[str, PeriodLabel]:
     """The labels with what only all of them together can tell, and in the plant's `period unit`."""
+    codes = [label.number for label in found.values() if label.unit == "number" and not label.rest]
+    if len(codes) == len(found) and all(1000 < each < 10000 and 0 < each % 100 < 54 for each in codes):
+        found = {
+            text: PeriodLabel("code", 2000 + own.number // 100, own.number % 100)
+            for text, own in found.items()
+        }
     units, top = {label.unit for label in found.values()}, max(label.number for label in found.values())
     unit = next(iter(units)) if len(units) == 1 else ""
     dated, wanted = all(label.year for label in found.values()), first.sheet.conventions.stated.get("period")

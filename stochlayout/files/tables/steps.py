@@ -14,6 +14,7 @@ from stochlayout.files.tables.units import measure_in
 from stochlayout.files.tables.words import DASHES, Known, folded, may_be_total, name_in
 
 _NUMBERED = re.compile(r"(?:op|step|seq|ag)?[ .#-]*(\d{1,6})(?:\s+\D.*|\s*[-–:.)]\s*\D.*)?", re.IGNORECASE)
+_LETTERED = re.compile(r"\d+ ?[A-Za-z]")
 
 
 def step_of(machines: Machines, options: list[Cell], time: Cell | None) -> Given:
@@ -31,7 +32,9 @@ def sort_columns(block: Block, machines: Machines) -> None:
     """Of two columns such as `Seq` and `Operation`, the one that numbers the steps becomes `step`."""
     cells = {f: [r[f] for r in block.records if f in r] for f in ("step", "operation") if f in block.headings}
     counting = [
-        f for f, own in cells.items() if 2 * sum(_number(cell) is not None for cell in own) > len(own)
+        f
+        for f, own in cells.items()
+        if 2 * sum(_number(c) is not None or bool(_LETTERED.fullmatch(c.text)) for c in own) > len(own)
     ]
     counting.sort(key=lambda field: -len({cell.text for cell in cells[field]}))
     worded = [field for field in cells if field not in counting]
@@ -101,18 +104,19 @@ def without_totals(routes: dict[str, list[Record]], machines: Machines) -> dict[
                 drop(labels[0] if labels else record["time"], named or not machine)
                 gone.add(id(record))
                 times[at] = 0
-            elif adds and machine and at in (0, len(rows) - 1) and not counted:
+            elif adds and machine and at in (0, len(rows) - 1):
                 sums.setdefault(folded(machine.text), []).append((record, len(terms)))
     for name, found in sums.items():
         cell, most = found[0][0]["machine"], max(count for _, count in found)
         if len(found) < uses[name] or most < 2 or machines.listed:
             continue
-        if len({rough(record["time"]) for record, _ in found}) > 1:
+        closing = most > 2 and len(found) == len(routes) and "step" not in found[0][0]
+        if closing or len({rough(record["time"]) for record, _ in found}) > 1:
             for record, _ in found:
                 drop(record["machine"])
                 gone.add(id(record))
         else:
-            (cell.fault if most > 2 and len(found) == len(routes) else cell.warn)(
+            cell.warn(
                 f"the time of {cell.shown} is the sum of the other steps, so it may be a total and no "
                 "machine. If it is a total, call it Total. If not, list the machines in the table `machines`."
             )
@@ -131,6 +135,12 @@ def steps_down(records: list[Record], block: Block, machines: Machines) -> Itera
         elif not counted:
             above = above if told and _is_alternative(record, steps.get(above, [])) else position
             steps.setdefault(above, []).append(record)
+        elif _LETTERED.fullmatch(record["step"].text) and _number(record["step"]) is None:
+            record["step"].fault(
+                f"{record['step'].shown} may be an alternative or a step of its own. Give alternatives the "
+                "same number, and other steps their own.",
+                "lettered",
+            )
         elif not isinstance(number := _number(record["step"]) or number_in(record["step"]), str):
             steps.setdefault(number, []).append(record)
     for _, rows in sorted(steps.items()):

@@ -17,7 +17,11 @@ def drop(cell: Cell, named: bool = False) -> None:
     """Say that what a cell heads is a total. One that is `named` as such needs no warning."""
     cell.skip("totals")
     if not named:
-        cell.warn(f"{cell.shown} is taken for a total, as it sums up others, and is not read.", "total")
+        cell.warn(
+            f"{cell.shown} sums up other figures, so it is taken for a total and is not read. If it is none, "
+            "list it in `machines` or `products`, or label it like the other periods.",
+            "total",
+        )
 
 
 def without_total_rows(block: Block, products: Products) -> list[Record]:
@@ -93,11 +97,15 @@ def without_total_periods(records: list[Record]) -> list[Record]:
     named = {text for text, cell in texts.items() if may_be_total(cell)}
     kinds = Counter(_kind(label) for text, label in labels.items() if text not in named)
     if not kinds or (len(kinds) == 1 and not named):
-        return records
+        return _without_plain_total(records, worded=("", "") in kinds) if len(texts) > 2 else records
     usual = max(kinds, key=lambda kind: (kinds[kind], CYCLES.get(kind[0], 99 * bool(kind[0]))))
     heads, lines = _lines(records, "period", "product")
     odd = {at for at, cell in enumerate(heads) if cell.text in named or _kind(labels[cell.text]) != usual}
     adding = sums_among(lines, odd) | averages_among(lines, odd)
+    for at in sorted(odd - adding)[:50]:  # a total that only some products have
+        adding |= sums_among(
+            [[a for a, b in zip(line, lines[at], strict=True) if b] for line in lines], odd
+        ) & {at}
     found = named | {heads[at].text for at in adding}
     last = max(label.year for label in labels.values() if _kind(label) == usual)
     for cell in (heads[at] for at in sorted(odd)):
@@ -113,6 +121,25 @@ def without_total_periods(records: list[Record]) -> list[Record]:
                 "stray period",
             )
     return [record for record in records if "period" not in record or record["period"].text not in found]
+
+
+def _without_plain_total(records: list[Record], worded: bool) -> list[Record]:
+    """Where all labels are alike, only the figures can show that the first or the last is a total."""
+    heads, lines = _lines(records, "period", "product")
+    for at in (len(heads) - 1, 0):
+        others = [sum(column) - column[at] for column in zip(*lines, strict=True)]
+        telling = sum(map(bool, others)) * (sum(map(any, lines)) - 1) >= 4
+        if telling and all(abs(a - b) <= 1e-6 * abs(a) for a, b in zip(others, lines[at], strict=True)):
+            if worded:
+                drop(heads[at])
+                return [
+                    each for each in records if "period" not in each or each["period"].text != heads[at].text
+                ]
+            heads[at].warn(
+                f"{heads[at].shown} is read as a period, but is the sum of the others. If it is "
+                "their total, call it Total."
+            )
+    return records
 
 
 def _kind(label: PeriodLabel) -> tuple[str, str]:
