@@ -10,6 +10,7 @@ nav:
       - how-to/decide.md
       - how-to/studies.md
       - how-to/research.md
+      - Download the notebook: researchers.ipynb
   - Reference:
       - reference/plant.md
       - reference/workbooks.md
@@ -22,7 +23,6 @@ nav:
       - background/findings.md
       - background/benchmarks.md
       - background/architecture.md
-      - contributing.md
   - glossary.md
 
 validation:

@@ -38,6 +38,11 @@ class Plant(Description):
     """
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the plant as plain data, as it stands in a file.
+
+        Returns:
+            A dict with the `format`, and every other key that does not hold its default.
+        """
         return {"format": self.format} | super().to_dict()
 
     def _repr_html_(self) -> str:
