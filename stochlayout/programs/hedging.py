@@ -12,13 +12,13 @@ from stochlayout.programs.extension import Extend, ExtensionProgram, as_extensio
 from stochlayout.programs.hedging_plans import incumbent_of
 from stochlayout.programs.hedging_rounds import Findings, Job
 from stochlayout.programs.hedging_wheel import alone, on_team
+from stochlayout.programs.parameters import HEDGING
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support import parallel
 from stochlayout.support.errors import InputError
 from stochlayout.support.run import Run
 
 _STOPPED = "Hedging stopped before the pieces agreed."
-_ROUNDS, _ROUNDS_IN_TIME = 30, 1000  # at most, without a time limit and with one
 
 
 def hedging(
@@ -54,14 +54,14 @@ def hedging(
 
     run.report("Improving the starting layouts")
     incumbent = incumbent_of(structure, starting_layouts(instance, run), run, extension, solver)
-    incumbent.recombine([incumbent.descend(incumbent.layouts, run.portion(0.1))])
+    incumbent.recombine([incumbent.descend(incumbent.layouts, run.portion(HEDGING.start_share))])
     found = Findings(incumbent.cost, incumbent.layouts)
     run.offer(found.layouts)
     if not run.expired() and np.isfinite(incumbent.cost):
         stake = max(abs(incumbent.cost) / structure.unit, 1.0) / (
             instance.data.size * len(subproblems[0].stages)
         )
-        rounds = run.iterations or (_ROUNDS if np.isinf(run.deadline) else _ROUNDS_IN_TIME)
+        rounds = run.iterations or (HEDGING.rounds if np.isinf(run.deadline) else HEDGING.rounds_in_time)
         job = Job(
             structure,
             subproblems,

@@ -9,14 +9,11 @@ from stochlayout.costs.relayout_graph import Relayouts
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.programs.extension import ExtensionProgram
+from stochlayout.programs.parameters import HEDGING
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.parallel.portable import Portable
 from stochlayout.support.run import Run
-
-_DESCENTS = 12  # from the cheapest new plans of a round
-_ROUTINGS = 500  # between two looks at the clock
-_NEIGHBOURS = 100  # of a layout, weighed at once
 
 
 class Incumbent:
@@ -40,7 +37,7 @@ class Incumbent:
                 fresh[key] = self._cheapest(list(plan[:, None]))
         plans = [plan for _, plan in sorted(fresh.values(), key=lambda each: each[0])]
         self.recombine(plans)
-        return plans[:_DESCENTS]
+        return plans[: HEDGING.descents]
 
     def recombine(self, plans: Sequence[Ints]) -> None:
         """Take each node's layout from whichever plan suits the others."""
@@ -53,7 +50,7 @@ class Incumbent:
         instance = self.instance
         cost = self._cheapest(list(plan[:, None]))[0]
         pairs = np.transpose(np.triu_indices(len(instance.data.geometry.names), 1))
-        batches = np.array_split(pairs, len(pairs) // _NEIGHBOURS + 1)
+        batches = np.array_split(pairs, len(pairs) // HEDGING.neighbours + 1)
         step = stale = 0
         while stale < len(batches) and not run.expired():
             candidates = []
@@ -69,7 +66,7 @@ class Incumbent:
 
     def _priced(self, node: int, layouts: Ints, run: Run, known: Ints) -> Ints:
         """A known layout, and as many of the others as there is time to price."""
-        batch, done = max(1, _ROUTINGS // len(self.instance.chances[node])), 0
+        batch, done = max(1, HEDGING.routings // len(self.instance.chances[node])), 0
         while done < len(layouts) and not run.expired():
             self._costs(node, layouts[done : (done := done + batch)])
         return np.vstack([known, layouts[:done]])

@@ -9,6 +9,7 @@ from stochlayout.programs.decomposition import ScenarioModel, TreeStage, node_ch
 from stochlayout.programs.hedging_plans import incumbent_of
 from stochlayout.programs.layout import read_layout
 from stochlayout.programs.model import build_subproblem
+from stochlayout.programs.parameters import HEDGING
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support import parallel
 from stochlayout.support.arrays import Ints
@@ -18,10 +19,6 @@ from stochlayout.support.run import Run
 
 _PH: Any = adapter.sppy("opt.ph").PH
 
-_SOLVING_SHARE = 0.95  # of the time; the rest is for pricing the last layouts
-_ROUND_SHARE = 0.3  # of the time, at most, for solving each subproblem once
-_DESCENT_SHARE = 0.15  # of the time that is left, for improving the plans of a round
-_BOUND_EVERY = 3  # rounds, where no spoke computes bounds
 _AGREED = 1e-9
 
 
@@ -74,10 +71,11 @@ class Hedging(_PH):
     """One rank's share of the subproblems, in the hub or in a spoke. Methods in capitals are mpi-sppy's."""
 
     def __init__(self, job: Job, **arguments: Any) -> None:
-        self.job, self.solving = job, job.run.portion(_SOLVING_SHARE)
+        self.job, self.solving = job, job.run.portion(HEDGING.solving_share)
         self.incumbent = incumbent_of(job.structure, job.start, job.run, job.extension, job.solver)
         self.bound, self.rounds, self.agreed = 0.0, 0, False
-        self._round_seconds, self._least_seconds = _ROUND_SHARE * job.run.remaining(), 0.05
+        self._round_seconds = HEDGING.round_share * job.run.remaining()
+        self._least_seconds = HEDGING.least_seconds
         self._building, self._chances = job.run.portion(BUILDING_SHARE), node_chances(job.subproblems)
         self._unbuilt: set[str] = set()
         super().__init__(
@@ -121,7 +119,8 @@ class Hedging(_PH):
         starts = self.incumbent.starts([each for some in team.allgather(mine) for each in some], run)
         numbers = range(self.cylinder_rank, len(starts), self.n_proc)
         # Descents in the hub take their time from the rounds.
-        run = run.portion(_DESCENT_SHARE) if self.job.cylinders < 3 and not self.solving.expired() else run
+        if self.job.cylinders < 3 and not self.solving.expired():
+            run = run.portion(HEDGING.descent_share)
         ends = team.allgather({number: self.incumbent.descend(starts[number], run) for number in numbers})
         plans = {number: plan for some in ends for number, plan in some.items()}
         self.incumbent.recombine([plans[number] for number in sorted(plans)])
@@ -221,7 +220,7 @@ class _Converger:
             hedging.make_plans()
         if hedging.agreed or hedging.settled():
             return True
-        if hedging.job.cylinders < 2 and hedging.rounds % _BOUND_EVERY == _BOUND_EVERY - 1:
+        if hedging.job.cylinders < 2 and hedging.rounds % HEDGING.bound_every == HEDGING.bound_every - 1:
             hedging.tighten()
             if hedging.settled():
                 return True
