@@ -50,7 +50,8 @@ class Annealer:
         allowance = run.remaining() / COOLING.levels
         while len(levels) < 2 * COOLING.levels:
             # Sweeps that take nearly every move are slow in a large plant, and tell nothing.
-            too_hot = len(rises) < 2 or rises[-1] > min(2 * hot_rises, COOLING.still_rising * rises[-2])
+            melted = len(rises) < 2 or rises[-1] > COOLING.still_rising * rises[-2]
+            too_hot = melted and max(rises, default=0) < hot_rises
             step = COOLING.hurried_step if too_hot and repeats < COOLING.few_repeats else COOLING.step
             levels.append((levels[-1] if levels else top) * step)
             began, temperatures = now(), np.full(count, levels[-1])

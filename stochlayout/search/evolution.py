@@ -38,6 +38,7 @@ class Breeder:
     annealers: tuple[Annealer, ...]
     evaluator: Evaluator
     labels: Ints
+    crossing: bool = True  # or else a child is its first parent, annealed again
 
     @property
     def neighbourhood(self) -> Neighbourhood:
@@ -63,7 +64,8 @@ class Breeder:
         random = run.random(1, task.number)
         extra = 0 if self.evaluator.router.fixed else PARAMETERS.routed_heat
         if len(task.parents) == 2:
-            layouts = neighbourhood.cross(*task.parents, self.labels, random)
+            first, second = task.parents
+            layouts = neighbourhood.cross(first, second, self.labels, random) if self.crossing else first
             heat = task.warmth * (random.uniform(*PARAMETERS.child_heat) + extra)
         elif task.parents:
             layouts, heat = task.parents[0], task.warmth * (random.uniform(*PARAMETERS.seed_heat) + extra)
