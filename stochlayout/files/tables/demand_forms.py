@@ -74,7 +74,8 @@ def _is_figure(cell: Cell, columns: tuple[Column, ...]) -> bool:
 def _period_column(plain: bool, past: bool, cell: Cell) -> Field | None:
     """The field of a heading such as `Period 2`, `2027`, `low 2` or `2027 Worst`.
 
-    Beside a `plain` column of demand, a heading such as `Price 2027` is the user's own. The `past` has no cases.
+    Beside a `plain` column of demand, a heading such as `Price 2027` is the user's own. The `past` has no
+    cases.
     """
     text, known = meant(cell), spellings(COLUMNS)
     if (case := case_in(text)) and (not case[1] or looks_like_period(case[1])):

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from stochlayout.files.tables.cells import Cell, Row
@@ -68,7 +68,7 @@ def grid_in(rows: list[Row], known: Known, is_figure: IsFigure = is_amount) -> C
 
 def _on_diagonal(rows: list[Row], is_figure: IsFigure) -> Chart | None:
     """A triangle with the names along its slope, as in a road atlas."""
-    names = [cell for row in rows for cell in row if not is_figure(cell)]
+    names = list(islice((cell for row in rows for cell in row if not is_figure(cell)), len(rows) + 1))
     steps = {(b.row > a.row, b.column - a.column) for a, b in pairwise(names)}
     if len(names) != len(rows) or len(rows) < 3 or steps != {(True, 1)}:
         return None

@@ -35,7 +35,9 @@ def readings(text: str) -> dict[str, float]:
 
 def is_number(cell: Cell) -> bool:
     """Whether the cell can be read as a number."""
-    return bool(readings(cell.value)) if isinstance(cell.value, str) else type(cell.value) in (int, float)
+    if isinstance(cell.value, str):
+        return (len(cell.value) < 16 and cell.value.isdecimal()) or bool(readings(cell.value))
+    return type(cell.value) in (int, float)
 
 
 def rough(cell: Cell | None) -> float:

@@ -155,7 +155,9 @@ def measure_in(cell: Cell, measure: str) -> Any:
 def _split(cell: Cell, measure: str) -> tuple[Cell, Cell | None]:
     """The figure and the unit of a cell such as `5 min` or `0:02:30`."""
     value = cell.value
-    if isinstance(value, int | float):
+    if isinstance(value, int | float) or (
+        isinstance(value, str) and value[-1:].isdecimal() and ":" not in value and " " not in value
+    ):
         return cell, None
     if _POWERS[measure] == (1, 0):
         if isinstance(value, datetime.timedelta):

@@ -30,6 +30,7 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]+", "", _UNITS.sub("", text[:200].casefold()))
 
 
+@lru_cache(maxsize=4096)
 def folded(name: str) -> str:
     """A name without its case and its stray spaces."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
@@ -42,9 +43,14 @@ def is_total(cell: Cell) -> bool:
 
 def may_be_total(cell: Cell) -> bool:
     """Whether the cell, if it names nothing, reads like `Total demand` or `shaft total`."""
-    words = words_of(cell.text)
+    return _reads_as_total(cell.text[:200])
+
+
+@lru_cache(maxsize=4096)
+def _reads_as_total(text: str) -> bool:
+    words = words_of(text)
     ends = {*words[:1], *words[-1:], "".join(words)}
-    return cell.text[:1] != '"' and (cell.text in ("Σ", "∑", "%") or any(map(_MARGIN.fullmatch, ends)))
+    return text[:1] != '"' and (text in ("Σ", "∑", "%") or any(map(_MARGIN.fullmatch, ends)))
 
 
 def words_of(text: str) -> list[str]:
