@@ -210,3 +210,9 @@ def test_check_shows_how_the_tables_were_read(command):
         "a grid of 2 by 2",
     ):
         assert words in done.out
+
+
+def test_a_plant_with_named_copies_is_solved(read):
+    plant = read(plant=None, floor="saw 1,wash,.,mill\nsaw 2,#,#,#")
+    assert plant.copy_names
+    assert sl.evaluate(plant, workers=1).cost.total > sl.solve(plant, workers=1).cost.total

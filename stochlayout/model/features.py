@@ -12,7 +12,7 @@ from stochlayout.model.plant.rules import Rules
 # For each part of a plant, the keys that all methods honour, or that count only through `_DERIVED`.
 _COMMON = {
     "plant": "format name periods period_length floor machines products from_to mix correlations events "
-    "current_layout costs transport processing max_utilization rules",
+    "current_layout copy_names costs transport processing max_utilization rules",
     "floor": "grid locations metric aisles junctions distances relocation_distances spine_weight",
     "machines": "name count can servers capacity move_cost move_cost_per_distance fixed_at allowed_at area",
     "products": "name route demand handling_cost probability subcontract_cost unit_cost holding_cost "
