@@ -79,7 +79,10 @@ class Annealer:
         """Cool from `heat`, 1 being hot and 0 cold, and hurry if the run's time would not suffice."""
         neighbourhood, router, (hot, cold, penalty) = self.neighbourhood, self.router, self.schedule
         stride = round(COOLING.call_work / neighbourhood.work)
-        if not router.fixed:
+        if router.fixed:  # a short run looks at the clock more often, or its cold end would be cut off
+            brief = max(COOLING.least_call_work, run.remaining() * COOLING.call_work_per_second)
+            stride = round(min(stride, brief / neighbourhood.work))
+        else:
             layouts = neighbourhood.relabelled(layouts)
             rerouting = round((router.work + COOLING.call_overhead) / neighbourhood.work)
             stride = min(stride, sweeps // COOLING.fewest_reroutings, rerouting)

@@ -84,15 +84,15 @@ class CoolingParameters:
 
     # A run.
     call_work: float = 3e6  # between two looks at the clock
+    call_work_per_second: float = 5e5  # of the run's time, where flows are fixed and that gives less
+    least_call_work: float = 2e5
     call_overhead: float = 1e4  # the work of a rerouting, beyond the routing itself
     fewest_reroutings: int = 8
     firmness: float = 4  # the factor on the penalty where flows are fixed or are parcels
     firming: float = 30  # with other flows, the factor by which the penalty rises during the run
     descents: int = 12  # at the end, each after a rerouting
     hardness: float = 1e3  # the factor on the penalty in a descent
-    first_passes: int = (
-        20  # of routing parcels, which settle the thresholds of capacity before the first sweep
-    )
+    first_passes: int = 20  # of routing parcels, which settle the thresholds before the first sweep
     fewest_finishing: int = 8  # sweeps with the exact LP, after those with parcels
 
 
@@ -106,10 +106,7 @@ class BreedingParameters:
     runs_per_plan: float = 3  # the population is small enough for each of its plans to get so many
     warmth_exponent: float = 0.3  # the heat of a short run falls with this power of its length
     lengthening: float = 1.5  # the factor on the sweeps of each new population
-    shares: tuple[float, float] = (
-        0.1,
-        0.9,
-    )  # the least and the most of the runs that one of two annealers gets
+    shares: tuple[float, float] = (0.1, 0.9)  # the least and most of the runs that either annealer gets
     memory: float = 0.98  # the share of an annealer's record that outlasts each run
     credit: float = 0.02  # that a run earns even if its plan is not kept
 
@@ -161,10 +158,7 @@ class RouterParameters:
 
     # Where production is planned.
     planned_rounds: int = 3  # of repricing
-    shakes: tuple[float, float] = (
-        0.3,
-        4.0,
-    )  # the least and greatest spread of the logarithm of a shaken price
+    shakes: tuple[float, float] = (0.3, 4.0)  # the least and most spread of a shaken price's logarithm
     shake_mean: float = 0.7  # of that logarithm, in spreads
     policy_life: int = 8  # reroutings, before the ways of choosing stock are compared again
     tiny_paths: int = 80  # with `tiny_copies`: up to so many, every candidate is planned in full

@@ -43,12 +43,8 @@ def breeder_for(evaluator: Evaluator) -> Breeder:
         return Breeder((plain,), evaluator, data.kind)
     # Parcels are coarse beside a few products, and know queues only roughly. There the exact LP competes.
     small = len(data.step_capability) * data.size <= PARAMETERS.small_plant
-    return Breeder(
-        (with_parcels, plain)[: 1 + bool(small or data.plant.costs.waiting)],
-        evaluator,
-        data.kind,
-        crossing=False,
-    )
+    annealers = (with_parcels, plain) if small or data.plant.costs.waiting else (with_parcels,)
+    return Breeder(annealers, evaluator, data.kind, crossing=False)
 
 
 def fitted(breeder: Breeder, layouts: Ints, run: Run) -> Breeder:
