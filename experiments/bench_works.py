@@ -48,12 +48,12 @@ def solved(job: Job) -> dict[str, Any]:
 
 def summarise(records: list[dict[str, Any]]) -> None:
     excess: dict[float, list[float]] = {}
-    heading(
-        "Plant", "Machines", "Parts", "Periods", "Move cost", "Below today", "10 s", "30 or 120 s", "worst"
-    )
+    sizes_of = ("Machines", "Parts", "Periods", "Move cost")
+    heading("Plant", *sizes_of, "Below today", "Long run", "10 s", "30 or 120 s", "Its worst seed")
     for number, works in enumerate(FAMILY):
         own = [each for each in records if each["plant"] == number]
-        if not set(limits_of(works)) | {10 * limits_of(works)[-1]} <= {each["limit"] for each in own}:
+        limits = {each["limit"] for each in own}
+        if not set(limits_of(works)) < limits:
             continue
         best = min(each["cost"] for each in own)
         above = {s: [e["cost"] / best - 1 for e in own if e["limit"] == s] for s in limits_of(works)}
@@ -62,7 +62,8 @@ def summarise(records: list[dict[str, Any]]) -> None:
         means, worst = [f"{fmean(shares):.2%}" for shares in above.values()], max([*above.values()][-1])
         sizes = (works.machines, works.parts, works.periods, works.move_cost)
         saving = 1 - best / own[0]["today"]
-        row(works.traits or "plain", *sizes, f"{saving:.0%}", *["", *means][-2:], f"{worst:.2%}")
+        cells = (f"{saving:.0%}", f"{max(limits)} s", *["", *means][-2:], f"{worst:.2%}")
+        row(works.traits or "plain", *sizes, *cells)
     print()
     heading("Limit", "Runs", "Mean above the best", "Worst", "Most seconds", "Most MB")
     for limit, shares in excess.items():
@@ -74,13 +75,15 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("journal", type=Path)
     parser.add_argument("--processes", type=int, default=2, help="0 only prints the tables")
+    parser.add_argument("--long-small", type=int, default=300, help="the long run, below 80 machines")
     parser.set_defaults(seeds=3)
     given = parser.parse_args()
     given.journal.touch()
     records = [json.loads(line) for line in given.journal.read_text("utf-8").splitlines()]
     plants = list(enumerate(map(limits_of, FAMILY)))
     jobs = [Job(n, limit, seed) for seed in range(given.seeds) for n, limits in plants for limit in limits]
-    jobs += [Job(n, 10 * limits[-1], LONG_SEED) for n, limits in reversed(plants)]
+    longest = [given.long_small if each.machines < 80 else 10 * limits_of(each)[-1] for each in FAMILY]
+    jobs += [Job(n, limit, LONG_SEED) for n, limit in enumerate(longest)][::-1]
     done = {Job(*(each[key] for key in Job._fields)) for each in records}
     if given.processes:
         with ProcessPoolExecutor(given.processes, max_tasks_per_child=1) as pool:

@@ -187,6 +187,7 @@ def test_arguments_in_the_wrong_place_are_refused(small_plant):
 
 def test_the_manual_uses_only_public_names():
     for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
-        text = page.read_text("utf-8")
+        # A diff shows a change to the package itself.
+        text = re.sub(r"```diff\n.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
         assert not re.findall(r"(?:from|import) stochlayout\.\w+", text), page.name
         assert set(re.findall(r"\bsl\.(\w+)", text)) <= {*sl.__all__, "__version__"}, page.name

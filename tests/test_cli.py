@@ -132,9 +132,9 @@ def test_a_read_only_folder_sends_results_elsewhere(command, small_plant, monkey
 def test_reading_counts_against_the_time_limit(command, small_plant, monkeypatch):
     clock, read, limits = [0.0], sl.read_plant, []
 
-    def slow_read(source):
+    def slow_read(source, **options):
         clock[0] += 4
-        return read(source)
+        return read(source, **options)
 
     def solve(*arguments, time_limit, **keywords):
         limits.append(time_limit)
