@@ -30,7 +30,7 @@ def show(plant: Plant, plan: Plan, written: Sequence[Path]) -> None:
     console.say()
     console.say(f"These figures rest on {survey.demand}.")
     _saving(plan)
-    _spine(plant, plan)
+    _spine(plan)
     if idle := idle_copies(survey):
         console.say()
         console.say(idle_note(plan, idle, 8))
@@ -113,9 +113,9 @@ def _saving(plan: Plan) -> None:
         console.say(f"Keeping today's layout would cost {figure(today)}. With its moves, this plan {effect}.")
 
 
-def _spine(plant: Plant, plan: Plan) -> None:
+def _spine(plan: Plan) -> None:
     travel, bound = plan.details.get("spine_travel"), plan.details.get("spine_bound")
-    if travel is not None and len(plant.floor.bays or ()) > 1:
+    if travel:
         least = "" if bound is None else f" Its lower bound is {figure(bound)}."
         console.say()
         console.say(f"Travel along the spine, in units times distance: {figure(travel)}.{least}")

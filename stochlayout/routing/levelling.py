@@ -149,7 +149,7 @@ def _shared(scenario: _Conditions, routing: Routing, free_pick_ups: bool) -> Rou
         onward = (dropped @ distance)[origin] if free_pick_ups else (distance @ picked)[target]
         hold(np.zeros_like(arcs), trip * onward)
     _even_loads(program, scenario, work_of(data, routing), target, shares, amount * shifting, now)
-    if (values := program.solve().values) is None:
+    if (values := program.solve(lean=True, unscaled=True).values) is None:
         return None
     units[arcs] = np.where(values[shares] > _ROUNDING, values[shares] * amount, 0)
     used = np.flatnonzero(units)

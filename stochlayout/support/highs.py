@@ -13,6 +13,7 @@ Limits = tuple[Floats | list[float], Floats | list[float]]  # the lower ones and
 _LEAN = {"presolve": "off", "mip_allow_restart": False} | {
     f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 }
+_UNSCALED = {"simplex_dual_edge_weight_strategy": 0, "simplex_scale_strategy": 0}
 
 
 class ProgramSolution(NamedTuple):
@@ -76,11 +77,17 @@ class Program:
         return np.concatenate([block[0] for block in self._columns])
 
     def solve(
-        self, seconds: float = np.inf, gap: float = 1e-7, nodes: int | None = None, lean: bool = False
+        self,
+        seconds: float = np.inf,
+        gap: float = 1e-7,
+        nodes: int | None = None,
+        lean: bool = False,
+        unscaled: bool = False,
     ) -> ProgramSolution:
         """Solve on one thread, within a time, a relative gap and a number of branch-and-bound nodes.
 
-        `lean` leaves out the devices that cost a small MILP more time than they save.
+        `lean` leaves out the devices that cost a small program more time than they save. `unscaled` suits an
+        LP whose entries are all near 1: the simplex then neither scales it nor weighs its edges.
         """
         import highspy
         from scipy.sparse import csc_array
@@ -96,7 +103,7 @@ class Program:
         solver = loaded(cost / scale, matrix, *limits, whole if whole.any() else None)
         options = {"time_limit": float(seconds), "mip_rel_gap": gap, "mip_abs_gap": 0.0}
         options |= {"mip_feasibility_tolerance": 1e-8} | ({"mip_max_nodes": nodes} if nodes else {})
-        for option, value in (options | (_LEAN if lean else {})).items():
+        for option, value in (options | (_LEAN if lean else {}) | (_UNSCALED if unscaled else {})).items():
             solver.setOptionValue(option, value)
         solver.run()
         status, info = solver.getModelStatus(), solver.getInfo()
