@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import linprog
 from test_milp import build, line, one_node
 
+import stochlayout as sl
 from oracle import random_plant
 from oracle.audit import check_flows
 from oracle.factory import Factory
@@ -25,7 +26,7 @@ def audited(plant, tree, run=None):
     """The details, the layout used for the audit, and for each node and scenario the units on each arc."""
     instance, factory = build(plant, tree), Factory(plant)
     data, where = instance.data, first_layout(instance.data)
-    routings, details = link_flows(instance, run or Run())
+    routings, details, _ = link_flows(instance, run or Run())
     layout, at, names = data.named(where), [*np.array(data.geometry.names)[where], None], data.product_names
     nodes, counts = [], []
     for node, row in zip(tree["nodes"], routings, strict=True):
@@ -95,7 +96,11 @@ def test_fewest_links_and_rising_flows(seed, together):
         {name: units * share for name, units in each.items()} for each in peaks for share in (0.3, 0.7, 1)
     ]
     details, layout, (flows,) = audited(plant, one_node(*levels))
-    assert details == {"links": fewest_links(Factory(plant), layout, peaks), "links_proven": True}
+    assert details == {
+        "links": fewest_links(Factory(plant), layout, peaks),
+        "links_proven": True,
+        "peaks": "tree",
+    }
     for first in range(0, len(flows), 3):
         assert flows[first] <= flows[first + 1] <= flows[first + 2]
 
@@ -110,7 +115,7 @@ def test_low_demand_gathers_on_one_copy():
 def test_only_what_does_not_fit_is_bought():
     plant = line(count=2)
     plant["products"][0]["subcontract_cost"] = 50
-    (routings,), _ = link_flows(build(plant, one_node({"shaft": 15}, {"shaft": 26})), Run())
+    (routings,), *_ = link_flows(build(plant, one_node({"shaft": 15}, {"shaft": 26})), Run())
     assert [routing.bought[0] for routing in routings] == pytest.approx([0, 6])
 
 
@@ -123,3 +128,25 @@ def test_peaks_that_never_meet_need_not_fit_together():
 def test_too_little_capacity_names_the_machine():
     with pytest.raises(InfeasibleError, match="'lathe' lacks 5"):
         audited(line(count=2), one_node({"shaft": 25}))
+
+
+@pytest.mark.parametrize(
+    ("demand", "links", "peaks", "said"),
+    [
+        ({"beta": {"alpha": 1, "beta": 9, "low": 0, "high": 25}}, 3, "possible", ""),
+        ({"discrete": {"values": [2, 15, 99], "probabilities": [0.99, 0.01, 0]}}, 2, "possible", ""),
+        ({"beta": {"alpha": 1, "beta": 19, "low": 0, "high": 35}}, 1, "sampled", "does not fit"),
+        ({"normal": {"mean": 5, "sd": 1}}, 1, "sampled", "no upper limit"),
+    ],
+)
+@pytest.mark.parametrize("mix", ["together", "one-at-a-time"])
+def test_links_carry_the_greatest_possible_demand(demand, links, peaks, said, mix):
+    """Each lathe can make 10 units, and no sampled demand needs a second one."""
+    plant = line(count=3) | {"mix": mix}
+    plant["products"][0] |= {"demand": demand} | ({} if mix == "together" else {"probability": 1})
+    plant = sl.Plant.from_dict(plant)
+    plan = sl.solve(plant, scenarios=2, method="increasing-flow", iterations=1, workers=1)
+    assert (plan.details["links"], plan.details["peaks"]) == (links, peaks)
+    assert [said in note for note in plan.notes if "greatest sampled" in note] == [True] * bool(said)
+    passed = sl.solve(plant, plan.tree, method="increasing-flow", iterations=1, workers=1)
+    assert (passed.details["links"], passed.details["peaks"]) == (1, "tree")

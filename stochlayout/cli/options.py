@@ -46,7 +46,10 @@ def demand(
     if tree:
         return stochlayout.read_tree(tree), None
     if sampling:
-        return stochlayout.sample_tree(plant, scenarios=scenarios, seed=seed, sampling=sampling), None
+        from stochlayout.model.scenarios.greatest import OwnSample
+
+        sample = stochlayout.sample_tree(plant, scenarios=scenarios, seed=seed, sampling=sampling)
+        return OwnSample.model_construct(nodes=sample.nodes), None
     return None, scenarios
 
 

@@ -42,9 +42,9 @@ def enumerate_layouts(
         return _best_layouts(instance, run, None)
     from stochlayout.programs.links import link_flows
 
-    routings, details = link_flows(instance, run.portion(PARAMETERS.linking_share), solver="highs")
+    routings, details, notes = link_flows(instance, run.portion(PARAMETERS.linking_share), solver="highs")
     proposal = _best_layouts(instance, run, routings)
-    return replace(proposal, details=proposal.details | details)
+    return replace(proposal, details=proposal.details | details, notes=proposal.notes + notes)
 
 
 def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | None) -> Proposal:

@@ -30,6 +30,7 @@ class Instance:
     caps: Floats | None = None  # the most that each node's running cost may be, under `rules.max_regret`
     hints: tuple[Ints, ...] = ()  # plans that a search should try
     simulation: float = 1.0  # the share of the usual simulating with which a plan's waiting is priced
+    greatest: Floats | None = None  # possible demand by node and product; None if the user brought the tree
 
     @classmethod
     def build(cls, data: ProblemData, tree: Tree) -> "Instance":
@@ -149,6 +150,7 @@ class Instance:
             demand=self.demand[one],
             current=current,
             simulation=self.simulation,
+            greatest=None if self.greatest is None else self.greatest[one],
         )
 
 

@@ -27,13 +27,15 @@ class Band(NamedTuple):
 
 
 def cut_bands(peak: Peak, made: Floats, chances: Floats, most: int) -> list[Band]:
-    """Up to `most` bands for each product, ending at its rising demand levels."""
+    """Up to `most` bands for each product, ending at its rising demand levels, and then up to the peak."""
     bands = []
     for product in np.flatnonzero(peak.units).tolist():
         units = made[peak.scenarios, product]
         levels = np.unique(units[units > 0])
-        tops = np.unique(np.quantile(levels, np.arange(1, most + 1) / most, method="inverted_cdf"))
-        for low, high in pairwise([0.0, *tops.tolist()]):
+        tops = [0.0, peak.units[product]]
+        if most > 1 and len(levels):
+            tops += np.quantile(levels, np.arange(1, most + 1) / most, method="inverted_cdf").tolist()
+        for low, high in pairwise(np.unique(tops).tolist()):
             bands.append(
                 Band(product, low, high, chances[peak.scenarios] @ np.clip(units - low, 0, high - low))
             )

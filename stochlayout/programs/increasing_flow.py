@@ -10,9 +10,8 @@ from stochlayout.support.run import Run
 
 def increasing_flow(instance: Instance, run: Run, *, solver: str = "highs") -> Proposal:
     """Zhao and Wallace's heuristic. It proves nothing about the cost."""
-    routings, details = link_flows(instance, run.portion(0.6), solver=solver)
+    routings, details, notes = link_flows(instance, run.portion(0.6), solver=solver)
     proposal = place(instance, run, routings)
-    notes = () if details["links_proven"] else ("The solver stopped before it had proved the fewest links.",)
     return replace(
         proposal, lower_bound=None, details=proposal.details | details, notes=proposal.notes + notes
     )

@@ -13,24 +13,27 @@ from stochlayout.programs import adapter
 from stochlayout.programs.bands import Band, Paths, cut_bands, fill, plain_paths, trace_paths
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError, linear, require_size
 from stochlayout.programs.link_model import Link, add_bands, link, possible_links, scatter
-from stochlayout.programs.peaks import find_peaks, made_units
+from stochlayout.programs.peaks import find_peaks, made_units, raise_peaks
 from stochlayout.routing.capacity import require_capacity
 from stochlayout.support.run import Run
+from stochlayout.support.wording import listed
 
 _BANDS = 8  # for each product; demand levels within a band share its paths
 _BRANCHES = 2_000  # of each search, so that it ends without a time limit too
+_WHY_SAMPLED = ("that demand has no upper limit", "the greatest possible demand does not fit the capacity")
 
 
 def link_flows(
     instance: Instance, run: Run, *, solver: str = "highs"
-) -> tuple[list[list[Routing]], dict[str, Any]]:
-    """Flows over copies for each node and scenario, which hold under any layout, and the details to report.
+) -> tuple[list[list[Routing]], dict[str, Any], tuple[str, ...]]:
+    """Flows over copies for each node and scenario, which hold under any layout, with details and notes.
 
     `links_proven` says whether the solver proved that no fewer links can carry the peaks of any node.
     """
     adapter.require_solver(solver)
     require_capacity(instance)
     routings, counts, proven = [], {}, True
+    sampled = np.zeros((2, len(instance.data.product_names)), bool)
     for node, name in enumerate(instance.names):
         network = _NodeLinks(instance, node)
         turn = run.portion(1 / (len(instance) - node))
@@ -39,8 +42,15 @@ def link_flows(
         network.improve(turn, solver, gather=True)
         routings.append(network.routings())
         counts[name] = len(network.links())
+        sampled |= network.sampled
     details: dict[str, Any] = {"links": max(counts.values()), "links_proven": proven}
-    return routings, details | ({"links_by_node": counts} if len(instance) > 1 else {})
+    details["peaks"] = "tree" if instance.greatest is None else "sampled" if sampled.any() else "possible"
+    notes = [] if proven else ["The solver stopped before it had proved the fewest links."]
+    for products, why in zip(sampled, _WHY_SAMPLED, strict=True):
+        if names := [repr(instance.data.product_names[each]) for each in np.flatnonzero(products)]:
+            shown = listed(names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"])
+            notes.append(f"The links are chosen for the greatest sampled demand of {shown}, as {why}.")
+    return routings, details | ({"links_by_node": counts} if len(instance) > 1 else {}), tuple(notes)
 
 
 class _NodeLinks:
@@ -51,7 +61,7 @@ class _NodeLinks:
         self.demand, self.chances = instance.demand[node], instance.chances[node]
         self.capacity = data.capacity[instance.period[node]]
         self.made = made_units(instance, node)
-        self.peaks = find_peaks(instance, node, self.made)
+        self.peaks, *self.sampled = raise_peaks(instance, node, find_peaks(instance, node, self.made))
         self.bands = [cut_bands(peak, self.made, self.chances, _BANDS) for peak in self.peaks]
         widths = [[len(step) for step in data.options_of(p)] for p in range(len(data.product_names))]
         arcs = [sum(a * b for a, b in pairwise([1, *row])) for row in widths]
@@ -59,9 +69,8 @@ class _NodeLinks:
         self.charted = {
             link(a, b) for a, b in np.argwhere(data.chart(instance.period[node])).tolist() if a != b
         }
-        self.possible = sorted(
-            possible_links(data, np.flatnonzero(self.made.any(axis=0)).tolist()) | self.charted
-        )
+        products = {band.product for bands in self.bands for band in bands}
+        self.possible = sorted(possible_links(data, list(products)) | self.charted)
         self.flows: list[list[tuple[Band, Paths]]] = [
             [
                 (band, plain_paths(data, peak, band.product))

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.errors import InfeasibleError
 
 
@@ -61,6 +61,33 @@ def find_peaks(instance: Instance, node: int, made: Floats) -> list[Peak]:
                 "Add capacity or a subcontract_cost."
             )
     return peaks
+
+
+def raise_peaks(instance: Instance, node: int, peaks: list[Peak]) -> tuple[list[Peak], Bools, Bools]:
+    """The peaks at each product's greatest possible demand, where the instance knows that.
+
+    Also returns which products keep their sampled peak: because their demand has no upper limit, and because
+    their limit does not fit the capacity.
+    """
+    data = instance.data
+    unfit = np.zeros(len(data.product_names), bool)
+    if instance.greatest is None:
+        return peaks, unfit, unfit
+    limits = np.where(data.subcontract_cost >= data.unit_cost, instance.greatest[node], 0)
+    unlimited = np.isinf(limits)
+    limits[unlimited] = 0
+    alone, peaks = data.plant.mix == "one-at-a-time", list(peaks)
+    for wanted in np.diag(limits) if alone else [limits]:
+        own = [k for k, peak in enumerate(peaks) if not alone or peak.units @ wanted]
+        units = np.max([wanted, *(peaks[k].units for k in own)], axis=0)
+        if not any((wanted > peaks[k].units).any() for k in own) and (own or not wanted.any()):
+            continue
+        if (split := _split(data, instance.period[node], units, buying=False)) is None:
+            unfit |= wanted > np.min([peaks[k].units for k in own] or [0 * wanted], axis=0)
+            continue
+        scenarios = np.concatenate([np.zeros(0, np.int64), *(peaks[k].scenarios for k in own)])
+        peaks = [peak for k, peak in enumerate(peaks) if k not in own] + [Peak(scenarios, units, split[0])]
+    return peaks, unlimited, unfit
 
 
 def _split(data: ProblemData, period: int, units: Floats, *, buying: bool) -> tuple[Floats, Floats] | None:

@@ -10,6 +10,7 @@ from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.plan import Plan, with_plant
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.greatest import OwnSample, greatest_demand
 from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.model.scenarios.tree import Tree, same_demand
 from stochlayout.routing.capacity import require_capacity, shortage_warnings
@@ -156,8 +157,10 @@ def instance_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: in
     Raises:
         InputError: The tree does not fit the plant, or both `tree` and `scenarios` are given.
     """
+    sampled = tree is None or isinstance(tree, OwnSample)
     tree = _tree_of(plant, tree, scenarios, seed)
-    return Instance.build(ProblemData(plant), tree)
+    instance = Instance.build(ProblemData(plant), tree)
+    return replace(instance, greatest=greatest_demand(plant)) if sampled else instance
 
 
 def _tree_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: int) -> Tree:

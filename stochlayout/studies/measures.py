@@ -13,6 +13,7 @@ from stochlayout.analysis.trials import bill, saving
 from stochlayout.files.plan_arrays import layouts_of
 from stochlayout.model.plan import Cost, Plan
 from stochlayout.model.plant.plant import Plant
+from stochlayout.model.scenarios.greatest import greatest_demand
 from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.model.scenarios.tree import Tree
 from stochlayout.simulation.replay import simulate
@@ -43,9 +44,13 @@ class Trial:
     """
 
     def __init__(self, plant: Plant, settings: Settings, seed: int, tree: Tree | None = None) -> None:
+        greatest = (
+            None if tree or not settings.demand_factor else settings.demand_factor * greatest_demand(plant)
+        )
         tree = tree or sample_tree(plant, scenarios=settings.scenarios, seed=seed, sampling=settings.sampling)
         instance = instance_of(plant, tree, None, seed)
-        self.instance = replace(instance, demand=tuple(settings.demand_factor * d for d in instance.demand))
+        demand = tuple(settings.demand_factor * d for d in instance.demand)
+        self.instance = replace(instance, demand=demand, greatest=greatest)
         self.plant, self.settings = plant, settings
         self._seed = seed
         self._made: dict[str, Any] = {}

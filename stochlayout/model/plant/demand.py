@@ -26,6 +26,10 @@ class Distribution(Model):
         """The integral of the quantiles from 0 to each level, where steps or a tail defeat quadrature."""
         return None
 
+    def greatest(self) -> float:
+        """The most that demand can be. A distribution whose tail has no end returns infinity."""
+        return float(self.quantile(np.ones(1))[0])
+
 
 class _Range(Distribution):
     low: Amount
@@ -99,6 +103,9 @@ class Normal(Distribution):
 
         return np.maximum(0, self.mean + self.sd * ndtri(np.clip(levels, 1e-15, 1 - 1e-15)))
 
+    def greatest(self) -> float:
+        return np.inf if self.sd else self.mean
+
 
 class Lognormal(Distribution):
     """Demand whose logarithm is normal. `mean` and `sd` are those of the demand itself."""
@@ -121,6 +128,9 @@ class Lognormal(Distribution):
 
         return self.mean * ndtr(ndtri(levels) - self._sigma)
 
+    def greatest(self) -> float:
+        return np.inf if self.sd else self.mean
+
 
 class Poisson(Distribution):
     """A whole number of units, from orders that arrive independently at this `mean` in a period."""
@@ -138,6 +148,9 @@ class Poisson(Distribution):
         units = self.quantile(levels)
         below = self.mean * poisson.cdf(units - 2, self.mean)
         return below + units * (levels - poisson.cdf(units - 1, self.mean))
+
+    def greatest(self) -> float:
+        return np.inf if self.mean else 0.0
 
 
 class Discrete(Distribution):
@@ -188,9 +201,8 @@ class History(Distribution):
         return self
 
     def quantile(self, levels: Floats) -> Floats:
-        return Beta.model_construct(None, **fit_beta(self.values, self.low, self.high)._asdict()).quantile(
-            levels
-        )
+        fit = fit_beta(self.values, self.low, self.high)
+        return Beta.model_construct(None, **fit._asdict()).quantile(levels)
 
 
 class SciPy(Distribution):
@@ -217,6 +229,9 @@ class SciPy(Distribution):
     def partial_mean(self, levels: Floats) -> Floats | None:
         listed = scipy_demand.listed_values(self.frozen)
         return None if listed is None else _stepped_mean(*listed, levels)
+
+    def greatest(self) -> float:
+        return max(0.0, float(self.frozen.support()[1]))
 
 
 class Uncertain(Model):
