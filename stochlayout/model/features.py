@@ -12,11 +12,13 @@ from stochlayout.model.plant.rules import Rules
 # For each part of a plant, the keys that all methods honour, or that count only through `_DERIVED`.
 _COMMON = {
     "plant": "format name periods period_length floor machines products from_to mix correlations events "
-    "current_layout copy_names costs transport processing max_utilization rules",
+    "current_layout copy_names costs transport processing max_utilization rules period_names currency "
+    "discount_rate",
     "floor": "grid locations metric aisles junctions distances relocation_distances spine_weight",
-    "machines": "name count can servers capacity move_cost move_cost_per_distance fixed_at allowed_at area",
+    "machines": "name count can servers capacity move_cost move_cost_per_distance fixed_at allowed_at area "
+    "availability max_overtime",
     "products": "name route demand handling_cost probability subcontract_cost unit_cost holding_cost "
-    "setup_cost max_sublots",
+    "setup_cost max_sublots batch",
     "costs": "loaded empty waiting",
     "transport": "vehicles speed",
     "rules": "max_utilization",
@@ -40,6 +42,8 @@ def features_of(instance: Instance) -> set[str]:
         "choice": not data.forced,
         "stock": len(instance) > 1 and data.stocks,
         "sublots": data.in_lots.any(),
+        "load": (data.step_table.load != 1).any(),
+        "scrap": (data.step_table.arrivals != 1).any(),
     }
     features = {name for name, present in derived.items() if present}
     for part, keys in _COMMON.items():

@@ -1,6 +1,7 @@
 """A plant and a tree together, as arrays: what every method is given and what it hands back."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -70,6 +71,11 @@ class Instance:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @cached_property
+    def gross(self) -> tuple[Floats, ...]:
+        """`demand`, with the components that it takes if every assembly is made in its own period."""
+        return tuple(map(self.data.bill.explode, self.demand))
 
     @property
     def probability(self) -> Floats:

@@ -30,6 +30,7 @@ class Cost:
         splitting: The penalty on splitting a step among copies.
         activation: Putting copies to work.
         adjacency: The benefit of like copies that stand together.
+        overtime: Work beyond the planned capacity of a copy.
     """
 
     loaded: float = 0.0
@@ -43,6 +44,7 @@ class Cost:
     splitting: float = 0.0
     activation: float = 0.0
     adjacency: float = 0.0
+    overtime: float = 0.0
 
     @property
     def terms(self) -> dict[str, float]:

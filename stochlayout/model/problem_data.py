@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.model.bill import Bill
 from stochlayout.model.floors.sites import Sites
 from stochlayout.model.plant.fields import in_period
 from stochlayout.model.plant.plant import Plant
+from stochlayout.model.step_table import StepTable, step_table
 from stochlayout.support.arrays import Bools, Floats, Ints
 
 
@@ -17,7 +19,8 @@ class Routes(NamedTuple):
     """Every step of every route, with the copies that may do it.
 
     Product `p` has the steps `first_step[p]` up to `first_step[p + 1]`, and step `s` has the options
-    `first_option[s]` up to `first_option[s + 1]`. Option `o` is done by `copy[o]` in `time[o]` a unit.
+    `first_option[s]` up to `first_option[s + 1]`. Option `o` is done by `copy[o]` in `time[o]` for each good
+    unit at the end of the route, with its setups and the work on what is scrapped.
     """
 
     first_step: Ints
@@ -49,6 +52,10 @@ class ProblemData:
         self.move_cost: Floats = np.array([m.move_cost for m in machines], float)[self.kind]
         self.move_rate: Floats = np.array([m.move_cost_per_distance for m in machines], float)[self.kind]
         self.activation_cost: Floats = self._by_copy(plant.rules.activation_cost, 0)
+        self.availability: Floats = np.array([m.availability for m in machines], float)[self.kind]
+        self.overtime_cost: Floats = np.array([m.overtime_cost or 0 for m in machines], float)[self.kind]
+        shares = [0 if m.overtime_cost is None else m.max_overtime for m in machines]
+        self.max_overtime: Floats = _or_infinite(shares)[self.kind]  # 0 for a copy that works none
 
         # For each product. What it may not do has an infinite price.
         self.unit_cost: Floats = np.array([p.unit_cost for p in products], float)
@@ -63,7 +70,17 @@ class ProblemData:
     @cached_property
     def discount(self) -> float:
         """What money is worth one period earlier."""
-        return 1.0
+        return 1 / (1 + self.plant.discount_rate)
+
+    @cached_property
+    def step_table(self) -> StepTable:
+        """The arrivals and the trips of each step, for one good unit."""
+        return step_table(self.plant.products)
+
+    @cached_property
+    def bill(self) -> Bill:
+        """The components in a good unit of each product."""
+        return Bill(self.plant.products, self.step_table.arrivals[self.routes.first_step[:-1]])
 
     @cached_property
     def trips_per_unit(self) -> Floats:
@@ -101,13 +118,18 @@ class ProblemData:
         length = self.plant.period_length or np.inf
         times = [m.servers * length if m.capacity is None else m.capacity for m in self.plant.machines]
         table = [[in_period(time, period + 1) for time in times] for period in range(self.plant.periods)]
-        return np.ascontiguousarray(np.array(table, float)[:, self.kind])
+        return np.ascontiguousarray(np.array(table, float)[:, self.kind] * self.availability)
 
     @cached_property
     def capacity(self) -> Floats:
         """The time that may be planned on each copy (column) in each period (row)."""
         shares = np.minimum(self.plant.max_utilization, self._by_copy(self.plant.rules.max_utilization, 1))
         return self.available * shares
+
+    @cached_property
+    def most_work(self) -> Floats:
+        """`capacity` with all the overtime that is allowed. A copy without capacity works no overtime."""
+        return self.capacity * np.where(self.capacity > 0, 1 + self.max_overtime, 1)
 
     @cached_property
     def able(self) -> dict[str, Ints]:
@@ -136,14 +158,16 @@ class ProblemData:
                         times.append(own)
                 first_option.append(len(copies))
         first_step = np.cumsum([0, *(len(product.route) for product in self.plant.products)])
-        return Routes(first_step, np.array(first_option), np.array(copies, np.int64), np.array(times, float))
+        table, step = self.step_table, np.repeat(np.arange(first_step[-1]), np.diff(first_option))
+        work = table.arrivals[step] * (table.setup[step] + times)
+        return Routes(first_step, np.array(first_option), np.array(copies, np.int64), work)
 
     @cached_property
     def owners(self) -> tuple[Ints, Ints]:
         """The step and the product of each option of `routes`."""
         routes = self.routes
         step = np.repeat(np.arange(len(routes.first_option) - 1), np.diff(routes.first_option))
-        return step, np.searchsorted(routes.first_step, step, side="right") - 1
+        return step, self.step_table.product[step]
 
     def options_of(self, product: int) -> list[range]:
         """For each step of a product, its options in `routes`."""

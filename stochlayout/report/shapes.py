@@ -19,6 +19,7 @@ TERM_COLOURS = {
     "splitting": "#999933",
     "activation": "#332288",
     "adjacency": "#AA4499",
+    "overtime": "#EE8866",
 }
 
 

@@ -18,6 +18,7 @@ TERMS = {
     "splitting": "Splitting penalty",
     "activation": "Copies in use",
     "adjacency": "Adjacency benefit",
+    "overtime": "Overtime",
 }
 
 KINDS = {

@@ -19,6 +19,8 @@ PAST_DEMANDS = 10_000  # in one `history`
 MAGNITUDE = 1e15  # of any number
 NAME_LENGTH = 200
 TITLE_LENGTH = 500  # the plant's own name
+CURRENCY_LENGTH = 20
+STARTED_UNITS = 1e9  # of a product for one finished unit, through scrap and components
 
 # A tree.
 TREE_NODES = 2_000

@@ -4,11 +4,13 @@ from collections import Counter
 from itertools import islice
 from typing import Any
 
+from stochlayout.model.plant.components import component_problems
 from stochlayout.model.plant.demand import PROBABILITY_TOLERANCE
 from stochlayout.model.plant.description import Description
 from stochlayout.model.plant.faults import Found, all_unknown, not_square, repeated, unknown
 from stochlayout.model.plant.fields import in_period
 from stochlayout.model.plant.floor_checks import floor_problems
+from stochlayout.model.plant.parts import LongStep
 from stochlayout.model.plant.size_checks import size_problems
 from stochlayout.support import limits
 from stochlayout.support.errors import Place, Problem
@@ -18,7 +20,7 @@ def problems_of(plant: Description) -> list[Problem]:
     """Every fault between the parts of the plant."""
     if too_large := list(size_problems(plant)):
         return too_large
-    checks = (floor_problems, _machines, _routes, _demand, _charts, _current_layout, _rules)
+    checks = (floor_problems, _periods, _machines, _routes, _demand, _charts, _current_layout, _rules)
     found = (problem for check in checks for problem in check(plant))
     return list(islice(found, limits.CHECKED_PROBLEMS + 1))  # a suggestion takes time
 
@@ -30,6 +32,15 @@ def _by_period(value: Any, plant: Description, place: Place) -> Found:
             "Give one value, or one for each period.",
             place,
         )
+
+
+def _periods(plant: Description) -> Found:
+    if plant.period_names and len(plant.period_names) != plant.periods:
+        message = (
+            f"there are {len(plant.period_names)} values, and `periods` is {plant.periods}. Name each one."
+        )
+        yield Problem(message, ("period_names",))
+    yield from repeated(plant.period_names, ("period_names",))
 
 
 def _machines(plant: Description) -> Found:
@@ -46,6 +57,8 @@ def _machines(plant: Description) -> Found:
                 f"{len(machine.fixed_at)} locations are fixed for a `count` of {machine.count}. Give fewer."
             )
             yield Problem(message, (*here, "fixed_at"))
+        if machine.max_overtime is not None and machine.overtime_cost is None:
+            yield Problem("overtime needs a price. Add `overtime_cost`.", (*here, "max_overtime"))
         if plant.floor.bays and machine.area is None:
             yield Problem("a machine in a bay needs an `area`. Add it.", here)
         if not plant.floor.bays and machine.area is not None:
@@ -67,19 +80,27 @@ def _routes(plant: Description) -> Found:
     for position, product in enumerate(plant.products):
         for number, (capability, time) in enumerate(product.steps):
             here: Place = ("products", position, "route", number)
-            yield from unknown(capability, able, "machine or capability", here)
+            long = isinstance(product.route[number], LongStep)
+            yield from unknown(capability, able, "machine or capability", (*here, "do") if long else here)
             if capability in able and isinstance(time, dict):
                 noun = f"machine for {capability!r} called"
-                yield from all_unknown(time, able[capability], noun, (*here, capability))
+                yield from all_unknown(time, able[capability], noun, (*here, "time" if long else capability))
+    yield from component_problems(plant.products)
 
 
 def _demand(plant: Description) -> Found:
-    alone, chances = plant.mix == "one-at-a-time", []
+    alone, chances = plant.mix == "one-at-a-time", list[Any]()
+    components = {name for product in plant.products for name in product.components}
     for position, product in enumerate(plant.products):
         here: Place = ("products", position)
         yield from _by_period(product.demand, plant, (*here, "demand"))
+        given = "demand" in product.model_fields_set
+        if not given and product.name not in components:
+            yield Problem("this key is missing. Add it.", (*here, "demand"))
         if product.probability is None:
-            if alone:
+            if alone and product.name in components and product.demand == 0:
+                chances.append(0.0)
+            elif alone:
                 yield Problem("with `mix: one-at-a-time` each product needs a `probability`. Add it.", here)
         elif not alone:
             yield Problem("this needs `mix: one-at-a-time`. Add that, or remove it.", (*here, "probability"))

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from stochlayout.model.plant.fields import Count, Matrix, Model, Name, Positive, Share, is_list
+from stochlayout.model.plant.fields import Amount, Count, Matrix, Model, Name, Positive, Share, is_list
 from stochlayout.model.plant.floor import Floor
 from stochlayout.model.plant.parts import (
     Correlation,
@@ -30,6 +30,12 @@ def _known_format(number: int) -> int:
     return number
 
 
+def _a_share(rate: float) -> float:
+    if rate > 1:
+        raise ValueError(f"{rate:g} would be {rate:.0%} a period. Give a share up to 1, such as 0.08 for 8%.")
+    return rate
+
+
 def _has_periods(charts: Any) -> bool:
     for _ in range(2):
         if not is_list(charts) or len(charts) == 0:
@@ -52,6 +58,9 @@ class Description(Model):
     name: Annotated[str, Field(max_length=limits.TITLE_LENGTH)] = ""
     periods: Annotated[Count, Field(le=limits.PERIODS)] = 1
     period_length: Positive | None = None
+    period_names: Annotated[tuple[Name, ...], Field(max_length=limits.PERIODS)] = ()
+    discount_rate: Annotated[Amount, AfterValidator(_a_share)] = 0
+    currency: Annotated[str, Field(max_length=limits.CURRENCY_LENGTH)] = ""
     floor: Floor
     machines: Annotated[tuple[Machine, ...], Field(min_length=1, max_length=limits.LOCATIONS)]
     products: Annotated[tuple[Product, ...], Field(max_length=limits.PRODUCTS)] = ()

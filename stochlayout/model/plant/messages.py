@@ -87,7 +87,7 @@ def _child(data: Any, part: str | int) -> Any:
 
 
 def _is_tag(part: str | int) -> bool:
-    return isinstance(part, str) and (part == "[key]" or part in {"<all>", "<each>", "<plain>", "<keyed>"})
+    return part in {"[key]", "<all>", "<each>", "<plain>", "<keyed>", "<long>"}
 
 
 def _short(value: Any) -> str:

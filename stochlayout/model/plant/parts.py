@@ -13,20 +13,58 @@ def _shape(value: Any) -> str:
     return "<keyed>" if isinstance(value, dict) else "<plain>"
 
 
+def _form(step: Any) -> str:
+    """A mapping of one key is the short form of a step, whatever that key is."""
+    long = isinstance(step, dict) and len(step) > 1 and step.keys() & LongStep.model_fields.keys()
+    return "<long>" if long or isinstance(step, LongStep) else _shape(step)
+
+
 def _one_capability(step: dict[str, Any]) -> dict[str, Any]:
     if len(step) != 1:
         raise ValueError(f"this step names {len(step)} capabilities. Write each step as its own list entry.")
     return step
 
 
+def _shortened(step: Any) -> Any:
+    """A long form that says only `do` would be written as a short one, and then mean something else."""
+    return step.do if isinstance(step, LongStep) and _in_full(step) == FullStep(step.do) else step
+
+
+def _countable(units: float) -> float:
+    if units < 1 / limits.MAGNITUDE:
+        raise ValueError(f"{units:g} is too small. It must be at least {1 / limits.MAGNITUDE:g}.")
+    return units
+
+
+def _not_all(scrap: float) -> float:
+    if scrap >= 1:
+        raise ValueError(f"a scrap of {scrap:.0%} leaves nothing. Give a share below 1, such as 0.04 for 4%.")
+    return scrap
+
+
+_Units = Annotated[Positive, AfterValidator(_countable)]
 _Time = Annotated[
     Annotated[Amount, Tag("<plain>")] | Annotated[dict[Name, Amount], Field(min_length=1), Tag("<keyed>")],
     Discriminator(_shape),
 ]
+
+
+class LongStep(Model):
+    """A step in its long form. Its `load` is that of the trip that leaves it."""
+
+    do: Name
+    time: _Time = 0.0
+    setup: Amount = 0
+    scrap: Annotated[Amount, AfterValidator(_not_all)] = 0
+    load: _Units | None = None
+
+
 _RouteEntry = Annotated[
     Annotated[Name, Tag("<plain>")]
-    | Annotated[dict[Name, _Time], AfterValidator(_one_capability), Tag("<keyed>")],
-    Discriminator(_shape),
+    | Annotated[dict[Name, _Time], AfterValidator(_one_capability), Tag("<keyed>")]
+    | Annotated[LongStep, Tag("<long>")],
+    Discriminator(_form),
+    AfterValidator(_shortened),
 ]
 
 
@@ -43,6 +81,9 @@ class Machine(Model):
     fixed_at: tuple[Name, ...] = ()
     allowed_at: tuple[Name, ...] | None = None
     area: Positive | None = None
+    availability: Annotated[Share, Field(gt=0)] = 1
+    overtime_cost: Amount | None = None
+    max_overtime: Amount | None = None
 
     @property
     def capabilities(self) -> tuple[str, ...]:
@@ -57,12 +98,28 @@ class Step(NamedTuple):
     time: float | dict[str, float]
 
 
+class FullStep(NamedTuple):
+    """A step with every key of the long form. Without a `load`, that of its product holds."""
+
+    capability: str
+    time: float | dict[str, float] = 0.0
+    setup: float = 0.0
+    scrap: float = 0.0
+    load: float | None = None
+
+
+def _in_full(step: Any) -> FullStep:
+    if isinstance(step, LongStep):
+        return FullStep(step.do, step.time, step.setup, step.scrap, step.load)
+    return FullStep(step) if isinstance(step, str) else FullStep(*next(iter(step.items())))
+
+
 class Product(Model):
     """A product, its route and its demand."""
 
     name: Name
     route: Annotated[tuple[_RouteEntry, ...], Field(min_length=1, max_length=limits.ROUTE_STEPS)]
-    demand: ByPeriod[Demand]
+    demand: ByPeriod[Demand] = 0.0  # which only a component may leave out
     handling_cost: Amount = 1
     probability: ByPeriod[Share] | None = None
     subcontract_cost: Amount | None = None
@@ -70,11 +127,19 @@ class Product(Model):
     holding_cost: Amount | None = None
     setup_cost: Amount | None = None
     max_sublots: Count | None = None
+    load: _Units = 1
+    batch: _Units | None = None
+    components: dict[Name, _Units] = Field(default_factory=dict)
 
     @property
     def steps(self) -> tuple[Step, ...]:
+        """The capability and the time of each step."""
+        return tuple(Step(step.capability, step.time) for step in self.long_steps)
+
+    @property
+    def long_steps(self) -> tuple[FullStep, ...]:
         """The route, with every step in one form."""
-        return tuple(Step(s, 0.0) if isinstance(s, str) else Step(*next(iter(s.items()))) for s in self.route)
+        return tuple(map(_in_full, self.route))
 
 
 class Outcome(Model):

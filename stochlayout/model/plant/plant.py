@@ -17,6 +17,9 @@ class Plant(Description):
         name: A title for the results.
         periods: How many periods there are. The layout may change at the start of each.
         period_length: The working time in a period.
+        period_names: What every output calls each period.
+        discount_rate: The rate for each period at which later costs are discounted to the first.
+        currency: What every output calls money.
         floor: The locations and the distances between them. It is required.
         machines: The types of machine. They are required.
         products: The products, each with its route and its demand.
@@ -43,7 +46,11 @@ class Plant(Description):
         Returns:
             A dict with the `format`, and every other key that does not hold its default.
         """
-        return {"format": self.format} | super().to_dict()
+        data = {"format": self.format} | super().to_dict()
+        for product, keys in zip(self.products, data.get("products", ()), strict=True):
+            if "demand" in product.model_fields_set:  # only a component may leave it out
+                keys.setdefault("demand", 0.0)
+        return data
 
     def _repr_html_(self) -> str:
         from stochlayout.report.notebook import plant_html

@@ -33,5 +33,5 @@ def _route_options(plant: Description) -> int:
     able = Counter[str]()
     for machine in plant.machines:
         able.update(dict.fromkeys(machine.capabilities, machine.count))
-    steps = (step for product in plant.products for step in product.route)
-    return sum(able[step if isinstance(step, str) else next(iter(step))] for step in steps)
+    steps = (step for product in plant.products for step in product.long_steps)
+    return sum(able[step.capability] for step in steps)

@@ -13,6 +13,7 @@ def further_problems(data: Any, found: Sequence[Problem]) -> list[Problem]:
     if not isinstance(data, Mapping) or not all(problem.place for problem in found):
         return []
     rest, kept = dict(data), ["there is no ", " is given twice", " values, and `periods`"]
+    kept += ["form a cycle", "this key is missing"]
     try:
         for problem in found:
             _set_aside(rest, problem)
@@ -20,10 +21,13 @@ def further_problems(data: Any, found: Sequence[Problem]) -> list[Problem]:
     except (InputError, LookupError, TypeError, ValueError):  # too little of the plant is left
         return []
     # What was set aside, or misspelt, may have defined the names or the periods that now seem wrong.
-    lost = " ".join(f"{problem.place} {problem.message[-30:]}" for problem in found)
+    lost = " ".join(f"{problem.place} {problem.message[:20]} {problem.message[-30:]}" for problem in found)
     doubtful = {
         "'floor'": ("no location", "no cell", "no point", "no way"),
         "'can'": ("no machine or", "no machine for"),
+        "'components'": ("this key is missing",),
+        "'demand'": ("this key is missing",),
+        "is unknown": ("this key is missing",),
         "'periods'": ("`periods`",),
         "'count'": ("no location",) if "bays" in rest["floor"] else (),
         "'products'": () if "products" in rest else ("no product",),
@@ -51,7 +55,10 @@ def _set_aside(rest: dict[str, Any], problem: Problem) -> None:
     elif inner[1] == "route" and len(inner) > 2:
         entry["route"] = list(entry["route"])
         step = entry["route"][inner[2]]
-        entry["route"][inner[2]] = next(iter(step), None) if isinstance(step, Mapping) else step
+        if isinstance(step, Mapping):
+            entry["route"][inner[2]] = (
+                step["do"] if len(step) > 1 and "do" in step else next(iter(step), None)
+            )
     elif inner[1] == "route":
         entry["route"] = [rest["machines"][0]["name"]]
     else:
