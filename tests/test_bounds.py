@@ -13,6 +13,7 @@ from stochlayout.costs.price import price
 from stochlayout.enumeration.listing import list_layouts
 from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
+from stochlayout.lower_bounds.projection import projection_bound
 from stochlayout.model.instance import Proposal
 from stochlayout.model.placement import random_layout
 from stochlayout.support.run import Run
@@ -140,3 +141,21 @@ def test_a_plan_that_breaks_a_rule_bounds_nothing(name, missing):
         value = getattr(found, key).value
         assert value is None if key == missing else value >= optimum - 1e-7
     assert found.lb1.value <= optimum + 1e-7
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_projection_stays_below_every_placement(seed):
+    """With spare, fixed and barred locations, diagonals, and either matrix or both asymmetric."""
+    random, copies = np.random.default_rng(seed), 3 + seed % 3
+    weights, travel = (random.integers(0, 20, (size, size)).astype(float) for size in (copies, 5))
+    weights, travel = weights + weights.T * (seed % 2), travel + travel.T * (seed % 4 < 2)
+    allowed = random.random((copies, 5)) < random.choice([0, 0.5, 1, 1], (copies, 1))
+    allowed[np.arange(copies), random.permutation(5)[:copies]] = True
+    layouts = np.array([w for w in permutations(range(5), copies) if allowed[np.arange(copies), w].all()])
+    least = (travel[layouts[:, :, None], layouts[:, None, :]] * weights).sum(axis=(1, 2)).min()
+    assert projection_bound(weights, allowed, travel) <= least + 1e-7
+
+
+def test_projection_is_exact_where_every_pair_has_the_same_flow():
+    travel = np.abs(np.subtract.outer(np.arange(6.0), np.arange(6.0)))
+    assert projection_bound(1 - np.eye(6), np.ones((6, 6), bool), travel) == pytest.approx(travel.sum())

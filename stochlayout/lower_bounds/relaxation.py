@@ -1,7 +1,7 @@
 """Two relaxations of one node's supply and travel.
 
 One routes the demand within capacity, with every two copies as near as they could ever be. The other leaves
-capacity out, and counts that a location has only so many neighbours (Gilmore and Lawler).
+capacity out, and counts that a location has only so many neighbours (Gilmore and Lawler, or by projection).
 """
 
 from dataclasses import replace
@@ -11,6 +11,7 @@ import numpy as np
 from stochlayout.costs.adjacency import most_benefit
 from stochlayout.costs.running import unit_costs
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
+from stochlayout.lower_bounds.projection import projection_bound
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
 from stochlayout.routing.batch import BOUND, route_layouts
@@ -123,7 +124,12 @@ class Relaxation:
         ways = [(weights, travel, True)]
         if not np.array_equal(travel, travel.T):
             ways += [(weights, travel, False), (weights.T.copy(), travel.T.copy(), False)]
-        return constant + max(pair_bound(w, self.counts, self.allowed, d, both) for w, d, both in ways)
+        bound = max(pair_bound(w, self.counts, self.allowed, d, both) for w, d, both in ways)
+        lone = self.counts == 1
+        if lone.sum() > 2 and 5 * len(self.instance) * len(travel) ** 3 <= _EFFORT:
+            others = (weights * self.gaps)[~np.outer(lone, lone)].sum()
+            bound = max(bound, others + projection_bound(weights[lone][:, lone], self.allowed[lone], travel))
+        return constant + bound
 
     def least_empty(self, node: int) -> float:
         """A bound on the cost of empty travel alone."""
