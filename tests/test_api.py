@@ -43,6 +43,7 @@ FUNCTIONS = {
     "progress=None",
 }
 LATER_KEYWORDS = {"read_plant": ("encoding", "headings")}
+LATER_KEYWORDS["run_study"] = ("encoding", "headings")
 _MEASURES = (
     "units wip flow_time waiting_per_unit loaded_utilization empty_utilization machine_utilization "
     "copy_utilization"

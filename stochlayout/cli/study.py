@@ -34,6 +34,8 @@ def command(
         bool, Option("--retry-failed", help="Do the runs again that failed earlier.")
     ] = False,
     workers: options.Workers = None,
+    encoding: options.Encoding = None,
+    heading: options.Headings = None,
 ) -> None:
     """Vary factors over a plant or a generator, and summarise. A stopped study goes on where it was."""
     if spec is None:
@@ -51,6 +53,7 @@ def command(
                 retry_failed=retry_failed,
                 workers=workers,
                 progress=watcher,
+                **options.reading(encoding, heading),
             )
     except KeyboardInterrupt:
         console.tell("Stopped. The finished runs are kept, and the same command goes on from them.")

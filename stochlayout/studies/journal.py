@@ -158,6 +158,24 @@ def opened(path: Path, design: Design) -> Iterator[Journal]:
         yield Journal(file, path, design)
 
 
+def holds_runs(path: Path, design: Design) -> bool:
+    """Look into a journal without changing it.
+
+    Args:
+        path: The file, which need not exist.
+        design: The design of a study.
+
+    Returns:
+        Whether it is that study's journal, and has a run.
+    """
+    try:
+        with path.open("rb") as file:
+            head, run = file.readline(), file.readline()
+        return bool(run) and not _changed(dict(json.loads(head)["study"]), design.identity())
+    except (OSError, ValueError, TypeError, LookupError, RecursionError):
+        return False  # opening it will say why
+
+
 def _lock(file: BinaryIO) -> None:
     if sys.platform == "win32":
         import msvcrt

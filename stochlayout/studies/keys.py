@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
-from stochlayout.analysis.comparing import KINDS
 from stochlayout.model.plant.fields import Amount, Count, Model, Name, Positive
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.scenarios.sampling import Sampling
 from stochlayout.solving.user_methods import method_named
 from stochlayout.studies.generators import GENERATORS
+from stochlayout.studies.kinds import kinds_of
 from stochlayout.support import limits
 from stochlayout.support.errors import InputError, suggest
 
@@ -44,6 +44,8 @@ class Settings(Model):
 
     Attributes:
         layout: The kind of layout.
+        groups: In how many groups a partly distributed layout keeps the copies of each type.
+        start: The layout before the first period: the plant's own, a random one, or that period's best.
         method: The method, for a dynamic layout.
         options: The options of the method.
         iterations: The budget of each solve.
@@ -54,7 +56,9 @@ class Settings(Model):
         simulations: The replications of a simulated measure.
     """
 
-    layout: Annotated[Name, _among("kind of layout", list(KINDS))] = "dynamic"
+    layout: Annotated[Name, _among("kind of layout", list(kinds_of()))] = "dynamic"
+    groups: Annotated[Count, Field(ge=2)] = 2
+    start: Literal["today", "random", "first-period"] = "today"
     method: Annotated[Name, AfterValidator(_known_method)] = "auto"
     options: dict[Name, Any] = Field(default_factory=dict)
     iterations: Count | None = None

@@ -6,13 +6,15 @@ from functools import partial
 from typing import Any, TypeVar
 
 from stochlayout.analysis import relayout, values
-from stochlayout.analysis.comparing import KINDS
 from stochlayout.analysis.results import Figure
 from stochlayout.analysis.robustness import bounds_of
 from stochlayout.analysis.trials import bill, saving
 from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.model.instance import Instance
+from stochlayout.model.placement import random_layout
 from stochlayout.model.plan import Cost, Plan
 from stochlayout.model.plant.plant import Plant
+from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.greatest import greatest_demand
 from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.model.scenarios.tree import Tree
@@ -20,7 +22,9 @@ from stochlayout.simulation.replay import simulate
 from stochlayout.solving.dispatch import solve_instance
 from stochlayout.solving.entry import instance_of
 from stochlayout.studies import variability
+from stochlayout.studies.empty_trip import empty_trip
 from stochlayout.studies.keys import Settings
+from stochlayout.studies.kinds import kinds_of
 from stochlayout.support.errors import StochlayoutError
 from stochlayout.support.run import Run, run_of
 
@@ -28,6 +32,7 @@ Made = TypeVar("Made")
 
 SIMULATED = ("wip", "flow_time", "waiting_per_unit", "loaded_utilization", "empty_utilization")
 _PATHS = 40  # that are solved with foresight
+_START_STREAM = 227
 
 
 class Trial:
@@ -54,6 +59,18 @@ class Trial:
         self.plant, self.settings = plant, settings
         self._seed = seed
         self._made: dict[str, Any] = {}
+        if settings.start != "today":
+            self.plant = plant.replace(current_layout=self._start())
+            data = ProblemData(self.plant)
+            self.instance = replace(self.instance, data=data, current=data.current)
+
+    def _start(self) -> dict[str, str]:
+        if self.settings.start == "first-period":
+            return self._solved(self.instance.alone(0), self.run).nodes[0].layout
+        return self.instance.data.named(random_layout(self.instance.data, self.run.random(_START_STREAM)))
+
+    def _solved(self, instance: Instance, run: Run) -> Plan:
+        return solve_instance(instance, run, self.settings.method, **self.settings.options)
 
     @property
     def run(self) -> Run:
@@ -86,9 +103,8 @@ class Trial:
         Raises:
             StochlayoutError: There is no such plan, or the method cannot make it.
         """
-        kind, make = kind or self.settings.layout, KINDS[kind or self.settings.layout].make
-        if kind == "dynamic":
-            make = partial(solve_instance, method=self.settings.method, **self.settings.options)
+        kind = kind or self.settings.layout
+        make = self._solved if kind == "dynamic" else kinds_of(self.settings.groups)[kind]
         return self.once(f"{kind} plan", partial(make, self.instance, self.run))
 
     def measure(self, name: str) -> Figure:
@@ -155,6 +171,19 @@ def _break_even(trial: Trial) -> Figure:
     return relayout.break_even(trial.instance, trial.run, known)[1]
 
 
+def _empty_trip(trial: Trial) -> Figure:
+    return _of_plan(trial.plan(), empty_trip(trial.instance, trial.plan()))
+
+
+def _increasing_flow(trial: Trial) -> Figure:
+    """Çelik, Efeoğlu and Süral's baseline: the first period alone, counted once for every period."""
+    try:
+        plan = solve_instance(trial.instance.alone(0), trial.run, "increasing-flow")
+    except StochlayoutError as error:
+        return Figure(None, note=str(error))
+    return _of_plan(plan, plan.cost.loaded * float(trial.instance.period_weight.sum()))
+
+
 def _best(trial: Trial) -> values.Best:
     plan = trial.plan("dynamic")
     layouts, proven = layouts_of(trial.instance.data, plan), plan.status == "optimal"
@@ -172,8 +201,10 @@ MEASURES: dict[str, Callable[[Trial], Figure]] = {
     **{name: partial(_term, name) for name in Cost().terms},
     "moves": _moves,
     "lower_bound": _lower_bound,
+    "empty_trip": _empty_trip,
+    "increasing_flow_loaded": _increasing_flow,
     **{name: partial(_simulated, name) for name in SIMULATED},
-    **{f"{name}_cost": partial(_kind, name) for name in KINDS},
+    **{f"{name}_cost": partial(_kind, name) for name in kinds_of()},
     **{name: partial(_bound, name) for name in ("robustness_gap", "lb1", "lb2", "ub1", "ub2")},
     "break_even_move_cost": _break_even,
     "vss": lambda trial: values.stochastic_solution(trial.instance, _best(trial), trial.run)[0],

@@ -32,6 +32,7 @@ def read_design(
     replications: int | None,
     plant: Plant | None = None,
     tree: Tree | None = None,
+    **reading: Any,
 ) -> tuple[Design, list[Path]]:
     """Check a spec, and make its design.
 
@@ -41,6 +42,7 @@ def read_design(
         replications: How many there are, in place of the spec's number.
         plant: The plant, if the spec held the object itself.
         tree: The tree, if the spec held the object itself.
+        **reading: The `encoding` and the `headings` of the plant's file.
 
     Returns:
         The design at this size, and the files that it was read from.
@@ -60,7 +62,11 @@ def read_design(
     paper = spec.paper if size == "paper" and spec.paper else Paper()
     if replications is None:
         replications = paper.replications or spec.replications
-    source, inputs = _source(spec, Path(document.path)) if plant is None else (plant, [])
+    if any(reading.values()) and (plant or spec.generator):
+        raise InputError(
+            "an encoding and headings are for a plant file, and this study reads none. Leave them out."
+        )
+    source, inputs = _source(spec, Path(document.path), reading) if plant is None else (plant, [])
     if spec.tree and tree is None:
         inputs.append(Path(document.path).parent / spec.tree)
         tree = read_tree(inputs[-1])
@@ -112,13 +118,13 @@ def _basics(spec: Spec, size: str) -> Found:
         yield Problem("this study has only one size. Add the key `paper`, or leave out --size.")
 
 
-def _source(spec: Spec, path: Path) -> tuple[Plant | str, list[Path]]:
+def _source(spec: Spec, path: Path, reading: dict[str, Any]) -> tuple[Plant | str, list[Path]]:
     if spec.plant is None:
         return str(spec.generator), []
     beside = path.parent / spec.plant
     example = len(Path(spec.plant).parts) == 1 and not beside.suffix and not any(beside.glob("*.csv"))
     source = spec.plant if example else beside
-    return read_plant(source), plant_files(source)
+    return read_plant(source, **reading), plant_files(source)
 
 
 def _too_large(design: Design) -> Found:

@@ -20,6 +20,7 @@ from stochlayout.studies.journal import Journal, Record
 from stochlayout.studies.keys import build
 from stochlayout.studies.measures import Trial
 from stochlayout.studies.reading import read_design
+from stochlayout.studies.shipped import earlier_spec
 from stochlayout.studies.spec import own_objects, spec_document
 from stochlayout.support.arguments import whole_number
 from stochlayout.support.errors import InputError, StochlayoutError, suggest
@@ -89,6 +90,8 @@ def run_study(
     retry_failed: bool = False,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    encoding: str | None = None,
+    headings: Mapping[str, str] | None = None,
 ) -> Study:
     """Do the runs of a spec that its folder does not hold yet, and write all results there.
 
@@ -103,6 +106,8 @@ def run_study(
             call under `if __name__ == "__main__":`.
         progress: A function that is called with a `Progress` after each run. If it stops the study, the runs
             that are left say so in the column `error`, and the next call does them.
+        encoding: That of the plant's text and CSV files, as in `read_plant`.
+        headings: What the plant's own headings and sheet names mean, as in `read_plant`.
 
     Returns:
         The results of all runs, with their means and intervals.
@@ -112,8 +117,18 @@ def run_study(
     """
     workers = None if workers is None else whole_number("workers", workers, 1)
     document = spec_document(spec)
-    design, inputs = read_design(document, size, replications, **own_objects(spec))
+    given = own_objects(spec) | {"encoding": encoding, "headings": headings}
+    design, inputs = read_design(document, size, replications, **given)
     folder = Path("out", f"{Path(document.path).stem}-{size}") if out is None else Path(out)
+    if earlier := earlier_spec(Path(document.path)):
+        before, _ = read_design(spec_document(earlier), size, replications)
+        if journal.holds_runs(folder / _FILES[-1], before):
+            _log.warning(
+                "%s was begun with an earlier spec of this study, and goes on with that. "
+                "For today's spec, choose another folder with --out.",
+                folder,
+            )
+            design = before
     check_apart(folder, *inputs[1:])
     files = tuple(folder / name for name in _FILES)
     for path in files:

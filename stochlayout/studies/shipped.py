@@ -20,6 +20,19 @@ def shipped() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
+def earlier_spec(path: Path) -> Path | None:
+    """Find what a shipped spec said before it was changed, so that a study begun with that can go on.
+
+    Args:
+        path: The file of a spec.
+
+    Returns:
+        The earlier file, or None unless the spec is a shipped one that has changed.
+    """
+    earlier = path.parent / "earlier" / path.name
+    return earlier if path in shipped().values() and earlier.is_file() else None
+
+
 def spec_path(source: Pathish) -> Path:
     """Find a spec. The user's own file comes first.
 

@@ -2,7 +2,7 @@
 
 from stochlayout.studies.generators.base import Generator
 from stochlayout.studies.generators.celik import Celik
-from stochlayout.studies.generators.lahmar import Lahmar, Mix, RouteOverlap, Variety
+from stochlayout.studies.generators.lahmar import Lahmar, Mix, MixedSample, RouteOverlap, Variety
 from stochlayout.studies.generators.ozen import Ozen
 from stochlayout.studies.generators.spread import Spread
 
@@ -11,6 +11,7 @@ GENERATORS: dict[str, type[Generator]] = {
     "lahmar": Lahmar,
     "lahmar-mix": Mix,
     "lahmar-routing": RouteOverlap,
+    "lahmar-sample": MixedSample,
     "lahmar-variety": Variety,
     "ozen": Ozen,
     "spread": Spread,

@@ -22,13 +22,15 @@ class Celik(Generator):
         types: How many types of machine there are.
         move_cost: The price of moving one machine.
         periods: How many periods there are.
-        cell: The side of a location, which brings loaded travel near the paper's.
+        cell: The side of a location.
+        door_trips: Whether units are carried from the door and back. Without, it only takes a location.
     """
 
     types: Literal[3, 5] = 3
     move_cost: Amount = 100
     periods: Periods = 4
     cell: Positive = 50
+    door_trips: bool = True
 
     def plant(self, seed: int = 0) -> Plant:
         """Draw a plant.
@@ -50,7 +52,7 @@ class Celik(Generator):
             products.append(
                 {
                     "name": f"p{number + 1}",
-                    "route": ["door", *steps, "door"],
+                    "route": ["door", *steps, "door"] if self.door_trips else steps,
                     "demand": {"beta": {"alpha": alpha, "beta": beta, "low": 0, "high": high}},
                     "probability": chances[:, number].tolist(),
                 }

@@ -1,8 +1,6 @@
-"""The plants of Lahmar and Benjaafar (2005), section 5 and appendix 2.
+"""The plants of Lahmar and Benjaafar (2005), section 5 and appendix 2."""
 
-The paper gives neither times nor capacities. Here each step takes one unit of time.
-"""
-
+from math import isqrt
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -17,13 +15,14 @@ from stochlayout.studies.generators.base import (
     Route,
     departments,
     pairs,
-    peak_loads,
     random_route,
     stream,
 )
+from stochlayout.studies.generators.lahmar_parts import Departments, drawn_products, drawn_route
 from stochlayout.support.arrays import Floats
 
 _Products = Annotated[Count, Field(le=100)]
+_Utilization = Annotated[Share, Field(gt=0)]
 _TRIPS = 6  # of a route in the study of routing variability
 
 
@@ -33,7 +32,7 @@ class _LahmarPlant(Generator):
     machines: Literal[4, 8] = 4  # of each type
     copies: Literal[1, 2, 4, 8] = 4  # of each type, which share its machines
     move_cost: Amount = 10  # of one machine
-    utilization: Annotated[Share, Field(gt=0)] = 0.8  # of each type, in its busiest period
+    utilization: _Utilization = 0.8  # of each type, in its busiest period
 
     @model_validator(mode="after")
     def _divisible(self) -> Self:
@@ -42,34 +41,13 @@ class _LahmarPlant(Generator):
         return self
 
     def _built(self, seed: int, routes: list[Route], demand: Floats, merged: int = 1) -> Plant:
-        """`demand` has a row for each unit of time, of which so many are `merged` into a period."""
-        capacity = merged * peak_loads(routes, demand, TYPES) / self.utilization / self.copies
-        demand = demand.reshape(-1, merged, len(routes)).sum(axis=1)
-        servers = self.machines // self.copies
-        shared = {"count": self.copies, "servers": servers, "move_cost": self.move_cost * servers}
-        return Plant.from_dict(
-            {
-                "name": f"Lahmar and Benjaafar's plant {seed}, each type in {self.copies}",
-                "periods": len(demand),
-                "floor": departments(self.machines, self.copies),
-                "machines": [
-                    {"name": f"d{kind + 1}", "capacity": float(capacity[kind])} | shared
-                    for kind in range(TYPES)
-                ],
-                "products": [
-                    {
-                        "name": f"p{number + 1}",
-                        "route": [{f"d{kind + 1}": 1} for kind in route],
-                        "demand": demand[:, number].tolist(),
-                    }
-                    for number, route in enumerate(routes)
-                ],
-            }
-        )
+        name = f"Lahmar and Benjaafar's plant {seed}, each type in {self.copies}"
+        shop = Departments(departments(self.machines, self.copies), TYPES, self.machines, self.copies)
+        return shop.plant(name, routes, demand, self.move_cost, self.utilization, merged)
 
 
 class Lahmar(_LahmarPlant):
-    """The same products throughout, whose demand is drawn anew for each of `periods` units of time.
+    """Products whose demand is drawn anew for each of `periods` units of time.
 
     Args:
         products: How many products there are.
@@ -77,6 +55,7 @@ class Lahmar(_LahmarPlant):
         merged: The units of time that are added up into one period. More is less volatile.
         low: The least demand for a product in one unit of time.
         high: The greatest.
+        new_routes: The chance that a product's route is drawn anew for each later unit of time.
         machines: How many machines each type has.
         copies: The copies of each type, which share its machines.
         move_cost: The price of moving one machine.
@@ -88,6 +67,7 @@ class Lahmar(_LahmarPlant):
     merged: Periods = 1
     low: Amount = 50
     high: Amount = 250
+    new_routes: Share = 0
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -106,9 +86,45 @@ class Lahmar(_LahmarPlant):
         Returns:
             The plant.
         """
-        draws = [stream(seed, p, 0).uniform(self.low, self.high, self.periods) for p in range(self.products)]
-        routes = [_route(stream(seed, product)) for product in range(self.products)]
-        return self._built(seed, routes, np.transpose(draws), self.merged)
+        units = self.low, self.high
+        routes, demand = drawn_products(seed, TYPES, self.products, self.periods, units, self.new_routes)
+        return self._built(seed, routes, demand, self.merged)
+
+
+class MixedSample(Generator):
+    """The sample behind their Table 1: 16 to 48 single machines of four to eight types, on a full floor.
+
+    The paper does not list the rest. Here a plant has one to five products and two to six periods, which are
+    centred on those of `Lahmar`, and each demand is uniform from 50 to 250, as in their Figure 4.
+
+    Args:
+        new_routes: The chance that a product's route is drawn anew for each period after the first.
+        move_cost: The price of moving one machine.
+        utilization: That of each type in its busiest period.
+    """
+
+    new_routes: Share = 1
+    move_cost: Amount = 10
+    utilization: _Utilization = 0.8
+
+    def plant(self, seed: int = 0) -> Plant:
+        """Draw a plant.
+
+        Args:
+            seed: Decides every random number.
+
+        Returns:
+            The plant.
+        """
+        random = stream(seed)
+        types, products, periods = random.integers([4, 1, 2], [8, 5, 6], endpoint=True).tolist()
+        machines = int(random.integers(-(-16 // types), 48 // types, endpoint=True))
+        size = types * machines
+        rows = max(each for each in range(1, isqrt(size) + 1) if size % each == 0)  # the squarest floor
+        shop = Departments({"grid": {"rows": rows, "columns": size // rows}}, types, machines, machines)
+        routes, demand = drawn_products(seed, types, products, periods, (50, 250), self.new_routes)
+        name = f"Lahmar and Benjaafar's plant {seed}, with {size} machines of {types} types"
+        return shop.plant(name, routes, demand, self.move_cost, self.utilization)
 
 
 class Mix(_LahmarPlant):
@@ -138,7 +154,7 @@ class Mix(_LahmarPlant):
             The plant.
         """
         first = (1 + self.change * (-1) ** np.arange(self.periods)) / 2
-        routes = [_route(stream(seed, product)) for product in range(2)]
+        routes = [drawn_route(stream(seed, product)) for product in range(2)]
         return self._built(seed, routes, self.demand * np.column_stack([first, 1 - first]))
 
 
@@ -201,10 +217,6 @@ class Variety(_LahmarPlant):
         Returns:
             The plant.
         """
-        routes = [_route(stream(seed, t, p)) for t in range(self.periods) for p in range(self.products)]
+        routes = [drawn_route(stream(seed, t, p)) for t in range(self.periods) for p in range(self.products)]
         shares = np.repeat(np.eye(self.periods), self.products, axis=1) / self.products
         return self._built(seed, routes, self.demand * shares)
-
-
-def _route(random: np.random.Generator) -> Route:
-    return random_route(random, TYPES, int(random.integers(3, 9)))
