@@ -99,6 +99,7 @@ class Conventions:
     period: str = ""  # the length of a period, as the labels of demand show it
     met: dict[str, dict[str, Cell]] = field(default_factory=dict)  # for each of these, a cell in each unit
     in_cells: set[str] = field(default_factory=set)  # those of the three that single figures give a unit
+    first_release: bool = False  # whether release 1.0 wrote the tables, which then keep the meaning it gave
 
 
 @dataclass(eq=False)

@@ -22,6 +22,8 @@ from stochlayout.files.tables.words import DASHES, Known, folded, key, may_be_to
 from stochlayout.support import limits
 from stochlayout.support.errors import suggest
 
+_CORNER = "from \\ to"
+
 
 def charts_in(
     sheet: Sheet, known: Known, columns: tuple[Column, ...] = TRIPS, is_figure: IsFigure = is_amount
@@ -32,10 +34,10 @@ def charts_in(
     if (records := _records(sheet, columns, is_figure)) is not None:
         return _listed(records, columns[2].key, known, period)
     blocks: list[tuple[Cell | None, list[Row]]] = [(None, [])]
+    tops = {row[0].row for row in sheet.rows if row[0].text == _CORNER}
     for row in sheet.rows:
-        label = (
-            label_in(row[0].text) if len(row) == 1 and columns is TRIPS and row[0].text not in known else None
-        )
+        titled = len(row) == 1 and columns is TRIPS and (row[0].text not in known or row[0].row + 1 in tops)
+        label = label_in(row[0].text) if titled else None
         dated = (
             label
             and label.unit not in ("", "number")
@@ -217,14 +219,20 @@ def _matrix(figures: dict[tuple[int, int], float], size: int, first: Cell) -> Gi
     return Given(Plain(matrix), first)
 
 
-def read_distances(chart: Chart, known: Known, zeros: bool) -> Given:
+def read_distances(chart: Chart, known: Known, zeros: bool | None) -> Given:
     """The distances in the order of `known`. A blank takes its mirror image, as does a half of all zeros.
 
-    With `zeros`, every zero is meant.
+    With `zeros`, every zero is meant. Without that setting, it is so in a chart that release 1.0 wrote.
     """
     first, names = next(names_of(chart)), list(known.names)
     figures = _figures(chart, known, "location", "distance")
-    if not zeros and is_one_sided(figures):
+    if zeros is None and first.sheet.conventions.first_release and first.sheet.rows[0][0].text == _CORNER:
+        if is_one_sided(figures) and len(figures) == len(names) ** 2:
+            first.warn(
+                "one triangle of these distances is all zero, so travel one way is free. If the other "
+                "triangle holds in both directions, set `zero distances` to no in the table `plant`."
+            )
+    elif not zeros and is_one_sided(figures):
         if any(not figure and figures.get(at[::-1]) for at, figure in figures.items()):
             first.warn(
                 "one triangle of these distances is all zero, so the other holds in both directions. If "
@@ -274,5 +282,5 @@ def chart_page(title: str, names: Sequence[str], figures: list[Any]) -> Page:
     for period, matrix in enumerate(figures if several else [figures], 1):
         if several:
             rows += [[], [f"period {period}"]][period == 1 :]
-        rows += [["from \\ to", *edge], *([name, *row] for name, row in zip(edge, matrix, strict=True))]
+        rows += [[_CORNER, *edge], *([name, *row] for name, row in zip(edge, matrix, strict=True))]
     return Page(title, rows, (TABLES[title].note,))

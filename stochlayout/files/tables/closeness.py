@@ -21,7 +21,8 @@ def is_rating(cell: Cell) -> bool:
 
 def is_rated(sheet: Sheet) -> bool:
     """Whether the sheet has more ratings than figures."""
-    cells = [cell for row in sheet.rows[1:60] for cell in row[1:] if cell.text.upper() not in ("X", *DASHES)]
+    rows = [row[1:] for row in sheet.rows[1:60] if not row[0].text.startswith("from \\")]
+    cells = [cell for row in rows for cell in row if cell.text.upper() not in ("X", *DASHES)]
     return sum(map(is_rating, cells)) > max(1, sum(bool(rough(cell)) for cell in cells))
 
 

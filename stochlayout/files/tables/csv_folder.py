@@ -42,6 +42,8 @@ def read_folder(folder: Path, encoding: str | None = None) -> list[Sheet]:
         if size > limits.FILE_BYTES:
             raise fault(folder, f"the tables are past the limit of {limits.FILE_BYTES / 1e6:g} MB.")
         text = decode(raw, path, encoding).lstrip("\ufeff").removesuffix("\x1a")
+        if fenced := re.fullmatch(r"\s*```\w*([\r\n].*?)```\s*", text, re.DOTALL):  # pasted from a chat
+            text = fenced[1]
         if declared := re.match(r'"?sep=([^"\r\n])"?[ ,;]*(\r\n|\r|\n)', text, re.IGNORECASE):
             text = text[declared.end() :]
         sheet = Sheet(path.stem, str(path), declared[1] if declared else _delimiter(text))

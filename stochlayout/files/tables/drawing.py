@@ -7,6 +7,7 @@ from typing import Any
 from stochlayout.files.tables import vocabulary
 from stochlayout.files.tables.cells import Cell, Page, Row, Sheet
 from stochlayout.files.tables.columns import TABLES
+from stochlayout.files.tables.figures import rough
 from stochlayout.files.tables.machines import Machines
 from stochlayout.files.tables.merged import origin
 from stochlayout.files.tables.today import is_no_machine
@@ -67,7 +68,7 @@ def _with_edges(rows: list[Row], machines: Known) -> tuple[Spots, int, int, int,
         side = below[0].column
         edge = [cell for cell in row if cell.column > side and not is_total(cell)]
         edge = [cell for cell in edge if not is_remark(cell.text) or cell.text == BLOCKED]
-        if below[0].text not in ("1", "1.0", "1,0") or not edge or edge[0].text.upper() != "A":
+        if rough(below[0]) != 1 or not edge or edge[0].text.upper() != "A":
             letters = {cell.text for cell in row}
             if {"A", "B"} <= letters and machines.names and "A" not in machines:
                 raise row[0].refusal(
@@ -83,7 +84,7 @@ def _with_edges(rows: list[Row], machines: Known) -> tuple[Spots, int, int, int,
             lines.pop()[0].skip("legend")
         spots = {}
         for number, (label, *cells) in enumerate(lines):
-            if label.column != side or label.text not in (f"{number + 1}{end}" for end in ("", ".0", ",0")):
+            if label.column != side or rough(label) != number + 1:
                 raise label.beside(side).refusal(
                     f"the floor's left edge lacks its number. Write {number + 1}."
                 )

@@ -22,7 +22,7 @@ def read_floor(
     sheet_of: Callable[[str], Sheet | None],
     data: dict[str, Any],
     machines: Machines,
-    zeros: bool,
+    zeros: bool | None,
     whole: Sheet,
 ) -> None:
     """Give `data` its floor and today's layout. What concerns the `whole` plant is said there."""
@@ -64,7 +64,7 @@ def read_floor(
             )
 
 
-def _distances(sheet: Sheet, title: str, floor: dict[str, Any], zeros: bool) -> None:
+def _distances(sheet: Sheet, title: str, floor: dict[str, Any], zeros: bool | None) -> None:
     known = Known(locations_of(floor)[0].names, listed=bool(floor.keys() & _KINDS))
     found = charts.charts_in(sheet, known, DISTANCES)
     if len(found) != 1:

@@ -33,6 +33,7 @@ class Reader:
     """
 
     def __init__(self, sheets: list[Sheet], whole: Sheet) -> None:
+        whole.conventions.first_release = any(map(settings.is_of_first_release, sheets))
         as_drawn = {sheet: sheet.rows for sheet in sheets}
         for sheet in sheets:
             unspread_titles(sheet)
@@ -154,7 +155,7 @@ class Reader:
         machines.close([Given(unquoted(cell.text), cell) for cell in named])
 
     def _floor(self) -> None:
-        zeros = bool(bare(self._reading.get("zero_distances")))
+        zeros = bare(self._reading.get("zero_distances"))
         read_floor(self._sheet, self.data, self._machines, zeros, self.whole)
         self.known["location"], self.known["point"] = locations_of(self.data["floor"])
 

@@ -10,11 +10,10 @@ from stochlayout.files.tables.figures import is_number
 from stochlayout.files.tables.findings import some
 from stochlayout.files.tables.headings import Extra, Field, field_of, fields_of, heading_row, near_miss
 from stochlayout.files.tables.merged import origin
-from stochlayout.files.tables.words import DASHES, is_total, key
+from stochlayout.files.tables.words import DASHES, UNITS_LABELS, is_total, key
 
 _SENTENCE = re.compile(r": |\S \S+ \S+ \S")
 _UNIT = re.compile(r"\([^()\d]*\)|\[[^\[\]\d]*\]")
-_UNITS_LABEL = {"unit", "units", "uom", "einheit", "unité", "unidad", "text", "name", "id", "code"}
 
 Record = dict[Field, Cell]
 
@@ -94,7 +93,10 @@ def _are_units(lines: list[Row], first: Cell | None) -> bool:
     if all(_UNIT.fullmatch(cell.text) for cell in row):
         return True
     name = next((cell.text for cell in row if first and cell.column == first.column), "")
-    if (key(name) and key(name) not in _UNITS_LABEL) or any(map(is_number, row)):
+    if not name and all(cell.text in DASHES for cell in row):
+        return True
+    label = key(name) in UNITS_LABELS and name[0] != '"' and not row[0].sheet.conventions.first_release
+    if (key(name) and not label) or any(map(is_number, row)):
         return False
     figures = {cell.column for line in lines[1:20] for cell in line if is_number(cell)}
     return any(cell.column in figures and cell.text not in (name, *DASHES) for cell in row)

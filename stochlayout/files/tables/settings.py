@@ -16,7 +16,7 @@ from stochlayout.files.tables.words import key
 
 _BUDGET = "rules.relocation_budget"
 SETTINGS = (
-    Column("format", "number", "The version of these tables."),
+    Column("format", "number", "The version of the plant format."),
     Column("name", "name", "A title for the results."),
     Column("periods", "number", "The layout may change at the start of each. Empty: as many as demand has."),
     Column("period_length", "number", "Working time in a period, in the unit of the route times."),
@@ -99,6 +99,7 @@ SETTINGS = (
 )
 _BY_KEY = {column.key: column for column in SETTINGS}
 _CHOICES = ("mix", "processing", "floor.metric")
+_FIRST_FORMAT = ["format", "1", "The version of these tables."]
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 
@@ -123,6 +124,12 @@ def setting_cells(sheet: Sheet) -> dict[str, Cell]:
     sheet.columns.clear()
     sheet.notes["settings"] = ", ".join(_BY_KEY[field].heading for field in found) or "none"
     return found
+
+
+def is_of_first_release(sheet: Sheet) -> bool:
+    """Whether this is the table `plant` as release 1.0 wrote it, which its own note on `format` shows."""
+    rows = [[cell.text for cell in row] for row in sheet.rows[:100]] if sheet.title == "plant" else []
+    return _FIRST_FORMAT in rows and all(row[0] != "zero distances" for row in rows)
 
 
 def _unknown(label: Cell) -> None:

@@ -8,7 +8,7 @@ from stochlayout.files.tables.labels import CYCLES, PeriodLabel, label_in
 from stochlayout.files.tables.products import Products
 from stochlayout.files.tables.records import Block, Record
 from stochlayout.files.tables.sums import averages_among, sums_among
-from stochlayout.files.tables.words import may_be_total, name_in
+from stochlayout.files.tables.words import may_be_total, name_in, unquoted
 
 _ADDITIVE = ("demand", "past", "likely", "mean", "low", "high", "worst", "best")
 
@@ -35,7 +35,7 @@ def without_total_rows(block: Block, products: Products) -> list[Record]:
     named, odd = set(), set()
     for position, (record, row) in enumerate(zip(block.records, block.rows, strict=True)):
         product = record.get("product")
-        if product and products.closed and product.text not in products.known:
+        if product and products.closed and unquoted(product.text) not in products.known:
             odd.add(position)
         if any(
             isinstance(c.value, str) and c is not product and c.column in words and may_be_total(c)
@@ -47,9 +47,13 @@ def without_total_rows(block: Block, products: Products) -> list[Record]:
         return block.records
     lines = [[rough(record.get(field)) for field in fields] for record in block.records]
     found = sums_among(lines, named, least=1) | sums_among(lines, named | odd)
+    periodic = {cell.column for field, cell in block.headings.items() if field == "period"}
     # An empty cell marks a total only in a column that every row fills which is no sum.
     for column in words if lacking else ():
         blank = {position for position in lacking if column not in filled[position]} - found
+        if column in periodic:  # a product whose rows all lack a period has that demand in every one
+            dated = {"", *(_product(record) for record in block.records if "period" in record)}
+            blank = {at for at in blank if _product(block.records[at]) in dated or at in odd}
         if 0 < len(blank) <= len(lines) / 2 + 1:
             without = sums_among(lines, blank | found) & blank
             if without and blank <= without | sums_among(lines, blank | found, least=1):
@@ -57,6 +61,10 @@ def without_total_rows(block: Block, products: Products) -> list[Record]:
     for position in sorted(found):
         drop(block.rows[position][0], position in named)
     return [record for position, record in enumerate(block.records) if position not in found]
+
+
+def _product(record: Record) -> str:
+    return record["product"].text if "product" in record else ""
 
 
 def _lines(records: list[Record], along: str, across: str) -> tuple[list[Cell], list[list[float]]]:

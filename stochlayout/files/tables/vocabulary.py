@@ -100,8 +100,9 @@ TITLES = {
 }
 
 # A row or a column under one of these is never a product or a machine, unless the name is in quotes.
+FIRST_TOTALS = "(grand|sub)?totals?|sum|summe|gesamt|overall|average"  # all that release 1.0 put in quotes
 TOTALS = (
-    "(grand|sub|sous)?totals?|sum|summe|gesamt|overall|average|(gesamt|zwischen)summe|(gesamt|teil)ergebnis|"
+    f"{FIRST_TOTALS}|soustotals?|(gesamt|zwischen)summe|(gesamt|teil)ergebnis|"
     "insgesamt|(sub)?totaa?l[ei]?|totaux|totalg[eé]n[eé]ral|razem|ogółem|celkem|toplam|yhteens[aä]|"
     "[oö]sszesen|итого|всего|合计|合計|总计|總計|小计|小計|합계|소계"
 )

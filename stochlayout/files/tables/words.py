@@ -10,15 +10,19 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from stochlayout.files.tables.cells import Cell, Unreadable
-from stochlayout.files.tables.vocabulary import MARGINS, TOTALS
+from stochlayout.files.tables.vocabulary import FIRST_TOTALS, MARGINS, TOTALS
 
 NONE = "(none)"  # a list with nothing in it
 DASHES = {"-", "–", "—"}
 COMMAS, ARROWS = r"[,;\n]", r"-{0,3}>|→"
+# What a row of units may have in place of a name.
+UNITS_LABELS = {"unit", "units", "uom", "einheit", "unité", "unidad", "text", "name", "id", "code"}
 
 _TOTAL_ALONE, _MARGIN = re.compile(TOTALS), re.compile(f"{TOTALS}|{MARGINS}")
+_FIRST_TOTAL = re.compile(FIRST_TOTALS)
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "readme"}
 _RESERVED = {"machine", "product", "location", "junction", "bay", "event", "free", "empty", "blocked"}
+_RESERVED |= _REMARKS | UNITS_LABELS
 _UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _QUOTED = r'"(?:[^"\\]|\\.){0,2500}+"'
 _SPECIAL = re.compile(r'[,;>→"|]|_x|x005F|^[#_(\[]|^\W*$')
@@ -38,7 +42,8 @@ def folded(name: str) -> str:
 
 def is_total(cell: Cell) -> bool:
     """Whether the cell heads a row or a column of totals."""
-    return cell.text[0] != '"' and bool(_TOTAL_ALONE.fullmatch(key(cell.text)))
+    totals = _FIRST_TOTAL if cell.sheet.conventions.first_release else _TOTAL_ALONE
+    return cell.text[0] != '"' and bool(totals.fullmatch(key(cell.text)))
 
 
 def may_be_total(cell: Cell) -> bool:
@@ -76,7 +81,7 @@ def is_remark(text: str) -> bool:
 def spelt(name: str) -> str:
     """The name as it is, or in quotes where it could be taken for anything else."""
     bare = name.isprintable() and name == name.strip() and not _SPECIAL.search(name) and name != NONE
-    if bare and key(name) not in _RESERVED | _REMARKS and not _TOTAL_ALONE.fullmatch(key(name)):
+    if bare and key(name) not in _RESERVED and not _TOTAL_ALONE.fullmatch(key(name)):
         return name
     quoted = json.dumps(name, ensure_ascii=not name.isprintable())
     # A workbook gives _x0041_ a meaning of its own.
