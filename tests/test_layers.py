@@ -12,7 +12,8 @@ ROOT = Path(__file__).parents[1]
 SOURCES = {path.relative_to(ROOT): path.read_text("utf-8") for path in ROOT.glob("stochlayout/**/*.py")}
 
 
-def test_imports_run_downward():
+def test_imports_run_downward(monkeypatch):
+    monkeypatch.setattr("logging.config.dictConfig", lambda config: None)  # it would silence our loggers
     assert lint_imports(config_filename=str(ROOT / "pyproject.toml"), no_cache=True) == 0
 
 
