@@ -88,6 +88,19 @@ def test_the_value_of_the_stochastic_solution_is_that_of_brute_force():
     assert trial.measure("vss").value > 0
 
 
+def test_a_tie_on_mean_demand_is_no_value_of_the_stochastic_solution():
+    # For a demand of 50 one saw is idle and may stand anywhere, so the best layout is among those that tie.
+    for door in ("A1", "B1", "C1", "D1", "E1"):
+        plant = {
+            "floor": {"grid": {"rows": 1, "columns": 5}},
+            "machines": [{"name": "in", "fixed_at": [door]}, {"name": "saw", "count": 2, "capacity": 50}],
+            "products": [
+                {"name": "a", "route": ["in", {"saw": 1}], "demand": {"uniform": {"low": 0, "high": 100}}}
+            ],
+        }
+        assert Trial(*build(sl.Plant(**plant), {"scenarios": 2}, 0), 0).measure("vss").value == 0
+
+
 def test_a_run_can_be_repeated_from_its_seed(tmp_path, no_plots):
     spec = {"plant": "gearbox", "replications": 2, "settings": {"scenarios": 2, "sampling": "monte-carlo"}}
     spec["settings"] |= {"method": "search", "iterations": 2, "costs.waiting": 0}

@@ -64,8 +64,9 @@ def stochastic_solution(instance: Instance, best: Best, run: Run) -> tuple[Figur
         return Figure(None, note=NO_TIME), best
     try:
         # From the best plan, so that neither a tie nor a hurried solve passes for a cost of using the mean.
-        plan = _solved(chain(instance, instance.mean_demand), best.layouts[likeliest_line(instance)], run)
-        layouts = layouts_of(instance.data, plan)[instance.period]
+        means, start = chain(instance, instance.mean_demand), best.layouts[likeliest_line(instance)]
+        plan = _solved(means, start, run)
+        layouts = _unless_tied(means, layouts_of(instance.data, plan), start, run)[instance.period]
         found = bill(instance, layouts, run)
     except InfeasibleError as error:
         return Figure(None, note=f"Planning for mean demand fails: {error}"), best
@@ -73,6 +74,15 @@ def stochastic_solution(instance: Instance, best: Best, run: Run) -> tuple[Figur
         best = Best(layouts, found, best.saved + saved, False)
     proven = best.proven and plan.status == "optimal"
     return Figure(saving(found.total, best.bill.total), estimate=not proven), best
+
+
+def _unless_tied(instance: Instance, layouts: Ints, start: Ints, run: Run) -> Ints:
+    """The layouts if they cost less than `start`. A solve may return any of several that tie."""
+    try:
+        kept = bill(instance, start, run).total
+    except InfeasibleError:
+        return layouts
+    return layouts if saving(kept, bill(instance, layouts, run).total) else start
 
 
 def perfect_information(instance: Instance, best: Best, count: int, run: Run) -> Figure:
