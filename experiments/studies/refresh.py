@@ -1,7 +1,9 @@
-"""Run the shipped studies at their quick size, and renew their summaries here and their pictures in docs/.
+"""Run the studies behind the findings, and renew their summaries here and their pictures in docs/.
 
-python experiments/studies/refresh.py                # all: about 15 minutes of processor time
+mpirun -n 2 python experiments/studies/refresh.py    # all: about 35 minutes of processor time
 python experiments/studies/refresh.py ozen celik     # only these
+
+They are the shipped studies at their quick size, and those in the folder `causes`.
 """
 
 import argparse
@@ -14,18 +16,24 @@ from stochlayout.support import parallel
 
 HERE = Path(__file__).resolve().parent
 IMAGES = HERE.parents[1] / "docs" / "images"
+SPECS = {path.stem: path for folder in ("specs", "causes") for path in sorted(HERE.glob(f"{folder}/*.yaml"))}
+REPLICATIONS = {"robustness-gap": 80}  # where the findings take more than the spec's
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", default=sorted(path.stem for path in HERE.glob("specs/*.yaml")))
+    parser.add_argument("names", nargs="*", default=list(SPECS))
     parser.add_argument("--workers", type=int)
     parser.add_argument("--out", type=Path, help="keep all results here, and go on from those it holds")
     options = parser.parse_args()
+    for name in set(options.names) - set(SPECS):
+        parser.error(f"there is no study {name!r}")
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.names:
             folder = Path(options.out or scratch, name)
-            study = run_study(HERE / "specs" / f"{name}.yaml", folder, workers=options.workers)
+            study = run_study(
+                SPECS[name], folder, replications=REPLICATIONS.get(name), workers=options.workers
+            )
             shutil.copy(folder / "summary.csv", HERE / "summaries" / f"{name}.csv")
             if (picture := IMAGES / f"study-{name}.png").exists():  # the docs show some of them
                 shutil.copy(folder / "plots.png", picture)
