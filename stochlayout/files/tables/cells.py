@@ -99,6 +99,7 @@ class Conventions:
     period: str = ""  # the length of a period, as the labels of demand show it
     met: dict[str, dict[str, Cell]] = field(default_factory=dict)  # for each of these, a cell in each unit
     in_cells: set[str] = field(default_factory=set)  # those of the three that single figures give a unit
+    period_names: list[str] = field(default_factory=list)  # as the first table with periods has them
     first_release: bool = False  # whether release 1.0 wrote the tables, which then keep the meaning it gave
 
 
@@ -114,6 +115,7 @@ class Sheet:
     conventions: Conventions = field(default_factory=Conventions, repr=False)
     merged: dict[Spot, Spot] = field(default_factory=dict)  # the first cell of a merged range, by each other
     units: dict[int | Spot, Cell] = field(default_factory=dict)  # what states that of a column or a cell
+    in_per_cent: set[Spot] = field(default_factory=set)  # the cells that a workbook shows with a % sign
     role: str = ""  # the table that it is read as
     columns: dict[str, str] = field(default_factory=dict)  # what each heading means
     notes: dict[str, str] = field(default_factory=dict)  # by their subject

@@ -1,5 +1,6 @@
 """Every table and its columns: their headings, what they hold, and the note that explains each."""
 
+from stochlayout.files.tables import shop_columns as shop
 from stochlayout.files.tables import vocabulary as usual
 from stochlayout.files.tables.column import Column, Table
 from stochlayout.model.plant.demand import PARAMETERS
@@ -64,6 +65,7 @@ _MACHINES = (
     Column("area", "number", "Only for a floor of bays."),
     Column("max_utilization", "number", "The share of its capacity that may be planned, as in: 0.85."),
     Column("activation_cost", "number", "The price of each copy that is put to work in a period."),
+    *shop.WORKING_TIME,
     Column("fixed", "cell", "Yes if it must stay where it stands today.", also=usual.FIXED),
     Column(
         "movable",
@@ -87,6 +89,8 @@ _MACHINES = (
 )
 _PRODUCTS = (
     Column("name", "name", "A product or a family of them.", f"{_PRODUCT}, name", also=usual.PRODUCT),
+    shop.LOAD,
+    shop.BATCH,
     Column("handling_cost", "number", "A factor on the price of carrying it. Empty is 1."),
     Column("probability", "by period", "With the mix one-at-a-time: the chance that it is the one made."),
     Column("subcontract_cost", "number", "The price of a unit bought in or lost. Empty: all must be made."),
@@ -120,6 +124,7 @@ _ROUTES = (
         "time, run time, cycle time, minutes, hours",
         also=usual.TIME,
     ),
+    *shop.BESIDE_A_STEP,
     Column("on", "cell", "Where times differ by machine: a row for each machine that may do the step."),
     Column("operation", "cell", "The name of the step, for the reader.", also=f"{_STEP}, {usual.STEP}"),
     Column(
@@ -263,6 +268,9 @@ TABLES = {
     "machines": Table("A row for each type of machine.", "equipment, work centers, work centres", _MACHINES),
     "products": Table("A row for each product.", "parts", _PRODUCTS),
     "routes": Table("A row for each step of each product.", "routings", _ROUTES),
+    "components": Table(
+        "A row for each component of each product.", "bom, bill of materials, stückliste", shop.COMPONENTS
+    ),
     "times": Table("The times of routes that have a column for each step.", "step times", (PRODUCT,)),
     "demand": Table(
         "A row for each product, or for each product and period.", "forecast", (*_DEMANDS, *_FURTHER.values())

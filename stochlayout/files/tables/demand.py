@@ -142,7 +142,7 @@ def _distribution(records: list[Record], orders: bool) -> Given:
 
 def demand_rows(product: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """A row for each period, or for each value of a distribution that lists them."""
-    demand = product["demand"]
+    demand = product.get("demand", [])
     for period, each in enumerate(demand, 1) if isinstance(demand, list) else [(None, demand)]:
         start = {"product": product["name"], "period": period}
         if not isinstance(each, dict):

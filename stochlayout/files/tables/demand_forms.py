@@ -16,13 +16,14 @@ from stochlayout.files.tables.labels import PREFIX, label_in, looks_like_period
 from stochlayout.files.tables.mapping import SKIP, meant
 from stochlayout.files.tables.products import Products
 from stochlayout.files.tables.records import Block, Record, block_of, carried, leave, records_of
+from stochlayout.files.tables.shop_columns import BATCH, LOAD
 from stochlayout.files.tables.summaries import (
     without_total_periods,
     without_total_products,
     without_total_rows,
 )
 from stochlayout.files.tables.sums import averages_among, sums_among
-from stochlayout.files.tables.words import is_remark, key, may_be_total, words_of
+from stochlayout.files.tables.words import is_remark, key, may_be_total, unquoted, words_of
 from stochlayout.support import limits
 
 # A period may take up to three columns, such as year, month and date.
@@ -35,9 +36,9 @@ _EXTREMES = (
     Column("worst", "cell", "", also=vocabulary.WORST),
     Column("best", "cell", "", also=vocabulary.BEST),
 )
-COLUMNS = (*TABLES["demand"].columns, *_PERIODS[1:], _CASE, *_EXTREMES)
+COLUMNS = (*TABLES["demand"].columns, *_PERIODS[1:], _CASE, *_EXTREMES, LOAD, BATCH)
 _PAST = (*TABLES["history"].columns, *_PERIODS[1:], Column("past", "cell", ""))
-LABELS = ("product", "period", "subperiod", "moment", "case", "distribution")
+LABELS = ("product", "period", "subperiod", "moment", "case", "distribution", "load", "batch")
 _SPREAD = re.compile(r"standard deviation|\b(sd|std)\b", re.IGNORECASE)
 _ORDERS = re.compile(vocabulary.ORDERS)
 
@@ -143,6 +144,8 @@ def _by_period(sheet: Sheet, block: Block, products: Products) -> Iterator[Recor
         sheet.columns.pop(text, None)
     _find_cases(block)
     for record in _labelled(list(carried(without_total_rows(block, products), "product")), block):
+        if (name := products.known.find(unquoted(record["product"].text))) in products.keys:
+            products.state_sizes(name, record)
         plain: Record = {field: cell for field, cell in record.items() if isinstance(field, str)}
         parts: dict[str, Record] = {label: {} for label in labels}
         for field, cell in record.items():

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from stochlayout.files.tables.cells import Cell, Sheet, Unreadable
-from stochlayout.files.tables.words import key
+from stochlayout.files.tables.words import DASHES, key
 
 _SIGNS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _SIGNS |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF05, 0xFF1A)}  # full-width digits and signs
@@ -38,6 +38,13 @@ def is_number(cell: Cell) -> bool:
     if isinstance(cell.value, str):
         return (len(cell.value) < 16 and cell.value.isdecimal()) or bool(readings(cell.value))
     return type(cell.value) in (int, float)
+
+
+def is_absent(cell: Cell) -> bool:
+    """Whether the cell says that there is no figure, as a dash or `n/a` does."""
+    return isinstance(cell.value, str) and (
+        cell.value in DASHES or cell.value.lower() in ("n/a", "n.a.", "na")
+    )
 
 
 def rough(cell: Cell | None) -> float:

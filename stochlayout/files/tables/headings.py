@@ -24,6 +24,7 @@ _ESTIMATED = re.compile(r"^(est|estimated|approx|approximate)\b", re.IGNORECASE)
 _UNMODELLED = re.compile(rf"\b({UNMODELLED})\b")
 _NAMING = {"name", "product", "machine", "step", "period", "location"}
 _FIGURES = {"time", "demand", "trips", "distance", "low", "likely", "high", "mean", "sd"}
+_FIGURES |= {"setup", "scrap", "yield", "load", "batch", "quantity"}
 
 # A column's key, and with it the period or step that a heading such as `capacity 2` adds.
 Field = str | tuple[str, str]
@@ -176,8 +177,9 @@ def _account_for(
         cell.skip("columns")
         if unmodelled(cell.text):
             cell.warn(
-                f"the column {cell.shown} is not read, and the results take no account of it. Allow for it "
-                "in the times, the capacity or the handling cost.",
+                f"the column {cell.shown} is not read, and the results take no account of it. Setups and "
+                "scrap go in the table `routes`, loads and batches in `products`, and availability and "
+                "overtime in `machines`. If it is one of these, say which with --heading.",
                 "unmodelled",
             )
         else:

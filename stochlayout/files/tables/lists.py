@@ -6,11 +6,13 @@ from typing import Any
 from stochlayout.files.tables.cells import Cell, Given, Page, Sheet
 from stochlayout.files.tables.column import Column
 from stochlayout.files.tables.columns import TABLES
-from stochlayout.files.tables.figures import flag_in, number_in
+from stochlayout.files.tables.figures import flag_in, is_absent, number_in
 from stochlayout.files.tables.headings import numbered
-from stochlayout.files.tables.records import Block, in_order, records_of
-from stochlayout.files.tables.units import is_measure, measure_in
+from stochlayout.files.tables.records import in_order, records_of
+from stochlayout.files.tables.units import measure_in
 from stochlayout.files.tables.words import ARROWS, COMMAS, DASHES, listed, name_in, pieces, spelt, unquoted
+
+_SIGNS = ("$", "€", "£", "¥", "₹")
 
 
 def value_in(cell: Cell, column: Column) -> Any:
@@ -34,7 +36,7 @@ def written(value: Any, column: Column) -> Any:
     """The cell that `value_in` reads as this value."""
     if isinstance(value, list):
         return listed(value, " > " if column.holds == "path" else ", ")
-    if column.key == "time" and value in DASHES:
+    if (column.key == "time" and value in DASHES) or (column.key == "currency" and value in _SIGNS):
         return value
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -49,7 +51,6 @@ def read_entries(sheet: Sheet | None, title: str) -> list[Given]:
     by_period = [column.key for column in columns if column.holds == "by period"]
     entries = []
     block = records_of(sheet, columns, lambda cell: numbered(cell, columns, by_period))
-    _skip_own_columns(block)
     for record in block.records:
         first, entry = next(iter(record.values())), dict[str, Any]()
         if columns[0].key not in record:
@@ -58,7 +59,7 @@ def read_entries(sheet: Sheet | None, title: str) -> list[Given]:
         for column in columns:
             cell = record.get(column.key)
             figure = column.holds in ("number", "by period") or column.key in ("fixed", "movable")
-            absent = cell and (cell.text in DASHES or (figure and cell.text.lower() in ("n/a", "n.a.", "na")))
+            absent = cell and (cell.text in DASHES or (figure and is_absent(cell)))
             if cell and (not absent or column is columns[0]):
                 entry[column.key] = value_in(cell, column)
             if column.holds == "by period" and (cells := in_order(record, column.key)):
@@ -68,18 +69,6 @@ def read_entries(sheet: Sheet | None, title: str) -> list[Given]:
                 entry[column.key] = Given(values, values[0].cell)
         entries.append(Given(entry, record[columns[0].key]))
     return entries
-
-
-def _skip_own_columns(block: Block) -> None:
-    """A column `area` that holds no figure at all names a part of the works."""
-    cells = [record["area"] for record in block.records if "area" in record]
-    if cells and not any(is_measure(cell, "area") for cell in cells):
-        heading = block.headings["area"]
-        heading.skip("columns")
-        heading.warn(f"the column {heading.shown} holds no figures, and is not read.")
-        del heading.sheet.columns[heading.text]
-        for record in block.records:
-            record.pop("area", None)
 
 
 def shaped(title: str, entry: Given) -> Given:

@@ -1,6 +1,7 @@
 """Put the labels of periods in their order in time."""
 
 import datetime
+import re
 from itertools import pairwise
 from math import gcd
 from typing import NamedTuple
@@ -8,9 +9,10 @@ from typing import NamedTuple
 from stochlayout.files.tables.cells import Cell
 from stochlayout.files.tables.findings import some
 from stochlayout.files.tables.labels import CYCLES, LOCAL_DATE, PeriodLabel, label_in
-from stochlayout.files.tables.words import folded
+from stochlayout.files.tables.words import folded, unquoted
 
 _LENGTHS = ("day", "week", "month", "quarter", "half", "year")
+_PARTS = {"week": "{}-W{:02}", "month": "{}-{:02}", "quarter": "{} Q{}", "half": "{} H{}", "year": "{}"}
 
 
 class Timeline(NamedTuple):
@@ -19,6 +21,7 @@ class Timeline(NamedTuple):
     numbers: dict[str, int]
     unit: str  # as in `PeriodLabel`
     cycle: int = 0  # after how many periods the labels come again, where they have no year
+    names: tuple[str, ...] = ()  # of the periods that have a label, in their order
 
     def closed(self) -> dict[str, int]:
         """The same without gaps."""
@@ -58,7 +61,19 @@ def timeline(labels: list[Cell]) -> Timeline:
         cells[min(cells, key=line.numbers.__getitem__)].warn(
             f"the periods start at {shown[0]!r}, which is taken as period 1."
         )
-    return line
+    named = {line.numbers[text]: _name(text, found[text], day_first) for text in reversed(cells)}
+    return line._replace(names=tuple(named[number] for number in sorted(named)))
+
+
+def _name(text: str, label: PeriodLabel, day_first: bool) -> str:
+    """A label as it stands; or, for a date, the week, month or year in which it falls."""
+    own = label_in(text, day_first)
+    if own.unit in _LENGTHS and own.unit != label.unit and label.unit in _PARTS:
+        return _PARTS[label.unit].format(label.year, label.number)
+    plain = own.unit == "number" and re.fullmatch(r"(?i)(p|per|periode?)?[ _.]*\d+([.,]0+)?", text)
+    return (
+        f"Period {own.number}" if plain else " ".join(unquoted(text).removesuffix(" 00:00:00").split())[:60]
+    )
 
 
 def _day_first(cells: dict[str, Cell]) -> bool:
@@ -155,6 +170,10 @@ def _wraps(order: list[tuple[int, int]], cycle: int, dated: bool, strict: bool) 
 def period_numbers(labels: list[Cell]) -> dict[str, int]:
     """The period of the plan that each label stands for. Only numbers and years leave gaps."""
     line = timeline(labels)
+    counted = all(name == f"Period {number}" for number, name in enumerate(line.names, 1))
+    if not counted and len(set(line.names)) == len(line.names) and all(map(str.isprintable, line.names)):
+        shared = labels[0].sheet.conventions
+        shared.period_names = shared.period_names or list(line.names)
     if line.unit in ("number", "year"):
         return line.numbers
     closed = line.closed()

@@ -3,6 +3,7 @@
 from typing import Any
 
 from stochlayout.files.tables.cells import Cell, Given
+from stochlayout.files.tables.figures import is_absent, number_in
 from stochlayout.files.tables.records import Record
 from stochlayout.files.tables.words import Known, folded, may_be_total, name_in, nearly
 from stochlayout.support import limits
@@ -17,6 +18,7 @@ class Products:
         self.closed = bool(entries)
         self.keys: dict[str, dict[str, Any]] = {each.value["name"].value: each.value for each in entries}
         self.known = Known(self.keys)
+        self.step_rows: dict[str, list[list[Record]]] = {}  # of each step, where they say more than its time
         self._unknown: list[str] = []
 
     def name(self, cell: Cell) -> str | None:
@@ -55,6 +57,21 @@ class Products:
             if (name := names[text]) is not None:
                 grouped.setdefault(name, []).append(record)
         return grouped
+
+    def state(self, name: str, key: str, cell: Cell) -> None:
+        """Set a figure of a product that several rows may repeat."""
+        earlier = self.keys[name].setdefault(key, given := Given(number_in(cell), cell))
+        if earlier.value != given.value:
+            cell.fault(
+                f"the {key} of {name!r} is {earlier.cell.shown} in {earlier.cell.where}. Give one figure.",
+                f"{key} differs",
+            )
+
+    def state_sizes(self, name: str, record: Record) -> None:
+        """Set the load and the batch of a product, where a row of another table has them."""
+        for key in ("load", "batch"):
+            if (cell := record.pop(key, None)) and not is_absent(cell):
+                self.state(name, key, cell)
 
     def give(self, name: str, key: str, value: Given) -> None:
         """Set a product's route or demand, which only one place may do."""

@@ -9,6 +9,7 @@ from stochlayout.files.tables import blanks, charts, routes, settings
 from stochlayout.files.tables.cells import Given, Sheet
 from stochlayout.files.tables.closeness import is_rating, read_ratings
 from stochlayout.files.tables.columns import RATINGS
+from stochlayout.files.tables.components import read_components
 from stochlayout.files.tables.demand import figure_in, read_demand
 from stochlayout.files.tables.edges import Chart
 from stochlayout.files.tables.events import read_events
@@ -21,6 +22,7 @@ from stochlayout.files.tables.merged import unspread_titles
 from stochlayout.files.tables.places import bare, locations_of
 from stochlayout.files.tables.products import Products
 from stochlayout.files.tables.sorting import sort_sheets
+from stochlayout.files.tables.step_keys import lengthen_steps
 from stochlayout.files.tables.units import compare_units
 from stochlayout.files.tables.words import Known, folded, unquoted
 from stochlayout.support.errors import InputError, Problem
@@ -61,6 +63,8 @@ class Reader:
         lists = [bare(self.data.get("from_to")), *(bare(each.value.get("demand")) for each in products)]
         if periods := [len(each) for each in lists if isinstance(each, list)]:
             self.data.setdefault("periods", max(periods))
+        if len(names := self.whole.conventions.period_names) == bare(self.data.get("periods")) and names:
+            self.data.setdefault("period_names", names)
         with self._noting():
             compare_units(self.whole.conventions)
         if not self.refusals:
@@ -131,16 +135,24 @@ class Reader:
             with self._noting():
                 if sheet := self._sheet(title):
                     read(sheet, products)
+        lengthen_steps(products)
+        components: set[str] = set()
+        with self._noting():
+            if (sheet := self._sheet("components")) and len(self.refusals) == refused:
+                components = read_components(sheet, products)
+        bought = {name for name in components if not products.keys.get(name, {}).keys() & {"route", "demand"}}
+        products.entries[:] = [each for each in products.entries if each.value["name"].value not in bought]
         for entry in products.entries:
             name = entry.value["name"].value
-            for key, title in (("route", "routes"), ("demand", "demand")):
+            for key, title in (("route", "routes"), ("demand", "demand"))[: 2 - (name in components)]:
                 if (
                     key not in entry.value
                     and len(self.refusals) == refused
                     and not products.is_misspelt(name)
                 ):
                     entry.cell.fault(f"{name!r} has no {key}. Give it in the table `{title}`.", f"no {key}")
-            entry.value.setdefault("demand", 0)
+            if name not in components:
+                entry.value.setdefault("demand", 0)
 
     def _find_charts(self) -> None:
         machines = self._machines

@@ -4,15 +4,19 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from stochlayout.files.tables.cells import Cell, Row, Sheet
+from stochlayout.files.tables.cells import Cell, Row, Sheet, Unreadable
 from stochlayout.files.tables.column import Column
-from stochlayout.files.tables.figures import is_number
+from stochlayout.files.tables.figures import is_absent, is_number
 from stochlayout.files.tables.findings import some
 from stochlayout.files.tables.headings import Extra, Field, field_of, fields_of, heading_row, near_miss
 from stochlayout.files.tables.merged import origin
+from stochlayout.files.tables.shares import SHARES, as_shares
+from stochlayout.files.tables.units import unit_in
 from stochlayout.files.tables.words import DASHES, UNITS_LABELS, is_total, key
 
 _SENTENCE = re.compile(r": |\S \S+ \S+ \S")
+_COUNT = re.compile(r"[-+.,]*\d")
+_NO_COUNT = re.compile(r"%|\b(kg|lbs?|t)\b", re.IGNORECASE)
 _UNIT = re.compile(r"\([^()\d]*\)|\[[^\[\]\d]*\]")
 
 Record = dict[Field, Cell]
@@ -70,7 +74,36 @@ def block_of(
             cell.fault(
                 f"{cell.shown} stands under no heading. Add one, or check the row for a stray delimiter."
             )
+    _skip_namesakes(block)
+    _take_shares(block)
     return block
+
+
+def _skip_namesakes(block: Block) -> None:
+    """An `area` or a `batch` with no figure at all is a name, and a `load` in hours is work."""
+    for field in block.headings.keys() & {"area", "batch", "load"}:
+        heading, cells = block.headings[field], [r[field] for r in block.records if field in r]
+        cells = [cell for cell in cells if not is_absent(cell)]
+        worded = cells and not any(isinstance(c.value, Unreadable) or _COUNT.match(c.text) for c in cells)
+        unit = heading.sheet.units[heading.column].text
+        if worded or (field == "load" and (unit_in(unit, "time").time or _NO_COUNT.search(unit))):
+            heading.skip("columns")
+            heading.warn(
+                f"the column {heading.shown} holds no {'figures' if worded else 'units'}, and is not read."
+            )
+            del heading.sheet.columns[heading.text]
+            for record in (*block.records, block.headings):
+                record.pop(field, None)
+
+
+def _take_shares(block: Block) -> None:
+    for field, heading in block.headings.items():
+        if (name := field if isinstance(field, str) else field[0]) in SHARES:
+            records = [record for record in block.records if field in record]
+            for record, cell in zip(
+                records, as_shares([r[field] for r in records], heading, name), strict=True
+            ):
+                record[field] = cell
 
 
 def _top(rows: list[Row], columns: tuple[Column, ...], extra: Extra) -> int:

@@ -11,7 +11,8 @@ from stochlayout.files.tables.headings import Field, numbered
 from stochlayout.files.tables.machines import Machines
 from stochlayout.files.tables.products import Products
 from stochlayout.files.tables.records import Record, carried, in_order, records_of
-from stochlayout.files.tables.steps import sort_columns, step_of, steps_down, without_totals
+from stochlayout.files.tables.step_keys import STEP_KEYS, take_product_keys
+from stochlayout.files.tables.steps import rows_of_steps, sort_columns, step_in, step_of, without_totals
 from stochlayout.files.tables.summaries import drop
 from stochlayout.files.tables.sums import sums_among
 from stochlayout.files.tables.units import is_measure
@@ -25,7 +26,7 @@ def step_column(cell: Cell) -> Field | None:
     """The field of a heading such as `Step 2`, `Time 2` or a bare `2`."""
     if re.fullmatch(r"\d{1,6}", cell.text):
         return "step", str(int(cell.text))
-    field = numbered(cell, COLUMNS, ("step", "machine", "time"))
+    field = numbered(cell, COLUMNS, ("step", "machine", "time", *STEP_KEYS))
     return ("step", field[1]) if field and field[0] == "machine" else field
 
 
@@ -69,24 +70,38 @@ def read_routes(sheet: Sheet, times: Sheet | None, products: Products, machines:
             block.headings[field].fault(
                 "this column needs a row for each step. Write steps as lathe: 8, or map the column to skip."
             )
+    for field in () if down else ("setup", "scrap", "yield"):
+        if heading := block.headings.pop(field, None):
+            heading.skip("columns")
+            heading.warn(
+                f"the column {heading.shown} is not read, and the results take no account of it. Give each "
+                f"step its own row, or its own column, as in `{field} 2`."
+            )
+            del sheet.columns[heading.text]
     if down:
         sort_columns(block, machines)
+    long = any((f if isinstance(f, str) else f[0]) in STEP_KEYS for f in block.headings)
     grouped = products.group(list(carried(_without_grand_total(block.records), "product")))
     timed = _times(times, grouped) if times else {}
     for name, own in (without_totals(grouped, machines) if down else grouped).items():
         if down and own:
-            products.give(name, "route", Given(list(steps_down(own, block, machines)), own[0]["product"]))
+            take_product_keys(products, name, own, block)
+            rows = rows_of_steps(own, block)
+            products.give(name, "route", Given([step_in(r, machines) for r in rows], own[0]["product"]))
+            products.step_rows |= {name: rows} if long else {}
         for record in () if down else own:
+            products.state_sizes(name, record)
             if wide:
                 steps = _across(record, timed.get(name, {}), machines)
-                products.give(name, "route", Given(steps, record["product"]))
+                products.give(name, "route", Given(list(steps.values()), record["product"]))
+                products.step_rows |= {name: _beside(record, list(steps))} if long else {}
             elif "route" in record:
                 products.give(name, "route", route_in(record["route"], machines))
 
 
 def _without_grand_total(records: list[Record]) -> list[Record]:
     """Drop the rows that have a label in place of their product, no machine, and the sum of other times."""
-    idle = {at for at, r in enumerate(records) if r.keys() == {"product", "time"}}
+    idle = {at for at, r in enumerate(records) if "time" in r and r.keys() - {"setup"} == {"product", "time"}}
     blank = {at for at, r in enumerate(records) if "machine" not in r}
     found = (
         sums_among([[rough(record.get("time"))] for record in records], blank, least=1) & idle if idle else ()
@@ -111,7 +126,7 @@ def _times(sheet: Sheet, routed: dict[str, list[Record]]) -> dict[str, dict[int,
     return found
 
 
-def _across(record: Record, other: dict[int, Cell], machines: Machines) -> list[Given]:
+def _across(record: Record, other: dict[int, Cell], machines: Machines) -> dict[int, Given]:
     steps = {number: cell for number, cell in in_order(record, "step").items() if cell.text not in DASHES}
     times = in_order(record, "time")
     for number, cell in [*times.items(), *other.items()]:
@@ -119,15 +134,33 @@ def _across(record: Record, other: dict[int, Cell], machines: Machines) -> list[
             cell.fault(f"this is a time for step {number}, and the route has no such step. Check both.")
         elif times.setdefault(number, cell) is not cell:
             cell.fault(f"step {number} already has a time. Remove one.")
-    return [_spelt_step(cell, machines, times.get(number)) for number, cell in steps.items()]
+    return {number: _spelt_step(cell, machines, times.get(number)) for number, cell in steps.items()}
+
+
+def _beside(record: Record, numbers: list[int]) -> list[list[Record]]:
+    """What the columns `Setup 1`, `Scrap 1` and so on say, as a row for each step."""
+    rows: dict[int, Record] = {number: {} for number in numbers}
+    for field in STEP_KEYS:
+        for number, cell in in_order(record, field).items():
+            if number in rows:
+                rows[number][field] = cell
+            elif rough(cell):
+                cell.fault(
+                    f"this is a {field} for step {number}, and the route has no such step. Check both."
+                )
+    return [[row] for row in rows.values()]
 
 
 def route_rows(product: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """A row for each step, or for each machine of a step whose times differ."""
     for number, step in enumerate(product["route"], 1):
-        capability, time = (step, None) if isinstance(step, str) else next(iter(step.items()))
+        more = dict(step) if isinstance(step, dict) and len(step) > 1 else {}
+        if more:
+            capability, time = more.pop("do"), more.pop("time", 0)
+        else:
+            capability, time = (step, None) if isinstance(step, str) else next(iter(step.items()))
         for machine, own in time.items() if isinstance(time, dict) else [(None, time)]:
-            yield {
+            yield more | {
                 "product": product["name"],
                 "step": number,
                 "machine": capability,

@@ -11,6 +11,7 @@ from stochlayout.files.tables.headings import field_of, heading_row, near_miss, 
 from stochlayout.files.tables.lists import value_in, written
 from stochlayout.files.tables.mapping import SKIP, meant
 from stochlayout.files.tables.records import records_of
+from stochlayout.files.tables.shares import SHARES, as_shares
 from stochlayout.files.tables.units import UNITS
 from stochlayout.files.tables.words import key
 
@@ -20,13 +21,21 @@ SETTINGS = (
     Column("name", "name", "A title for the results."),
     Column("periods", "number", "The layout may change at the start of each. Empty: as many as demand has."),
     Column("period_length", "number", "Working time in a period, in the unit of the route times."),
+    Column("period_names", "names", "As in: 2027, 2028. Empty: as the table `demand` calls them."),
+    Column("currency", "name", "A label for money, as in: EUR.", also="währung, devise, moneda, valuta"),
+    Column(
+        "discount_rate",
+        "number",
+        "For each period, as in: 8%. Costs are then present values.",
+        also="interest rate, cost of capital, wacc",
+    ),
     Column("cell_width", "number", "Of one cell of the drawn floor. Empty is 1."),
     Column("cell_depth", "number", "Of one cell of the drawn floor. Empty is 1."),
     Column("floor.grid.rows", "number", "Of a grid that is not drawn.", "rows"),
     Column("floor.grid.columns", "number", "Of a grid that is not drawn.", "columns"),
     Column("floor.metric", "name", "rectilinear (the default) or straight.", "metric"),
     Column("floor.spine_weight", "number", "For bays: a factor on travel along the spine.", "spine weight"),
-    Column("costs.loaded", "number", "Carrying a unit over a unit of distance. Empty is 1.", "loaded cost"),
+    Column("costs.loaded", "number", "A loaded trip over a unit of distance. Empty is 1.", "loaded cost"),
     Column("costs.empty", "number", "An empty run over a unit of distance.", "empty cost"),
     Column("costs.waiting", "number", "A unit that waits for a unit of time.", "waiting cost"),
     Column("transport.vehicles", "number", "How many carry the units. Empty is 1.", "vehicles"),
@@ -121,6 +130,7 @@ def setting_cells(sheet: Sheet) -> dict[str, Cell]:
             label.fault(f"the setting {label.shown} is given twice. Remove one.")
         else:
             sheet.units[cell.row, cell.column] = units.get(cell.row, label)
+            found[field] = as_shares([cell], label, field)[0] if field in SHARES else cell
     sheet.columns.clear()
     sheet.notes["settings"] = ", ".join(_BY_KEY[field].heading for field in found) or "none"
     return found

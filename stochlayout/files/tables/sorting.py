@@ -7,6 +7,7 @@ from stochlayout.files.tables.cells import Sheet
 from stochlayout.files.tables.closeness import is_rated
 from stochlayout.files.tables.column import Column
 from stochlayout.files.tables.columns import DISTANCES, RATINGS, TABLES, TRIPS
+from stochlayout.files.tables.components import is_bill
 from stochlayout.files.tables.edges import top_edge
 from stochlayout.files.tables.figures import is_number
 from stochlayout.files.tables.headings import field_of, heading_row, unmodelled
@@ -88,7 +89,7 @@ def _by_name(sheet: Sheet, titles: dict[str, str]) -> str | None:
         return "closeness" if is_rated(sheet) else "from_to"
     if title == "layout" and heading_row(sheet.rows, TABLES["layout"].columns) is None:
         return "floor"
-    if title == "products" and _by_content(sheet) == "routes":
+    if title in ("products", "components") and not is_bill(sheet) and _by_content(sheet) == "routes":
         return "routes"
     essential = TABLES[title].columns if title and titles is _USUAL else ()
     return None if essential and title != "history" and heading_row(sheet.rows, essential) is None else title
@@ -103,6 +104,8 @@ def _by_content(sheet: Sheet) -> str | None:
     word, past = key(sheet.title), bool(_PAST & set(words_of(sheet.title)))
     if "demand" in word or "forecast" in word:
         return "history" if "past" in word or "histor" in word else "demand"
+    if is_bill(sheet) and "machine" not in _fields(sheet, routes.COLUMNS):
+        return "components"
     top = heading_row(sheet.rows, routes.COLUMNS, routes.step_column)
     if top is not None:
         headings, fields = sheet.rows[top], _fields(sheet, routes.COLUMNS)

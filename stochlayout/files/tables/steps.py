@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from typing import Any
 
 from stochlayout.files.tables.cells import Cell, Given
@@ -10,7 +9,7 @@ from stochlayout.files.tables.figures import is_number, number_in, rough
 from stochlayout.files.tables.machines import Machines
 from stochlayout.files.tables.records import Block, Record
 from stochlayout.files.tables.summaries import drop
-from stochlayout.files.tables.units import measure_in
+from stochlayout.files.tables.units import measure_in, unit_in
 from stochlayout.files.tables.words import DASHES, Known, folded, may_be_total, name_in
 
 _NUMBERED = re.compile(r"(?:op|step|seq|ag)?[ .#-]*(\d{1,6})(?:\s+\D.*|\s*[-–:.)]\s*\D.*)?", re.IGNORECASE)
@@ -56,8 +55,24 @@ def sort_columns(block: Block, machines: Machines) -> None:
         del cells[field]
     for unused in filter(None, cells.values()):
         unused[0].skip("columns")
+    _setup_units(block)
     for record in block.records:
         _scale_time(record)
+    if (batch := block.headings.get("batch")) and batch.text == "batch_size" and "time" in block.headings:
+        batch.warn(
+            "each time is taken for one unit. If it is for a whole batch, as in ERPNext, say so with "
+            "--heading 'batch_size=base quantity'."
+        )
+
+
+def _setup_units(block: Block) -> None:
+    """A setup whose heading names no unit has that of its row."""
+    if heading := block.headings.get("setup"):
+        named = unit_in(heading.sheet.units[heading.column].text, "setup").time
+        for record in block.records:
+            unit = record.get("setup_unit") or (None if named else record.get("time_unit"))
+            if unit and "setup" in record:
+                heading.sheet.units[record["setup"][1:3]] = unit
 
 
 def _scale_time(record: Record) -> None:
@@ -123,8 +138,8 @@ def without_totals(routes: dict[str, list[Record]], machines: Machines) -> dict[
     return {name: [record for record in rows if id(record) not in gone] for name, rows in routes.items()}
 
 
-def steps_down(records: list[Record], block: Block, machines: Machines) -> Iterator[Given]:
-    """The steps of one product. Rows of one number, or of one operation, are alternatives."""
+def rows_of_steps(records: list[Record], block: Block) -> list[list[Record]]:
+    """The rows of each step of one product. Rows of one number, or of one operation, are alternatives."""
     steps: dict[float, list[Record]] = {}
     counted, above = any("step" in record for record in records), 0
     told = len(records) == 2 or len(set(map(_operation, records))) > 1  # one name for all tells nothing
@@ -143,8 +158,12 @@ def steps_down(records: list[Record], block: Block, machines: Machines) -> Itera
             )
         elif not isinstance(number := _number(record["step"]) or number_in(record["step"]), str):
             steps.setdefault(number, []).append(record)
-    for _, rows in sorted(steps.items()):
-        yield _on(rows, machines) if any("on" in row for row in rows) else _step(rows, machines)
+    return [steps[number] for number in sorted(steps)]
+
+
+def step_in(rows: list[Record], machines: Machines) -> Given:
+    """The step of one row, or of several alternatives."""
+    return (_on if any("on" in row for row in rows) else _step)(rows, machines)
 
 
 def _is_alternative(record: Record, rows: list[Record]) -> bool:

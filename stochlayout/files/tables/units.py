@@ -53,21 +53,20 @@ _SIZES = {
 }
 # The powers of time and of distance in what each key measures.
 _POWERS = {
-    **dict.fromkeys(("time", "capacity", "period_length"), (1, 0)),
+    **dict.fromkeys(("time", "setup", "capacity", "period_length"), (1, 0)),
     **dict.fromkeys(("x", "y", "width", "length", "position", "distance", "within"), (0, 1)),
     **dict.fromkeys(("cell_width", "cell_depth", "distance_x"), (0, 1)),
     **dict.fromkeys(("move_cost_per_distance", "costs.loaded", "costs.empty"), (0, -1)),
     "area": (0, 2),
-    "costs.waiting": (-1, 0),
+    **dict.fromkeys(("costs.waiting", "overtime_cost"), (-1, 0)),
     "transport.speed": (-1, 1),
-    "demand": (0, 0),
-    "trips": (0, 0),
+    **dict.fromkeys(("demand", "trips", "discount_rate"), (0, 0)),
 }
-_PER_PERIOD = ("capacity", "period_length", "demand", "trips")
+_PER_PERIOD = ("capacity", "period_length", "demand", "trips", "discount_rate")
 _WORDS = "|".join(word for kind in ("time", "distance") for word in UNITS[kind] if word not in ("d", "in"))
 _ENDING = re.compile(
     rf"(?<=\w\w)(([ _,.]+(in[ _])?({_WORDS}|eur|usd|gbp|chf|pcs))?"
-    rf"(\s*(/|[ _]per[ _])\s*(pcs?|piece|part|unit|{'|'.join(UNITS['period'])}))?)\W*$",
+    rf"(\s*(/|[ _]per[ _])\s*(pcs?|piece|part|unit|batch|lot|hour|hr|h|minute|min|{'|'.join(UNITS['period'])}))?)\W*$",
     re.IGNORECASE,
 )
 _THOUSANDS = re.compile(
@@ -138,7 +137,7 @@ def measure_in(cell: Cell, measure: str) -> Any:
         if not name:
             continue
         shared.met.setdefault(kind, {}).setdefault(name, source)
-        if own or (source.row == cell.row and measure == "time"):
+        if own or (source.row == cell.row and measure in ("time", "setup")):
             shared.in_cells.add(kind)
         wanted = shared.stated.get(kind, name)
         if name != wanted and "days" in (name, wanted):

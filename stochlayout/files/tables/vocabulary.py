@@ -121,7 +121,7 @@ FREE = "free|empty|spare|vacant|open|frei|leer|libre|vide|libero"
 DOORS = "dock|door|gate|receiving|shipping|dispatch|despatch|goods|stores?|warehouse|in|out|lager|versand"
 ORDERS = "order|customer|client|invoice|delivery|shipment|so|po|vbeln|kunnr|partner|auftrag|kunde|commande"
 
-# What changes the answer in a real shop, but has no key in a plant.
+# What changes the answer in a real shop, and so gets a louder warning where it is not read.
 UNMODELLED = (
     r"set ?ups?|changeover|rust\w*|vgw 01|time start|batch\w*|lot|losgrosse|pallets?|loads?|containers?|"
     r"bins?|pack|scrap|yield|ausschuss|rejects?|availability|uptime|downtime|oee|efficiency|overtime|"

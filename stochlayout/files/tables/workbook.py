@@ -69,6 +69,7 @@ def _sheets(archive: Archive, path: Path) -> list[Sheet]:
             passed += len(row) + 1
             if row:
                 filled += sheet.add(number, map(value, row, twin or repeat(None)))
+                sheet.in_per_cent.update((number, at) for at, cell in enumerate(row) if _in_per_cent(cell))
             if filled > limits.TABLE_CELLS or passed > limits.FILE_VALUES or number >= _MOST_ROWS:
                 raise sheet.refusal(
                     f"the tables are past the limit of {limits.TABLE_CELLS} cells, or too far apart."
@@ -80,6 +81,10 @@ def _sheets(archive: Archive, path: Path) -> list[Sheet]:
 def _rows(source: Any) -> Iterator[Any]:
     source.reset_dimensions()  # some programs declare them wrongly
     return iter(source.iter_rows())
+
+
+def _in_per_cent(cell: Any) -> bool:
+    return type(cell.value) in (int, float) and cell.has_style and cell.number_format.endswith("0%")
 
 
 def _value(never_calculated: bool, cell: Any, formula: Any) -> Any:

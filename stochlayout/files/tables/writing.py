@@ -7,6 +7,7 @@ from typing import Any
 from stochlayout.files.tables.cells import Page, weight
 from stochlayout.files.tables.charts import chart_page
 from stochlayout.files.tables.columns import TABLES
+from stochlayout.files.tables.components import component_rows
 from stochlayout.files.tables.demand import demand_rows
 from stochlayout.files.tables.drawing import drawing_page
 from stochlayout.files.tables.events import event_rows
@@ -20,8 +21,18 @@ from stochlayout.support import limits
 
 # The columns that a template shows though they are empty.
 _OFFERED = {
-    "machines": ("servers", "capacity", "move_cost_per_distance", "allowed_at", "max_utilization"),
-    "products": ("handling_cost", "subcontract_cost", "unit_cost"),
+    "machines": (
+        "servers",
+        "capacity",
+        "move_cost_per_distance",
+        "allowed_at",
+        "max_utilization",
+        "availability",
+        "overtime_cost",
+        "max_overtime",
+    ),
+    "routes": ("setup", "scrap", "load"),
+    "products": ("load", "batch", "handling_cost", "subcontract_cost", "unit_cost"),
 }
 
 
@@ -79,6 +90,7 @@ def _entries(data: dict[str, Any]) -> Iterator[tuple[str, list[dict[str, Any]]]]
     )
     yield "products", [each | {"route": None, "demand": None} for each in products]
     yield "routes", [row for each in products for row in route_rows(each)]
+    yield "components", [row for each in products for row in component_rows(each)]
     yield "demand", [row for each in products for row in demand_rows(each)]
     yield "correlations", data.get("correlations", [])
     yield "events", [row for each in data.get("events", ()) for row in event_rows(each)]
