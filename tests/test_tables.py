@@ -39,6 +39,9 @@ def everything(a="saw", b="lathe", p="shaft", q="gear", at="north"):
         "name": a,
         "periods": len(DEMANDS),
         "period_length": 480,
+        "period_names": [p, *(f"the {n}, or so" for n in range(6))],
+        "currency": "$",
+        "discount_rate": 0.08,
         "floor": {
             "locations": [{"name": n, "x": -x, "y": 0.5} for x, n in enumerate([at, "L 2", "L 3", "L 4"])],
             "junctions": ["the lift", {"name": "the gate", "x": 1, "y": 0.5}],
@@ -52,7 +55,8 @@ def everything(a="saw", b="lathe", p="shaft", q="gear", at="north"):
         "machines": [
             {"name": a, "fixed_at": [at], "allowed_at": [at, "L 2"], "capacity": [1, 2, 3, 4, 5, 6, 7]},
             {"name": b, "count": 2, "can": ["to turn", a], "servers": 3, "capacity": 9, "move_cost": 1 / 3},
-            {"name": "the mill", "can": ["to turn"], "move_cost_per_distance": 2},
+            {"name": "the mill", "can": ["to turn"], "move_cost_per_distance": 2}
+            | {"availability": 0.9, "overtime_cost": 0, "max_overtime": 1.5},
         ],
         "products": [
             {
@@ -67,7 +71,16 @@ def everything(a="saw", b="lathe", p="shaft", q="gear", at="north"):
                 "handling_cost": 0,
                 "subcontract_cost": 0,
             }
-            | {"unit_cost": 2, "holding_cost": 3, "setup_cost": 4, "max_sublots": 5},
+            | {"unit_cost": 2, "holding_cost": 3, "setup_cost": 4, "max_sublots": 5}
+            | {"load": 20, "batch": 2.5, "components": {"a part": 2, p: 0.5}},
+            {
+                "name": "a part",
+                "route": [
+                    {"do": a, "load": 80},
+                    {"do": "to turn", "time": {b: 1, "the mill": 2}, "setup": 9, "scrap": 0.04, "load": 80},
+                    {"do": b, "time": 3, "load": 80},
+                ],
+            },
         ],
         "from_to": [chart] * 6 + [[[0] * 3] * 3],
         "correlations": [{"products": [q, p], "value": -0.5}],
@@ -156,7 +169,8 @@ def test_every_key_has_a_place_in_the_tables():
         return {column.key for column in TABLES[title].columns}
 
     assert parts.Machine.model_fields.keys() <= keys("machines")
-    assert parts.Product.model_fields.keys() <= keys("products")
+    assert parts.Product.model_fields.keys() <= keys("products") | TABLES.keys()
+    assert parts.LongStep.model_fields.keys() - {"do"} <= keys("routes")
     kinds = {next(iter(each)) for each in DEMANDS[1:] + NAMED_DEMANDS}
     assert Uncertain.model_fields.keys() - {"scipy"} == kinds  # which no file holds
     assert rules.Rules.model_fields.keys() == PLANTS["everything"]["rules"].keys()

@@ -69,7 +69,7 @@ def test_encodings(read, encoding):
     ],
 )
 def test_other_forms_give_the_same_plant(read, changes):
-    assert read(**changes) == MEANT
+    assert read(**changes).model_copy(update={"period_names": ()}) == MEANT
 
 
 def test_the_filled_columns_tell_the_distribution(read):

@@ -89,16 +89,16 @@ def test_a_heading_with_a_hash(read, caplog):
 
 
 def test_own_sheets_and_columns_are_skipped_aloud(read, caplog):
-    routes = rows("Part,Machine,Time,Setup (min),Pallet qty,Planner", "axle,{2},{3},20,50,Ann")
-    assert route(read(**AXLE, routes=routes, Assumptions="Shifts,2\n", BOM="parent,component\na,b")) == ROUTE
+    routes = rows("Part,Machine,Time,Scrap code,Pallet type,Planner", "axle,{2},{3},20,50,Ann")
+    assert route(read(**AXLE, routes=routes, Assumptions="Shifts,2\n", Shifts="a,b")) == ROUTE
     for words in (
-        "'Setup (min)' is not read, and the results",
-        "E1 'Pallet qty'",
+        "'Scrap code' is not read, and the results",
+        "E1 'Pallet type'",
         "'Planner'",
         "Assumptions.csv",
     ):
         assert words in caplog.text
-    assert "BOM.csv: this sheet is not read, and the results take no account" in caplog.text
+    assert "Shifts.csv: this sheet is not read, and the results take no account" in caplog.text
 
 
 def test_any_heading_can_be_mapped_once(read):

@@ -1,6 +1,6 @@
 """Tables that release 1.0 wrote keep their meaning, however much they look like something else."""
 
-from saved_tables import demands
+from saved_tables import demands, read  # noqa: F401
 
 WRITTEN = "setting,value,note\nformat,1,The version of these tables.\n"
 HALF = "from \\ to,a,b,c\na,0,5,11\nb,0,0,7\nc,0,0,0\n"
@@ -17,6 +17,7 @@ def test_a_name_that_is_a_total_in_another_language_stays(read):
     plant = read(
         plant=WRITTEN,
         machines='machine\nRazem\n"""#1"""\n',
+        products="product\n合计\n",
         routes='product,step,machine,time\n合计,1,"""#1""",2\n合计,2,"""#1""",3\n合计,3,Razem,5\n',
         demand="product,demand\n合计,4\n",
     )

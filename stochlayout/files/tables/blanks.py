@@ -37,7 +37,8 @@ def warn_of_free_moves(data: dict[str, Any], machines: Machines, whole: Sheet) -
 def warn_of_untimed_steps(data: dict[str, Any], machines: Machines) -> None:
     """A step with no time loads no machine. That is meant at a door, and seldom elsewhere."""
     steps = [step.value for p in data.get("products", ()) for step in bare(p.value.get("route", []))]
-    timed = {machines.able.find(next(iter(step)).value) for step in steps if isinstance(step, dict)}
+    keyed = [step for step in steps if isinstance(step, dict) and ("time" in step or "do" not in step)]
+    timed = {machines.able.find(step.get("do", next(iter(step))).value) for step in keyed}
     for step in machines.untimed if timed else ():
         name = machines.able.find(step.value)
         fixed = name in machines.known.names and bare(machines.keys(name).get("fixed_at"))

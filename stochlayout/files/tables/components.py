@@ -46,7 +46,7 @@ def read_components(sheet: Sheet, products: Products) -> set[str]:
             parent, component = block.headings["parent"], block.headings["component"]
             parent.warn(f"{parent.shown} is taken for the parent, and {component.shown} for its component.")
     used, bought = set[str](), dict[str, Cell]()
-    for parent_name, own in products.group(records).items():
+    for parent_name, own in products.group(records, "parent").items():
         base = next((record["base_quantity"] for record in own if "base_quantity" in record), None)
         parts: dict[str, Given] = {}
         for record in (each for each in own if each.keys() - {"parent", "base_quantity", "level"}):

@@ -47,13 +47,13 @@ class Products:
         """Whether a name that was refused as unknown is probably this one."""
         return any(nearly(folded(name), folded(other)) for other in self._unknown[:50])
 
-    def group(self, records: list[Record]) -> dict[str, list[Record]]:
+    def group(self, records: list[Record], field: str = "product") -> dict[str, list[Record]]:
         """The records of each product."""
         grouped: dict[str, list[Record]] = {}
         names: dict[str, str | None] = {}
         for record in records:
-            if (text := record["product"].text) not in names:
-                names[text] = self.name(record["product"])
+            if (text := record[field].text) not in names:
+                names[text] = self.name(record[field])
             if (name := names[text]) is not None:
                 grouped.setdefault(name, []).append(record)
         return grouped

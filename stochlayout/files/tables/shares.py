@@ -47,8 +47,8 @@ def _in_per_cent(bare: list[Cell], heading: Cell, field: str) -> bool:
         return rough(low) > (1 if said else _PLAINLY_PER_CENT)
     if said and rough(high) < 1:
         high.fault(
-            f"{high.shown} under {heading.shown} may be {rough(high):g}% or {100 * rough(high):g}%. Write the "
-            "figures with their % sign; or, if they are shares of 1, take the per cent out of the heading."
+            f"{high.shown} under {heading.shown} may be {rough(high):g}% or {100 * rough(high):g}%. Write "
+            "the figures with their % sign; or, if they are shares of 1, take the % out of the heading."
         )
     elif not said and field == "scrap" and 1 < rough(high) < 100:
         for cell in (cell for cell in bare if rough(cell) > 1):

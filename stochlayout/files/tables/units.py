@@ -64,9 +64,10 @@ _POWERS = {
 }
 _PER_PERIOD = ("capacity", "period_length", "demand", "trips", "discount_rate")
 _WORDS = "|".join(word for kind in ("time", "distance") for word in UNITS[kind] if word not in ("d", "in"))
+_PER = "pcs?|piece|part|unit|batch|lot|hour|hr|h|minute|min"
 _ENDING = re.compile(
     rf"(?<=\w\w)(([ _,.]+(in[ _])?({_WORDS}|eur|usd|gbp|chf|pcs))?"
-    rf"(\s*(/|[ _]per[ _])\s*(pcs?|piece|part|unit|batch|lot|hour|hr|h|minute|min|{'|'.join(UNITS['period'])}))?)\W*$",
+    rf"(\s*(/|[ _]per[ _])\s*({_PER}|{'|'.join(UNITS['period'])}))?)\W*$",
     re.IGNORECASE,
 )
 _THOUSANDS = re.compile(
