@@ -23,6 +23,7 @@ from stochlayout.support.parallel import share
 from stochlayout.support.run import Run
 
 OPTIMAL_GAP = 1e-4
+UNPROVEN_CAPS = "The caps of `max_regret` rest on the best cost found for each period, which is not proven."
 _BOUND_ROUNDING = 1e-5  # a bound may pass the cost by this share through the solvers' tolerances alone
 
 
@@ -55,7 +56,11 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
         bound = float(min(bound, cost.total))
         if cost.total - bound <= OPTIMAL_GAP * abs(cost.total):
             status = "optimal"
-    details = proposal.details | partial_travel(instance, layouts, operation.routings)
+    details, notes = proposal.details | partial_travel(instance, layouts, operation.routings), proposal.notes
+    if instance.caps is not None:
+        details["caps_proven"] = instance.caps_proven
+        if not instance.caps_proven:  # the bound holds under lower caps too, but the plan may break them
+            status, notes = "feasible", tuple(dict.fromkeys((*notes, UNPROVEN_CAPS)))
     return Plan(
         method=method,
         seed=run.seed,
@@ -64,7 +69,7 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
         cost=cost,
         nodes=nodes,
         details=details,
-        notes=proposal.notes,
+        notes=notes,
     )
 
 

@@ -29,6 +29,7 @@ class Instance:
     demand: tuple[Floats, ...]  # of each node: a row for each scenario, a column for each product
     current: Ints | None  # the layout before the root
     caps: Floats | None = None  # the most that each node's running cost may be, under `rules.max_regret`
+    caps_proven: bool = True  # or else the true caps may be lower
     hints: tuple[Ints, ...] = ()  # plans that a search should try
     simulation: float = 1.0  # the share of the usual simulating with which a plan's waiting is priced
     greatest: Floats | None = None  # possible demand by node and product; None if the user brought the tree

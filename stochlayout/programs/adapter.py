@@ -7,30 +7,41 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
+from subprocess import TimeoutExpired
 from types import ModuleType
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.tempfiles import TempfileManager
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from stochlayout.support.errors import InputError, suggest
-from stochlayout.support.highs import loaded
+from stochlayout.support.highs import NO_HEURISTICS, NO_PRESOLVE, loaded, run_on_one_thread
 from stochlayout.support.run import Run
 
 Model = Any  # a Pyomo model or block
 _ONE_THREAD = threading.RLock()  # for what changes the state of the whole process
 
-# Pyomo has no common name for the relative gap.
-_GAP_OPTIONS = {
-    "highs": "mip_rel_gap",
-    "gurobi": "MIPGap",
-    "cplex": "mip_tolerances_mipgap",
-    "xpress": "miprelstop",
-    "scip": "limits/gap",
-    "cbc": "ratioGap",
-    "glpk": "mipgap",
+# Pyomo has no common name for the relative gap, and its common time limit does not reach every solver.
+_GAP_AND_TIME = {
+    "highs": ("mip_rel_gap", None),
+    "gurobi": ("MIPGap", "TimeLimit"),
+    "cplex": ("mip_tolerances_mipgap", "timelimit"),
+    "xpress": ("miprelstop", "maxtime"),
+    "scip": ("limits/gap", "limits/time"),
+    "cbc": ("ratioGap", None),
+    "glpk": ("mipgap", None),
+}
+_NAMED_SHARE = 0.9  # of the time, for a solver that may run as a program. It is killed if it stops late.
+
+# From a good start, our programs need few branches. HiGHS would spend its time on heuristics and on cuts.
+FROM_A_GOOD_START: dict[str, Any] = NO_HEURISTICS | {
+    "mip_heuristic_effort": 0.0,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
 }
 
 
@@ -155,7 +166,7 @@ def _by_highs(
         highs, variables = _load(model)
     if run.expired():
         return SolverResult()
-    for key, value in (options | {"threads": 1, "time_limit": run.remaining()}).items():
+    for key, value in (NO_PRESOLVE | options | {"time_limit": run.remaining()}).items():
         highs.setOptionValue(key, value)
     start = {
         k: each.value for k, each in enumerate(variables) if each.is_integer() and each.value is not None
@@ -182,12 +193,7 @@ def _by_highs(
     highs.cbMipInterrupt.subscribe(watch)
     if improved:
         highs.cbMipImprovingSolution.subscribe(take)
-    # HiGHS fails in silence if `threads` differs from that of an earlier solve.
-    highspy.Highs.resetGlobalScheduler(True)
-    try:
-        highs.run()
-    finally:
-        highspy.Highs.resetGlobalScheduler(True)
+    run_on_one_thread(highs)
 
     status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
@@ -215,15 +221,23 @@ def _load(model: Model) -> tuple[Any, list[Any]]:
 
 def _by_name(model: Model, run: Run, name: str, gap: float) -> SolverResult:
     solver = pyo.SolverFactory(name)
-    solver.options.update({option: gap for family, option in _GAP_OPTIONS.items() if family in name})
+    gap_option, time_option = next((v for k, v in _GAP_AND_TIME.items() if k in name), (None, None))
+    if gap_option:
+        solver.options[gap_option] = gap
     if name.endswith("_persistent"):
         solver.set_instance(model)
     options: dict[str, Any] = {"load_solutions": False}
     if np.isfinite(run.remaining()):
-        options["timelimit"] = max(1, int(run.remaining()))
+        options["timelimit"] = max(1, int(_NAMED_SHARE * run.remaining()))
+        if time_option:
+            solver.options[time_option] = options["timelimit"]
     if getattr(solver, "warm_start_capable", bool)():
         options["warmstart"] = True
-    results = solver.solve(model, **options)
+    try:
+        results = solver.solve(model, **options)
+    except TimeoutExpired:
+        TempfileManager.pop()  # the solve has left its files
+        return SolverResult()
     ending, endings = results.solver.termination_condition, pyo.TerminationCondition
     if ending in (endings.infeasible, endings.infeasibleOrUnbounded):
         return SolverResult(infeasible=True)

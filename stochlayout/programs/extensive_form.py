@@ -1,6 +1,7 @@
 """The extensive form, with the rules that reach across its subproblems."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -65,11 +66,11 @@ class ExtensiveForm:
         demands = zip(self.structure.demands[node], costs, strict=True)
         return [term for demand, terms in demands for term in scaled(terms, demand.chance)]
 
-    def _cap(self, terms: Terms, limit: float) -> None:
-        """Add a row, scaled so that the solver's tolerance is a tiny share of the limit."""
+    def _cap(self, terms: Terms, limit: float, spent: float = 0.0) -> None:
+        """Add a row, scaled so that the solver's tolerance is a tiny share of the whole limit."""
         if np.isfinite(limit):
             factor = 1e3 / (abs(limit) or max((price for price, _ in terms), default=0) or 1e3)
-            at_most(self.rows, scaled([term for term in terms if term[0]], factor), limit * factor)
+            at_most(self.rows, scaled([term for term in terms if term[0]], factor), (limit - spent) * factor)
 
     def _limit_moves(self) -> None:
         for node, (money, number, all_money, all_number) in enumerate(budget_table(self.instance)):
@@ -82,8 +83,7 @@ class ExtensiveForm:
 
     def _limit_regret(self) -> None:
         for node, cap in enumerate(() if self.instance.caps is None else self.instance.row_caps):
-            left = cap - self.structure.fixed_cost(node)
-            self._cap(self.travel(node) + self.supply(node), left)
+            self._cap(self.travel(node) + self.supply(node), cap, self.structure.fixed_cost(node))
 
     def _keep_together(self) -> None:
         homes = self.program.homes = pyo.VarList(within=pyo.Binary)
@@ -98,7 +98,9 @@ class ExtensiveForm:
         """The place of each copy (column) in each node (row) in the solution."""
         return np.array([read_layout(block, self.structure) for block in self.blocks])
 
-    def minimise(self, run: Run, task: str, *, solver: str, gap: float) -> adapter.SolverResult:
+    def minimise(
+        self, run: Run, task: str, *, solver: str, gap: float, **tuning: Any
+    ) -> adapter.SolverResult:
         """Solve, until the solution keeps the relocation budget as it is priced.
 
         The rows count the fewest moves, and the cheapest matching can have more where a detour is shorter
@@ -109,7 +111,9 @@ class ExtensiveForm:
             (lambda: run.offer(self.places())) if run.keeper and not self.structure.places.shared else None
         )
         while True:
-            outcome = adapter.minimise(self.program, run, task, solver=solver, gap=gap, improved=offer)
+            outcome = adapter.minimise(
+                self.program, run, task, solver=solver, gap=gap, improved=offer, **tuning
+            )
             bound = max((each for each in (bound, outcome.bound) if each is not None), default=None)
             if not outcome.found or self.structure.places.shared or (node := self._first_breach()) is None:
                 return outcome._replace(bound=bound)

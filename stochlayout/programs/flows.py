@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from stochlayout.model.floors.geometry import SLACK
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.balance import Workload
 from stochlayout.programs.building import Terms, at_most, keep_time, linear, scaled
@@ -27,7 +28,10 @@ class FlowBlock:
     ) -> None:
         self.block, self.layout, self.structure, self.node, self.units = block, layout, structure, node, units
         self.most = (units + structure.later[node]) * ~structure.forced
-        self.room = np.maximum(structure.capacity(node) - (units * structure.forced) @ structure.work, 0)
+        self.room = structure.capacity(node) - (units * structure.forced) @ structure.work
+        self.room[self.room < SLACK * structure.capacity(node)] = (
+            0  # rows would be divided by a rounding error
+        )
         self.tight = self.most @ structure.work > self.room
         self.streams: dict[int, list[Stream]] = {}
         self.bought: dict[int, Any] = {}

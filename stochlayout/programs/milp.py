@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from stochlayout.costs.layout_rules import breaches
 from stochlayout.costs.price import price
@@ -15,6 +16,7 @@ from stochlayout.programs.extension import Extend, ExtensionProgram, as_extensio
 from stochlayout.programs.extensive_form import ExtensiveForm
 from stochlayout.programs.places import places_of
 from stochlayout.programs.reading import read_operation
+from stochlayout.programs.start import cheaper, searched_start
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.routing.capacity import require_capacity
 from stochlayout.support.arrays import Ints
@@ -34,12 +36,14 @@ def milp(
     solver: str = "highs",
     together: bool = False,
     extend: Extend | None = None,
+    search_first: bool = True,
 ) -> Proposal:
     """Minimise every cost but empty travel and waiting, to within the relative `gap`.
 
     Those two are never negative, so that the solver's bound holds for the full cost. On bays the program
     assigns the copies to bays, and `together` keeps all copies of each type in one. `extend` adds the
-    user's own constraints and cost to each node.
+    user's own constraints and cost to each node. With `search_first`, a large program starts from the
+    plan of a short search.
     """
     shared = places_of(instance.data).shared
     if isinstance(gap, bool) or not isinstance(gap, int | float) or not 0 <= gap <= 1:
@@ -54,6 +58,9 @@ def milp(
     structure = ModelStructure(instance)
     require_size("milp", structure.variables())
     start, extension = starting_layouts(instance, run), as_extension(extend)
+    searched = searched_start(structure, run) if search_first and not together else None
+    if searched:
+        start = searched.layouts
     added = ExtensionProgram(structure, extension, start, solver) if extension else None
     if added and not shared:
         start = added.nearest(start, run.portion(0.5))
@@ -64,7 +71,10 @@ def milp(
         ].infeasible
 
     solving = run.portion(_ASSIGNING_SHARE) if shared else run
-    form, outcome = _solve(structure, start, solving, "Solving the program", solver, gap, together, extension)
+    # The start is of little help where the flows need binaries too, or an extension has its own aims.
+    tuning = adapter.FROM_A_GOOD_START if searched and not (structure.planned or extension) else {}
+    task = "Solving the program"
+    form, outcome = _solve(structure, start, solving, task, solver, gap, together, extension, **tuning)
     if outcome.infeasible and added and not infeasible(instance):
         raise InfeasibleError(
             "no plan keeps both the plant's rules and the constraints of `extend` at a finite cost. "
@@ -73,7 +83,7 @@ def milp(
     if outcome.infeasible:
         raise explain(instance, infeasible, together)
     if form is None or not outcome.found:
-        proposal = _fall_back(instance, start, run, together)
+        proposal = searched if searched and not added else _fall_back(instance, start, run, together)
     elif shared:
         proposal = arrange(form, outcome, run, solver=solver, gap=gap, together=together)
     else:
@@ -81,15 +91,17 @@ def milp(
         if structure.planned:
             form.polish(solver)
             proposal = Proposal(proposal.layouts, *read_operation(form, proposal.layouts))
+    bounds = [proposal.lower_bound, _bound(structure, outcome), searched and searched.lower_bound]
+    if searched and not added and outcome.found and not outcome.closed and not shared:
+        proposal = cheaper(instance, proposal, searched, run)
 
     named = instance.data.named
     moved = any(named(a) != named(b) for a, b in zip(start, proposal.layouts, strict=True))
-    bounds = [each for each in (proposal.lower_bound, _bound(structure, outcome)) if each is not None]
     proposal = replace(
         proposal,
-        lower_bound=None if together else max(bounds, default=None),
+        lower_bound=None if together else max((each for each in bounds if each is not None), default=None),
         details={"solver": solver, "gap_asked": gap, "gap_reached": outcome.closed} | proposal.details,
-        notes=(*proposal.notes, *_notes(instance, outcome.closed, moved)),
+        notes=(*proposal.notes, *_notes(instance, outcome.closed, moved, bool(searched))),
     )
     return added.accounted(proposal) if added else proposal
 
@@ -103,6 +115,7 @@ def _solve(
     gap: float,
     together: bool,
     extension: Portable | None = None,
+    **tuning: Any,
 ) -> tuple[ExtensiveForm | None, adapter.SolverResult]:
     with suppress(OutOfTimeError):
         run.report("Building the program")
@@ -112,7 +125,7 @@ def _solve(
         )
         if structure.planned:  # polishing the flows takes about as long as building did
             run = replace(run, deadline=run.deadline - min(now() - began, run.remaining() / 4))
-        return form, form.minimise(run, task, solver=solver, gap=gap)
+        return form, form.minimise(run, task, solver=solver, gap=gap, **tuning)
     return None, adapter.SolverResult()
 
 
@@ -156,7 +169,7 @@ def _bound(structure: ModelStructure, outcome: adapter.SolverResult) -> float | 
     return float(max(0.0 - benefit, value))
 
 
-def _notes(instance: Instance, closed: bool, moved: bool) -> tuple[str, ...]:
+def _notes(instance: Instance, closed: bool, moved: bool, searched: bool) -> tuple[str, ...]:
     costs, notes = instance.data.plant.costs, []
     if left_out := [
         name for name, rate in (("empty travel", costs.empty), ("waiting", costs.waiting)) if rate
@@ -166,7 +179,8 @@ def _notes(instance: Instance, closed: bool, moved: bool) -> tuple[str, ...]:
         )
     if not closed and not moved:
         notes.append(
-            "The solver stopped before it had improved on the starting layout. "
+            "The solver stopped before it had improved on the starting layout"
+            f"{', which a short search found' if searched else ''}. "
             "Allow more time, or use the method 'search'."
         )
     elif not closed:

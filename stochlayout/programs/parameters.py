@@ -1,6 +1,15 @@
-"""The tuning values of `hedging`, beyond the options that a user can give."""
+"""The tuning values of `milp` and `hedging`, beyond the options that a user can give."""
 
 from dataclasses import dataclass
+
+
+@dataclass
+class StartParameters:
+    """The search whose plan a program starts from."""
+
+    least_variables: int = 2_000  # a smaller program is solved before the search has loaded
+    runs: int = 40  # of annealing
+    share: float = 0.15  # of the time, at most
 
 
 @dataclass
@@ -22,4 +31,5 @@ class HedgingParameters:
     routings: int = 500  # between two looks at the clock
 
 
+START = StartParameters()
 HEDGING = HedgingParameters()

@@ -12,11 +12,9 @@ from stochlayout.solving.methods import METHODS
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.run import Run
 
-_UNPROVEN = "The caps of `max_regret` rest on the best cost found for each period, which is not proven."
-
 
 def capped(
-    instance: Instance, run: Run, method: str, solve: Callable[[Instance, Run, str], Plan]
+    instance: Instance, run: Run, method: str, solve: Callable[..., Plan]
 ) -> tuple[Instance, tuple[str, ...]]:
     """Solve each node alone for its cap.
 
@@ -46,13 +44,17 @@ def capped(
         )  # or else the program is a relaxation, and the search does better
         portion = replace(share.portion(1 / (len(instance) - node)), start=None)
         try:
-            best = solve(alone, portion, "milp" if exact else "auto")
+            best = solve(alone, portion, "milp", gap=0) if exact else solve(alone, portion, "auto")
         except InfeasibleError:
             if instance.parent[node] < 0:
                 raise
+            proven &= bool(data.stocks) and not portion.expired()  # or else it may only have lacked the time
             layouts[node] = layouts[instance.parent[node]]  # it needs stock, and so has no best of its own
             continue
         caps[node] = (plant.rules.max_regret or 1) * best.cost.total
         layouts[node] = data.numbered(best.nodes[0].layout)
         proven &= best.status == "optimal"
-    return replace(instance, caps=caps, hints=(layouts,)), () if proven else (_UNPROVEN,)
+    from stochlayout.costs.price import UNPROVEN_CAPS
+
+    found = replace(instance, caps=caps, caps_proven=proven, hints=(layouts,))
+    return found, () if proven else (UNPROVEN_CAPS,)

@@ -10,7 +10,10 @@ from stochlayout.support.arrays import Array, Floats, Ints
 
 Limits = tuple[Floats | list[float], Floats | list[float]]  # the lower ones and the upper ones
 
-_LEAN = {"presolve": "off", "mip_allow_restart": False} | {
+# Where the slack of a row is near the solver's tolerance, presolve cuts off feasible solutions. It then
+# proves a wrong optimum, or that there is none. Any limit of a plant can be such a row. Restarts presolve.
+NO_PRESOLVE: dict[str, Any] = {"presolve": "off", "mip_allow_restart": False}
+NO_HEURISTICS: dict[str, Any] = {
     f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 }
 _UNSCALED = {"simplex_dual_edge_weight_strategy": 0, "simplex_scale_strategy": 0}
@@ -42,6 +45,17 @@ def loaded(
     solver.setOptionValue("output_flag", False)
     solver.passModel(model)
     return solver
+
+
+def run_on_one_thread(solver: Any) -> None:
+    """Solve without the threads that HiGHS would start, as the workers and ranks have the cores already."""
+    solver.setOptionValue("threads", 1)
+    # HiGHS fails in silence if `threads` differs from that of an earlier solve in this thread, whoever's.
+    type(solver).resetGlobalScheduler(True)
+    try:
+        solver.run()
+    finally:
+        type(solver).resetGlobalScheduler(True)
 
 
 class Program:
@@ -101,13 +115,20 @@ class Program:
         scale = max(scale, priced.max(initial=0) / 1e9)
         limits = (np.zeros(self.size), upper), (lower_limit, upper_limit)
         solver = loaded(cost / scale, matrix, *limits, whole if whole.any() else None)
-        options = {"time_limit": float(seconds), "mip_rel_gap": gap, "mip_abs_gap": 0.0}
+        options: dict[str, Any] = {"time_limit": float(seconds), "mip_rel_gap": gap, "mip_abs_gap": 0.0}
         options |= {"mip_feasibility_tolerance": 1e-8} | ({"mip_max_nodes": nodes} if nodes else {})
-        for option, value in (options | (_LEAN if lean else {}) | (_UNSCALED if unscaled else {})).items():
+        options |= NO_PRESOLVE if whole.any() else {}
+        for option, value in (
+            options | (NO_PRESOLVE | NO_HEURISTICS if lean else {}) | (_UNSCALED if unscaled else {})
+        ).items():
             solver.setOptionValue(option, value)
-        solver.run()
+        run_on_one_thread(solver)
+        refusals = highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible
+        if solver.getModelStatus() in refusals and not (lean or whole.any()):
+            solver.setOptionValue("presolve", "off")  # for the reason given at `NO_PRESOLVE`
+            run_on_one_thread(solver)
         status, info = solver.getModelStatus(), solver.getInfo()
-        if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
+        if status in refusals:
             return ProgramSolution(None, np.inf)
         solved = status == highspy.HighsModelStatus.kOptimal
         bound = info.mip_dual_bound if whole.any() else info.objective_function_value if solved else -np.inf
@@ -139,9 +160,9 @@ class GrowingProgram:
         solver, every = self._solver, np.arange(len(cost), dtype=np.int32)
         solver.changeColsCost(len(cost), every, cost)
         solver.changeColsBounds(len(cost), every, np.zeros(len(cost)), upper)
-        solver.run()
+        run_on_one_thread(solver)
         if solver.getModelStatus() != self._optimal:  # a stale basis can be badly conditioned
             solver.clearSolver()
-            solver.run()
+            run_on_one_thread(solver)
         solution = solver.getSolution()
         return np.array(solution.col_value), np.array(solution.row_dual)
