@@ -30,11 +30,11 @@ def test_empty_travel_is_proven_where_flows_are_forced(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_empty_travel_with_a_choice_of_flows_is_exhaustive(seed):
+def test_empty_travel_is_proven_where_flows_are_a_choice(seed):
     plant, tree = random_plant(seed, empty=True, copies=True, periods=2)
     plan = solved(plant, tree, "enumerate")
-    assert plan.status == ("exhaustive" if plan.cost.empty else "optimal")
-    assert plan.lower_bound == pytest.approx(brute_force(plant, tree))
+    assert plan.status == "optimal"
+    assert plan.lower_bound >= brute_force(plant, tree) * (1 - 1e-6)  # which leaves empty travel out
 
 
 def test_the_listing_holds_each_layout_once():

@@ -10,9 +10,12 @@ from stochlayout.model.instance import Instance
 from stochlayout.routing.arc_program import route_by_arcs
 from stochlayout.routing.batch import route_layouts, route_scenarios
 from stochlayout.routing.capacity import shortage
+from stochlayout.routing.exact import PARAMETERS as EXACT
+from stochlayout.routing.exact import ExactRouting, routes_exactly
 from stochlayout.routing.network import network_of
 from stochlayout.routing.repricing import rounds_for
-from stochlayout.routing.traffic import LOADED, chart_traffic
+from stochlayout.routing.scenario_cost import flow_cost, traffic_of
+from stochlayout.routing.traffic import LOADED, chart_traffic, empty_distance, waiting_estimate
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.errors import BreachError, InfeasibleError
 from stochlayout.support.parallel import share
@@ -56,7 +59,31 @@ def operate(instance: Instance, layouts: Ints, run: Run) -> Operation:
     if needs_planning(instance):
         return _plan(instance, layouts, run)
     routings = route_nodes(instance, list(enumerate(layouts)), run)
+    if sum(map(len, instance.chances)) <= EXACT.most_scenarios and routes_exactly(instance):
+        routings = [
+            with_exact_flows(instance, node, layouts[node], each) for node, each in enumerate(routings)
+        ]
     return Operation(routings, np.zeros((len(instance), len(instance.data.product_names))))
+
+
+def scenario_costs(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> Floats:
+    """For the flows of each scenario (row): their cost but for waiting, and an estimate of that."""
+    data, costs = instance.data, np.zeros((len(routings), 2))
+    net, distance, chart = network_of(data), data.geometry.distances(where), data.chart(instance.period[node])
+    for row, routing in zip(costs, routings, strict=True):
+        traffic = traffic_of(net, distance, chart, routing)
+        row[0] = flow_cost(data, distance, chart, traffic, routing).total
+        if net.waiting_price:
+            row[1] = net.waiting_price * waiting_estimate(net, traffic, empty_distance(distance, traffic))
+    return costs
+
+
+def with_exact_flows(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> list[Routing]:
+    """The flows with the least loaded and empty travel, in the scenarios where they beat the given ones."""
+    exact = ExactRouting(instance, node, instance.data.geometry.distances(where)[None])
+    rivals = [exact.routing(0, s) if exact.costs[0, s] < np.inf else own for s, own in enumerate(routings)]
+    old, new = (scenario_costs(instance, node, where, each).sum(axis=1) for each in (routings, rivals))
+    return [rivals[s] if new[s] < old[s] * (1 - 1e-9) else own for s, own in enumerate(routings)]
 
 
 def route_nodes(instance: Instance, tasks: list[tuple[int, Ints]], run: Run) -> list[list[Routing]]:

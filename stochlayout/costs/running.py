@@ -10,13 +10,13 @@ from math import factorial, prod
 
 import numpy as np
 
-from stochlayout.costs.operation import estimate, route_node
+from stochlayout.costs.operation import estimate, route_node, scenario_costs
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
 from stochlayout.routing.network import Network, cheapest_path, network_of
 from stochlayout.routing.scenario_cost import flow_cost, traffic_of
-from stochlayout.routing.traffic import add_routing_matrix, empty_distance, waiting_estimate
+from stochlayout.routing.traffic import add_routing_matrix
 from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel
 
 
@@ -65,6 +65,12 @@ def running_cost(instance: Instance, node: int, where: Ints, routings: list[Rout
     return float(instance.chances[node] @ costs)
 
 
+def walked(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> tuple[float, float]:
+    """`running_cost`, and an estimate of the cost of waiting."""
+    cost, wait = instance.chances[node] @ scenario_costs(instance, node, where, routings)
+    return cost, wait
+
+
 def partial_travel(instance: Instance, layouts: Ints, routings: list[list[Routing]]) -> dict[str, float]:
     """The weighted trips times each of the floor's `partial_distances`."""
     data, totals = instance.data, defaultdict[str, float](float)
@@ -89,21 +95,21 @@ class RoutedCosts:
     tiers = 3
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.means = instance, averaged(instance)
+        self.instance, self.means, self.net = instance, averaged(instance), network_of(instance.data)
         self.complete = not (instance.data.plant.costs.empty or instance.data.plant.costs.waiting)
 
     def screen(self, layouts: Array) -> Floats:
         """The first tier, for every node (row) at once: capacity is left out."""
         instance, data = self.instance, self.instance.data
         means = np.array([c @ d for c, d in zip(instance.chances, instance.demand, strict=True)])
-        costs = means @ unit_costs(network_of(data), data.sites.travel, layouts.astype(np.int64)).T
+        costs = means @ unit_costs(self.net, data.sites.travel, layouts.astype(np.int64)).T
         if data.plant.charts:
             charts = np.array([data.chart(period).ravel() for period in instance.period])
             costs += data.plant.costs.loaded * charts @ _flat_distances(instance, layouts).T
         return costs
 
-    def bound(self, tier: int, node: int, layouts: Array) -> Floats:
-        """The LP for mean demand, and then for every scenario."""
+    def bound(self, tier: int, node: int, layouts: Array, cutoffs: Floats | None = None) -> Floats:
+        """The LP for mean demand, and then for every scenario. No bound need pass its layout's cutoff."""
         return estimate(self.means if tier == 1 else self.instance, node, layouts, 0).bound
 
     def rough(self, node: int, layouts: Array) -> Floats:
@@ -138,7 +144,7 @@ class FixedCosts(RoutedCosts):
             [flow_matrix_of(instance, node, where, each, linear) for node, each in enumerate(flows)]
         )
         distance = data.geometry.distances(where)
-        self.supply = np.array([self._walk(node, where)[0] for node in range(len(instance))])
+        self.supply = np.array([walked(instance, node, where, each)[0] for node, each in enumerate(flows)])
         self.supply = np.maximum(0, self.supply - (self.flow_matrix * distance).sum(axis=(1, 2)))
         busy = self.flow_matrix.sum(axis=(0, 1)) + self.flow_matrix.sum(axis=(0, 2)) > 0
         self.groups = [group for group in data.like_groups if len(group) > 1 and busy[group].any()]
@@ -177,23 +183,8 @@ class FixedCosts(RoutedCosts):
         best = self._by_order(node, _flat_distances(self.instance, layouts), orders).argmin(axis=1)
         return np.take_along_axis(layouts.astype(np.int64), orders[best], axis=1)
 
-    def _walk(self, node: int, where: Ints) -> tuple[float, float]:
-        data, cost, wait = self.instance.data, 0.0, 0.0
-        net, distance = network_of(data), data.geometry.distances(where)
-        chart = data.chart(self.instance.period[node])
-        for chance, routing in zip(self.instance.chances[node], self.flows[node], strict=True):
-            traffic = traffic_of(net, distance, chart, routing)
-            cost += chance * flow_cost(data, distance, chart, traffic, routing).total
-            if net.waiting_price:
-                wait += (
-                    chance
-                    * net.waiting_price
-                    * waiting_estimate(net, traffic, empty_distance(distance, traffic))
-                )
-        return cost, wait
-
     def costs(self, node: int, layouts: Ints) -> tuple[Floats, Floats]:
-        cost, wait = np.array([self._walk(node, where) for where in layouts]).T
+        cost, wait = np.array([walked(self.instance, node, where, self.flows[node]) for where in layouts]).T
         return cost, wait
 
     def routings(self, node: int, where: Ints) -> list[Routing]:

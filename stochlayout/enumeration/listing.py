@@ -4,8 +4,9 @@ from math import comb
 
 import numpy as np
 
+from stochlayout.model.floors.symmetry import symmetries
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.support.arrays import Array
+from stochlayout.support.arrays import Array, Ints
 
 
 def count_layouts(data: ProblemData) -> int:
@@ -35,3 +36,22 @@ def list_layouts(data: ProblemData) -> Array:
             layouts[:, copy] = chosen
             placed.append(copy)
     return layouts
+
+
+def first_images(data: ProblemData, listed: Array) -> Ints:
+    """For each listed layout, the first that mirrors it. The two cost the same to run."""
+    first = np.arange(len(listed))
+    images = symmetries(data.sites.travel, data.allowed)[1:]
+    if not len(images):
+        return first
+    salt = np.random.default_rng(0).integers(1 << 56, size=data.size)
+    keys = listed @ salt
+    order = np.argsort(keys)
+    for image in images:
+        mirrored = image.astype(listed.dtype)[listed]
+        for group in data.like_groups:
+            mirrored[:, group] = np.sort(mirrored[:, group], axis=1)
+        rows = order[np.searchsorted(keys, mirrored @ salt, sorter=order).clip(max=len(order) - 1)]
+        same = (listed[rows] == mirrored).all(axis=1)
+        first = np.where(same, np.minimum(first, rows), first)
+    return first

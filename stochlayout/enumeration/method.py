@@ -6,8 +6,10 @@ from typing import Literal
 import numpy as np
 
 from stochlayout.costs.operation import operate
+from stochlayout.costs.price import OPTIMAL_GAP
 from stochlayout.costs.running import FixedCosts, RoutedCosts
 from stochlayout.costs.waiting import simulation_rounds
+from stochlayout.enumeration.empty_costs import EmptyTravelCosts
 from stochlayout.enumeration.finalists import choose
 from stochlayout.enumeration.listing import count_layouts, list_layouts
 from stochlayout.enumeration.parameters import PARAMETERS
@@ -50,9 +52,11 @@ def enumerate_layouts(
 def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | None) -> Proposal:
     """The best layouts for flows from the routing LP, or for given `flows` between numbered copies."""
     data, start = instance.data, starting_layouts(instance, run)
-    running = RoutedCosts(instance)
+    running: RoutedCosts
     if flows is not None or data.forced:
         running = FixedCosts(instance, flows or operate(instance, start, run).routings, start[0])
+    else:
+        running = (EmptyTravelCosts if data.plant.costs.empty else RoutedCosts)(instance)
     if not listable(instance, running.labellings if isinstance(running, FixedCosts) else 1):
         raise InputError("this plant has too many layouts for 'enumerate' to list. Use the method 'search'.")
     listed = list_layouts(data)
@@ -65,8 +69,10 @@ def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | Non
     notes: tuple[str, ...] = (
         () if exhaustive else ("The bounds did not close, so only the most promising layouts were priced.",)
     )
-    if data.plant.costs.empty and not data.forced and flows is None:
-        notes += ("The bound leaves out empty travel, as the flows are a choice.",)
+    if isinstance(running, EmptyTravelCosts) and not running.exact:
+        notes += (
+            "The bound takes loaded and empty travel apart, as this plant's flows are too hard to prove.",
+        )
     return Proposal(
         layouts,
         routings=flows,
@@ -89,7 +95,15 @@ def _in_full(running: RoutedCosts, listed: Array, pruned: Pruned, start: Ints, r
         chosen = [np.vstack([listed[rows[node]], *(each[node] for each in known)]) for node in nodes]
         return [running.labelled(node, np.unique(chosen[node], axis=0)) for node in nodes]
 
-    best, upper, _ = choose(running, finalists([np.zeros(0, int)] * len(nodes), [pruned.layouts, start]), run)
+    def decided(layouts: Ints) -> Ints:
+        """Many finalists are compared on quick flows, so the winner must still beat `best` on exact ones."""
+        exact = isinstance(running, EmptyTravelCosts) and running.exact
+        return choose(running, finalists(none, [layouts, best]), run)[0] if exact else layouts
+
+    none = [np.zeros(0, int)] * len(nodes)
+    best, upper, _ = choose(running, finalists(none, [pruned.layouts, start]), run)
+    if upper <= pruned.bound * (1 + OPTIMAL_GAP / 10):
+        return best, True
     if run.expired():
         return best, False
     passes, scenarios = PathBounds(instance, listed), sum(map(len, instance.chances))
@@ -100,7 +114,7 @@ def _in_full(running: RoutedCosts, listed: Array, pruned: Pruned, start: Ints, r
     if most <= few:
         trust = bool(instance.data.plant.costs.waiting) and most > simulation_rounds(instance)
         layouts, _, exhaustive = choose(running, finalists(rows, [best]), run, trust)
-        return layouts, exhaustive
+        return decided(layouts), exhaustive
 
     run.report("Weighing empty travel and waiting", best=upper)
     many = max(few, PARAMETERS.rough_routings // sum(map(len, RoutedCosts(instance).means.chances)))
@@ -113,4 +127,4 @@ def _in_full(running: RoutedCosts, listed: Array, pruned: Pruned, start: Ints, r
     if run.remaining() < PARAMETERS.hurry_seconds:
         few = PARAMETERS.hurried_finalists
     rows = [rows[node][np.append(best_of(through[node], few), path[node])] for node in nodes]
-    return choose(running, finalists(rows, [best]), run)[0], False
+    return decided(choose(running, finalists(rows, [best]), run)[0]), False

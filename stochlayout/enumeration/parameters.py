@@ -17,6 +17,14 @@ class EnumerationParameters:
     first_pairs: float = 2e5  # of layouts, whose relocation the first round prices; each round doubles them
     most_pairs: float = 2e7  # while some layout can still be tightened
     last_pairs: float = 1e9  # once none can
+    last_round_pairs: float = 2e6  # once the time for pruning is up
+
+    # Under empty travel, where the flows are a choice.
+    corner_slices: int = 24  # groups of like scenarios, each with its own bound on empty travel
+    exact_weight: int = 8  # the routings that one exact routing counts for in a task
+    dear_shares: tuple[float, float] = (0.15, 0.01)  # of a batch, the most that rise to the last two tiers
+    exact_routings: int = 30_000  # of a scenario, after which pruning ends if there is no time limit
+    exact_finalists: int = 4  # of a node; if there are no more, they are compared on exact flows
 
     # Where the bounds cannot close, because of empty travel or waiting.
     pruning_share: float = 0.5  # of the time

@@ -6,12 +6,14 @@ import numpy as np
 
 from stochlayout.costs.relayout_graph import Relayouts
 from stochlayout.costs.running import RoutedCosts
+from stochlayout.enumeration.listing import first_images
 from stochlayout.enumeration.parameters import PARAMETERS
 from stochlayout.enumeration.path_bounds import PathBounds
 from stochlayout.support.arrays import Array, Floats, Ints
 from stochlayout.support.parallel import share
 from stochlayout.support.run import Run
 
+_EXACT = 3  # the tier that routes for empty travel too
 _CLOSED = 1e-9  # the relative gap at which the proof is complete
 
 
@@ -36,41 +38,74 @@ def _screen(shared: tuple[RoutedCosts, Run], layouts: Array) -> Floats:
     return np.zeros((len(running.instance), len(layouts))) if run.expired() else running.screen(layouts)
 
 
-def _bound(shared: tuple[RoutedCosts, Run], task: tuple[int, int, Array]) -> Floats | None:
+def _bound(shared: tuple[RoutedCosts, Run], task: tuple[int, int, Array, Floats]) -> Floats | None:
     return None if shared[1].expired() else shared[0].bound(*task)
+
+
+class _RunningBounds:
+    """For each node and listed layout, a bound on its running cost and the tier that it comes from.
+
+    Mirror images share one column.
+    """
+
+    def __init__(self, running: RoutedCosts, listed: Array, run: Run) -> None:
+        self.running, self.run, self.last = running, run, running.tiers - 1
+        mirrors = first_images(running.instance.data, listed) if self.last else np.arange(len(listed))
+        distinct, self.column = np.unique(mirrors, return_inverse=True)
+        self.layouts, self.scenarios = listed[distinct], np.array(list(map(len, running.instance.chances)))
+        chunks = np.array_split(self.layouts, 1 + len(distinct) // PARAMETERS.chunk)
+        self.values = np.concatenate(share(_screen, (running, run), chunks, run.workers), axis=1)
+        self.tiers = np.zeros(self.values.shape, np.int8)
+
+    def of(self, rows: list[Ints]) -> list[Floats]:
+        return [values[self.column[each]] for values, each in zip(self.values, rows, strict=True)]
+
+    def tier(self, node: int, rows: Ints) -> Array:
+        return self.tiers[node, self.column[rows]]
+
+    @property
+    def exact_routings(self) -> int:
+        return int((self.tiers == _EXACT).sum(axis=1) @ self.scenarios)
+
+    def refine(self, wanted: list[Ints], room: list[Floats] | None = None) -> None:
+        """Raise some rows of each node to the last tier; or by one tier, as far as their `room` to rise."""
+        tasks = []
+        for node, rows in enumerate(wanted):
+            columns, back = np.unique(self.column[rows], return_inverse=True)
+            cutoffs = np.zeros(len(columns))
+            np.maximum.at(cutoffs, back, np.inf if room is None else room[node])
+            cutoffs += self.values[node, columns]
+            tiers = self.tiers[node, columns]
+            levels = np.maximum(tiers + 1, self.last if room is None else 0)
+            for level in range(1, self.last + 1):
+                chosen = np.flatnonzero(levels == level)
+                weight = PARAMETERS.exact_weight if level == _EXACT else 1
+                routings = len(chosen) * weight * (self.scenarios[node] if level > 1 else 1)
+                parts = np.array_split(chosen, 1 + routings // PARAMETERS.task_routings)
+                tasks += [(level, node, columns[part], cutoffs[part]) for part in parts if len(part)]
+        tasks.sort(key=lambda task: task[0])  # the quick tiers first, in case time runs out
+        jobs = [(level, node, self.layouts[part], cutoffs) for level, node, part, cutoffs in tasks]
+        found = share(_bound, (self.running, self.run), jobs, self.run.workers)
+        for (level, node, part, _), values in zip(tasks, found, strict=True):
+            if values is not None:
+                self.values[node, part] = np.maximum(self.values[node, part], values)
+                self.tiers[node, part] = level
 
 
 def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Pruned:
     """The best plan for the costs that `running` can prove; `fallback` if time runs out first."""
     instance, nodes = running.instance, range(len(running.instance))
     run.report(f"Bounding {len(listed):,} layouts")
-    chunks = np.array_split(listed, 1 + len(listed) // PARAMETERS.chunk)
-    bounds = np.concatenate(share(_screen, (running, run), chunks, run.workers), axis=1)
-    tier, last = np.zeros(bounds.shape, np.int8), running.tiers - 1
-
-    def refine(wanted: list[Ints], up_to: int) -> None:
-        tasks = [
-            (level, node, part)
-            for node, rows in enumerate(wanted)
-            for level, chosen in _by_next_tier(rows, tier[node, rows], last, up_to)
-            for part in np.array_split(
-                chosen,
-                1 + len(chosen) * len(instance.chances[node]) ** (level - 1) // PARAMETERS.task_routings,
-            )
-        ]
-        jobs = [(level, node, listed[part]) for level, node, part in tasks]
-        for (level, node, part), values in zip(
-            tasks, share(_bound, (running, run), jobs, run.workers), strict=True
-        ):
-            if values is not None:
-                bounds[node, part], tier[node, part] = np.maximum(bounds[node, part], values), level
-
+    bounds = _RunningBounds(running, listed, run)
     passes, alive = PathBounds(instance, listed), [np.arange(len(listed))] * len(instance)
-    best, upper, lower = fallback, np.inf, float(instance.weight @ bounds.min(axis=1))
+    best, upper, lower = fallback, np.inf, float(instance.weight @ bounds.values.min(axis=1))
     pairs, batch, closed = PARAMETERS.first_pairs, PARAMETERS.first_batch, False
-    while not closed and not run.expired():
-        through, path = passes.bounds(alive, [bounds[node, alive[node]] for node in nodes], pairs)
+    while not run.expired() or (upper < np.inf and not run.stop[0]):  # a last pass takes in the last round
+        pairs = min(pairs, PARAMETERS.last_round_pairs) if run.expired() else pairs
+        through, path = passes.bounds(alive, bounds.of(alive), pairs)
         lower = max(lower, min(upper, max(values.min() for values in through)))
+        if run.expired() or (run.deadline == np.inf and bounds.exact_routings > PARAMETERS.exact_routings):
+            break
         picked = [alive[node][path[node]] for node in nodes]
         short = [
             np.unique(
@@ -81,11 +116,11 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
             )
             for node in nodes
         ]
-        refine(short, last)
+        bounds.refine(short)
         if run.expired():
             break
         graph = Relayouts(instance, [listed[rows] for rows in short])
-        value, choice = graph.shortest_path([bounds[node, short[node]] for node in nodes])
+        value, choice = graph.shortest_path(bounds.of(short))
         if value < upper:
             upper, best = value, graph.layouts(choice)
             run.offer(best)
@@ -93,19 +128,25 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
         if closed := not all(each.any() for each in kept):
             lower = upper * (1 - _CLOSED)
             break
-        wanted = []
+        wanted, room = [], []
         for node in nodes:
             alive[node], hope = alive[node][kept[node]], through[node][kept[node]]
-            rough = np.flatnonzero(tier[node, alive[node]] < last)
-            wanted.append(alive[node][rough[best_of(hope[rough], batch)]])
+            chosen = _next_batch(bounds.tier(node, alive[node]), hope, bounds.last, batch)
+            wanted.append(alive[node][chosen])
+            room.append((upper - hope[chosen]) / max(instance.weight[node], 1e-100))
         run.report(f"Pruning {sum(map(len, alive)):,} layouts", best=upper)
-        refine(wanted, 0)
+        bounds.refine(wanted, room)
         pairs = min(pairs * 2, PARAMETERS.most_pairs if any(map(len, wanted)) else PARAMETERS.last_pairs)
         batch *= PARAMETERS.batch_growth
-    return Pruned(best, lower, closed, bounds, int((tier == last).sum()))
+    priced = int((bounds.tiers == bounds.last)[:, bounds.column].sum())
+    return Pruned(best, lower, closed, bounds.values[:, bounds.column], priced)
 
 
-def _by_next_tier(rows: Ints, tiers: Array, last: int, up_to: int) -> list[tuple[int, Ints]]:
-    """The rows by the tier to which they rise: the next one, or `up_to` if that is higher."""
-    levels = np.maximum(tiers + 1, up_to)
-    return [(level, rows[levels == level]) for level in range(1, last + 1) if (levels == level).any()]
+def _next_batch(tiers: Array, hope: Floats, last: int, batch: int) -> Ints:
+    """The most promising layouts that can still rise by a tier. Fewer of them go to the dearer tiers."""
+    rough = np.flatnonzero(tiers < last)
+    chosen = rough[best_of(hope[rough], batch)]
+    for tier, part in enumerate(PARAMETERS.dear_shares if last == _EXACT else (), 1):
+        dear = tiers[chosen] == tier
+        chosen = chosen[~dear | (np.cumsum(dear) <= part * batch)]
+    return chosen

@@ -8,6 +8,7 @@ from stochlayout.model.instance import Instance
 from stochlayout.model.plant.fields import changed, in_period
 from stochlayout.model.plant.parts import Machine
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.support.arrays import Floats, Ints
 
 
 def static_instance(instance: Instance) -> Instance:
@@ -69,6 +70,21 @@ def merges_exactly(instance: Instance) -> bool:
     return len(instance) == 1 or not (differs or linked)
 
 
+def like_scenarios(chances: Floats, demand: Floats, slices: int) -> list[Ints]:
+    """The scenarios that can happen, in about so many groups of like size and mix."""
+    alone = (demand > 0).sum(axis=1) == 1
+    mixes = np.where(alone, (demand > 0) @ np.arange(1, demand.shape[1] + 1), 0)
+    order = np.argsort(demand.sum(axis=1), kind="stable")
+    order = order[chances[order] > 0]
+    kinds = np.unique(mixes[order])
+    return [
+        group
+        for mix in kinds
+        for group in np.array_split(order[mixes[order] == mix], min(len(order), max(1, slices // len(kinds))))
+        if len(group)
+    ]
+
+
 def averaged(instance: Instance, slices: int = 1) -> Instance:
     """The instance with like scenarios merged into their mean, leaving about so many `slices` in a node.
 
@@ -77,18 +93,7 @@ def averaged(instance: Instance, slices: int = 1) -> Instance:
     """
     chances, demand = [], []
     for weights, table in zip(instance.chances, instance.demand, strict=True):
-        weights, table = weights[weights > 0], table[weights > 0]
-        alone = (table > 0).sum(axis=1) == 1
-        mixes = np.where(alone, (table > 0) @ np.arange(1, table.shape[1] + 1), 0)
-        order, kinds = np.argsort(table.sum(axis=1), kind="stable"), np.unique(mixes)
-        groups = [
-            group
-            for mix in kinds
-            for group in np.array_split(
-                order[mixes[order] == mix], min(len(order), max(1, slices // len(kinds)))
-            )
-            if len(group)
-        ]
+        groups = like_scenarios(weights, table, slices)
         chances.append(np.array([weights[group].sum() for group in groups]))
         demand.append(np.array([np.average(table[group], 0, weights[group]) for group in groups]))
     return replace(instance, chances=tuple(chances), demand=tuple(demand))

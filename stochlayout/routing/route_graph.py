@@ -26,7 +26,7 @@ class RouteGraph(NamedTuple):
     origin: Ints  # the copy of the tail, or -1
     target: Ints  # the copy of the head
     first_arc: Ints  # into each option
-    group: Ints  # of each copy: copies that can take work from each other, directly or not, share a number
+    group: Ints  # the pool of each copy
 
 
 def arc_count(data: ProblemData) -> int:
@@ -55,12 +55,17 @@ def route_graph(data: ProblemData) -> RouteGraph:
     tail = np.where(depth[head] > 0, routes.first_option[step[head] - 1] + ranks(counts[order]), -1)
     first_arc = np.empty_like(order)
     first_arc[order] = np.cumsum(counts[order]) - counts[order]
-    group = np.arange(data.size)
-    for copies in {tuple(each.tolist()) for each in np.split(routes.copy, routes.first_option[1:-1])}:
+    origin, target, group = np.where(tail >= 0, routes.copy[tail], -1), routes.copy[head], pools_of(data)
+    return RouteGraph(tail, head, step[head], depth[head], product[head], origin, target, first_arc, group)
+
+
+def pools_of(data: ProblemData) -> Ints:
+    """For each copy a number from 0, shared by those that can take work from each other, directly or not."""
+    routes, group = data.routes, np.arange(data.size)
+    for copies in {tuple(each.tolist()) for each in np.split(routes.copy, routes.first_option[1:-1])} - {()}:
         joined = group[list(copies)]
         group[np.isin(group, joined)] = joined.min()
-    origin, target = np.where(tail >= 0, routes.copy[tail], -1), routes.copy[head]
-    return RouteGraph(tail, head, step[head], depth[head], product[head], origin, target, first_arc, group)
+    return np.unique(group, return_inverse=True)[1]
 
 
 def options_used(data: ProblemData, routing: Routing) -> Ints:
