@@ -164,8 +164,9 @@ class ExactRouting:
         )
         point = self._offered(problem, found)
         if not first and (curvature > 0).any():
-            # The mix with the LP before ends the zigzag towards an edge between two vertices.
-            mixes = [self._best_mix(boxes, each, found) for each in (boxes.point, boxes.last)]
+            # A step towards a mix of the last two LPs ends the zigzag between them.
+            last = self._best_mix(boxes, boxes.last, found)
+            mixes = [self._best_mix(boxes, boxes.point, each) for each in (last, found)]
             first_wins = np.less_equal(*(self._relaxed(boxes, each) for each in mixes))
             point = self._offered(problem, np.where(first_wins[:, None], *mixes))
         return boxes._replace(bound=np.fmax(boxes.bound, values), point=point, last=found)
