@@ -7,6 +7,7 @@ import pytest
 import stochlayout as sl
 from oracle import brute_force
 from oracle.binding import binding_plant
+from stochlayout.model.instance import Proposal
 from stochlayout.solving.methods import METHODS
 from support import built, solved
 
@@ -70,7 +71,10 @@ def test_a_plan_under_unproven_caps_says_so_and_is_not_optimal(monkeypatch):
     plant, tree = built(*binding_plant(0, ["max_regret"], 0.5, **TINY))
     proven = sl.solve(plant, tree, method="milp")
     assert (proven.status, proven.details["caps_proven"]) == ("optimal", True)
-    hurried = METHODS["enumerate"]._replace(target="baselines.exchange:a1")
+    exact = METHODS["enumerate"].load()
+    hurried = METHODS["enumerate"]._replace(
+        target=lambda instance, run: Proposal(exact(instance, run).layouts)
+    )
     monkeypatch.setitem(METHODS, "enumerate", hurried)
     for plan in (sl.solve(plant, tree, method="milp"), sl.evaluate(plant, proven, tree)):
         assert (plan.status, plan.details["caps_proven"]) == ("feasible", False)
