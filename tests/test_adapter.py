@@ -6,10 +6,12 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import highspy
 import pyomo.environ as pyo
 import pytest
+from pyomo.common.tempfiles import TempfileManager
 
 from stochlayout.programs import adapter
 from stochlayout.support.clock import now
@@ -161,6 +163,18 @@ def test_an_interrupt_ends_the_search_and_keeps_the_incumbent():
     run = Run(progress=lambda progress: run.stop.fill(progress.done is not None))
     outcome = adapter.minimise(model, run, "")
     assert outcome.found and not outcome.closed
+
+
+@pytest.mark.parametrize(("name", "option"), [("gurobi_direct", "TimeLimit"), ("cbc", "ratioGap")])
+def test_a_named_solver_gets_the_time_limit_and_may_be_killed_for_passing_it(monkeypatch, name, option):
+    def solve(model, timelimit, **_):
+        TempfileManager.push()
+        raise subprocess.TimeoutExpired(name, timelimit)
+
+    solver = SimpleNamespace(options={}, solve=solve)
+    monkeypatch.setattr(pyo, "SolverFactory", lambda _: solver)
+    assert adapter.minimise(cover(), Run(deadline=now() + 60), "", solver=name) == adapter.SolverResult()
+    assert solver.options[option] < 60
 
 
 def test_an_unknown_solver_is_refused():

@@ -13,6 +13,7 @@ from test_mpi_commands import write_problem
 
 from oracle import brute_force, random_plant
 from stochlayout.programs import hedging_rounds
+from stochlayout.programs.adapter import SolverResult
 from stochlayout.programs.decomposition import cut, node_chances, node_names
 from stochlayout.programs.hedging import hedging
 from stochlayout.programs.hedging_plans import Incumbent
@@ -105,7 +106,14 @@ def test_no_time_gives_a_plan_without_a_bound():
 
 def test_subproblems_that_there_was_no_time_to_build_claim_nothing(monkeypatch):
     monkeypatch.setattr(hedging_rounds, "BUILDING_SHARE", 0)
-    assert solved(*UNEVEN, "hedging", time_limit=600).lower_bound is None
+    plan = solved(*UNEVEN, "hedging", time_limit=600)
+    assert plan.lower_bound is None and not plan.details["agreed"]
+
+
+def test_subproblems_that_only_kept_their_start_have_not_agreed(monkeypatch):
+    monkeypatch.setattr(hedging_rounds.adapter, "minimise", lambda *_, **__: SolverResult())
+    plan = solved(*UNEVEN, "hedging", iterations=2)
+    assert plan.lower_bound is None and not plan.details["agreed"]
 
 
 def test_ctrl_c_keeps_the_plan_and_the_bound_so_far():

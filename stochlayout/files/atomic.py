@@ -3,13 +3,13 @@
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from stochlayout.files.text import Pathish, fault, reason
+from stochlayout.support.folders import try_writing
 
 
 @contextmanager
@@ -56,7 +56,7 @@ def check_writable(path: Pathish) -> None:
         folder = next(parent for parent in target.parents if parent.exists())
         if not folder.is_dir():
             raise fault(path, f"{folder} is a file, not a folder. Choose another place.")
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing(folder)
 
 
 def check_apart(target: Pathish, *inputs: Pathish | None) -> None:

@@ -58,7 +58,7 @@ def settings(job: Job) -> dict[str, Any]:
         "solver_name": job.solver,
         "PHIterLimit": job.rounds,
         "defaultPHrho": job.rho,
-        "convthresh": _AGREED,
+        "convthresh": 0,  # `_Converger` decides
         "linearize_binary_proximal_terms": True,
         "verbose": False,
         "display_progress": False,
@@ -78,6 +78,7 @@ class Hedging(_PH):
         self._least_seconds = HEDGING.least_seconds
         self._building, self._chances = job.run.portion(BUILDING_SHARE), node_chances(job.subproblems)
         self._unbuilt: set[str] = set()
+        self._unfinished: set[str] = set()  # whose last solve stopped early
         super().__init__(
             scenario_creator=self._build,
             all_nodenames=node_names(job.subproblems),
@@ -108,6 +109,19 @@ class Hedging(_PH):
             f"Hedging, round {self.rounds}" + f", bound {known.bound:,.6g}" * bounded, best=known.cost
         )
         return self.allreduce_or(self.solving.expired() or (bounded and known.closed(self.job.gap)))
+
+    def agreement(self) -> bool:
+        """Whether the subproblems chose the same layouts. One that stopped early may just hold its start."""
+        if self.conv >= _AGREED:
+            return False
+        if not self.allreduce_or(bool(self._unfinished)):
+            return True
+        self._round_seconds *= 2  # or else the next round would end where this one did
+        return False
+
+    def idle(self) -> bool:
+        """Whether there was no time to build any subproblem."""
+        return not self.allreduce_or(len(self._unbuilt) < len(self.local_scenarios))
 
     def make_plans(self) -> None:
         """Offer the layouts that the subproblems hold. The ranks divide the descents among them."""
@@ -170,10 +184,13 @@ class Hedging(_PH):
         data = model._mpisppy_data
         # No cost is negative, so the weights alone give a bound.
         data.outer_bound = sum(min(weight.value, 0) for weight in model._mpisppy_model.W.values())
+        self._unfinished.add(name)
         while name not in self._unbuilt and not solving.expired():
             seconds = max(min(share, 1) * (round_ends - now()), self._least_seconds)
             run = replace(solving, deadline=min(solving.deadline, now() + seconds), progress=None)
             outcome = adapter.minimise(model, run, "", solver=job.solver, gap=job.gap / 2)
+            if outcome.closed:
+                self._unfinished.discard(name)
             if outcome.bound is not None and outcome.bound > data.outer_bound:
                 data.outer_bound = outcome.bound
                 break
@@ -215,10 +232,10 @@ class _Converger:
 
     def is_converged(self) -> bool:
         hedging = self.hedging
-        hedging.agreed = bool(hedging.conv < _AGREED)
+        hedging.agreed = hedging.agreement()
         if hedging.job.cylinders < 3:
             hedging.make_plans()
-        if hedging.agreed or hedging.settled():
+        if hedging.agreed or hedging.idle() or hedging.settled():
             return True
         if hedging.job.cylinders < 2 and hedging.rounds % HEDGING.bound_every == HEDGING.bound_every - 1:
             hedging.tighten()

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -13,6 +14,8 @@ from stochlayout.support.errors import StochlayoutError
 from stochlayout.support.parallel import local
 from stochlayout.support.parallel.packing import pack, stop_runs, unpack
 
+_MOST_ON_WINDOWS = 61  # the executor refuses more, as Windows can wait for only so many handles
+
 _job: list[Any] = []  # in a child: the work, and what it shares
 
 
@@ -20,6 +23,8 @@ def in_processes(
     work: local.Work, shared: Any, tasks: Sequence[Any], count: int
 ) -> Iterator[tuple[int, Any]]:
     """The index and the result of each task. No child outlives the stream, or this process."""
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     context = multiprocessing.get_context("spawn")  # a fork would inherit locks that other threads hold
     watched, lifeline = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(count, context, _begin, (watched, pack((work, shared))))

@@ -26,7 +26,7 @@ def on_ranks(main: Callable[[], Result]) -> Result | None:
         The result of `main` on rank 0, and None on the other ranks, which help until it returns.
 
     Raises:
-        InputError: A launcher started several ranks, but mpi4py is missing or belongs to another MPI.
+        InputError: `mpiexec` started several ranks, but mpi4py is missing or belongs to another MPI.
     """
     return run_job(main, preload=())
 
@@ -37,7 +37,7 @@ def run_job(main: Callable[[], Result], preload: Sequence[str]) -> Result | None
         return main()
     world = launcher.join()
     if world is None:
-        return None
+        return None if launcher.rank() else main()
     if world.rank:
         from stochlayout.support.parallel.follower import Follower
 
