@@ -138,7 +138,7 @@ def test_chart_trips_make_the_vehicle_an_md1_queue():
     # Each trip is an empty run of 0.5, which the unit waits for, and a loaded run of 0.5.
     assert waited(plant, {"A1": "a", "B1": "b"}, {}, 100) == pytest.approx(10_000 * (0.5 + 0.5), rel=0.01)
     data = ProblemData(plant)
-    assert workload(arcs_of(data, np.arange(2), scenario({})), data.chart(0)) == 20_000
+    assert workload(data, arcs_of(data, np.arange(2), scenario({})), data.chart(0)) == 20_000
 
 
 def test_layouts_are_compared_on_the_same_random_numbers():

@@ -53,7 +53,7 @@ def _batch(shared: tuple[World, Run], batch: tuple[int, int]) -> Floats:
 
 
 def _path_costs(world: World, nodes: Ints, demand: Floats, run: Run) -> Floats:
-    """The whole-horizon cost of each path; NaN for one that exceeds capacity."""
+    """The present cost of each path; NaN for one that exceeds capacity."""
     instance, data, costs = world.instance, world.instance.data, np.zeros(nodes.shape)
     for node in np.unique(nodes).tolist():
         need, row = np.unique(world.need(node, demand[nodes == node]), axis=0, return_inverse=True)
@@ -61,7 +61,7 @@ def _path_costs(world: World, nodes: Ints, demand: Floats, run: Run) -> Floats:
         found[fits] = _node_costs(world, node, need[fits], reseeded(run, node))
         held = world.stock[node] > 0
         costs[nodes == node] = found[row.ravel()] + world.stock[node, held] @ data.holding_cost[held]
-    return costs.sum(axis=1)
+    return (costs * instance.period_weight).sum(axis=1)
 
 
 def _node_costs(world: World, node: int, need: Floats, run: Run) -> Floats:

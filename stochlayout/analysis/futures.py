@@ -131,9 +131,10 @@ class World:
         return cls(instance, layouts, _stock(own, plan)[rows], (), False)
 
     def need(self, node: int, demand: Floats) -> Floats:
-        """What must be made or bought for each row of demand, given the plan's stock."""
-        parent = self.instance.parent[node]
-        return np.maximum(demand + self.stock[node] - (self.stock[parent] if parent >= 0 else 0), 0)
+        """Each row of demand with the plan's change of stock. Only assemblies draw a component below 0."""
+        parent, bill = self.instance.parent[node], self.instance.data.bill
+        wanted = demand + self.stock[node] - (self.stock[parent] if parent >= 0 else 0)
+        return bill.net(np.maximum(bill.explode(wanted), 0))
 
     def sample(self, count: int, random: np.random.Generator) -> tuple[Ints, Floats]:
         """Independent fresh scenarios: their nodes, and their demand by period and product."""

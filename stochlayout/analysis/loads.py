@@ -47,6 +47,7 @@ def machine_loads(data: ProblemData, random: np.random.Generator) -> Loads:
     for branch in branches if products else ():
         period, probability[branch.name] = branch.period - 1, probability[branch.parent] * branch.probability
         weights, demand = draw(plant, branch.period, branch.scale, draws, random)
+        demand = data.bill.explode(demand)
         loads = np.add.reduceat(_work(data, period, weights @ demand, demand), data.first_copy[:-1], axis=1)
         work[period] += probability[branch.name] * weights @ loads
         chance[period] += probability[branch.name] * weights @ (loads > capacity[period] * (1 + 1e-7) + 1e-20)

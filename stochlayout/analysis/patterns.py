@@ -120,7 +120,11 @@ def _even_travel(instance: Instance, parts: list[list[Ints]], groups: int) -> Me
     """Travel without routing: work is shared evenly within a group, and stays with like-numbered groups."""
     mean, data = _mean_period(instance, every_scenario=False), instance.data
     arcs, between = route_node(mean, 0, first_layout(data))[0].arcs(), np.zeros((len(parts), len(parts)))
-    np.add.at(between, (data.kind[arcs.origin], data.kind[arcs.target]), arcs.units * (arcs.step > 0))
+    np.add.at(
+        between,
+        (data.kind[arcs.origin], data.kind[arcs.target]),
+        arcs.units * data.step_table.trips[data.step_of(arcs)],
+    )
     trips = mean.data.chart(mean.period[0]).copy()
     for group in range(groups):
         shares = np.zeros((data.size, len(parts)))

@@ -106,7 +106,7 @@ def _foresee(shared: tuple[Instance, Best], path: tuple[Ints, Ints, Floats], run
     found = improve(chain(instance, demand), best.layouts[nodes], run)
     if not instance.data.stocks:
         return found
-    paid = sum(best.bill.scenarios[node][row] for node, row in zip(nodes, rows, strict=True))
+    paid = instance.period_weight @ [best.bill.scenarios[n][row] for n, row in zip(nodes, rows, strict=True)]
     return found._replace(saved=saving(paid, found.bill.total))  # foresight also chooses the stock
 
 

@@ -14,6 +14,8 @@ from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import random_layout
 from stochlayout.routing.network import network_of
+from stochlayout.routing.route_graph import work_of
+from stochlayout.routing.scenario_cost import overtime_cost
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.errors import InputError
 from stochlayout.support.run import Run
@@ -93,18 +95,23 @@ class Solution:
 
     def reroute(self, run: Run | None = None) -> None:
         """Solve the routing LP of each row that has changed, until `run` expires."""
-        instance, net = self.instance, self.net
-        if self.flows and instance.data.forced:
+        instance, net, data = self.instance, self.net, self.instance.data
+        if self.flows and data.forced:
             return
         price = np.nan_to_num(net.subcontract_cost, posinf=0)
         for row in np.flatnonzero((self._routed_on != self.layouts).any(axis=1)):
             if run and run.expired():
                 return
-            where, flow_matrix, self.supply[row] = self.layouts[row], np.zeros((instance.data.size,) * 2), 0
+            where, flow_matrix, self.supply[row] = self.layouts[row], np.zeros((data.size,) * 2), 0
             for node in self.members[row]:
                 flows = self.flows[node] = route_node(instance, node, where, 0)
                 flow_matrix += self.weight[node] * flow_matrix_of(instance, node, where, flows, net)
-                paid = [each.units @ net.unit_cost[each.product] + each.bought @ price for each in flows]
+                paid = np.array(
+                    [each.units @ net.unit_cost[each.product] + each.bought @ price for each in flows]
+                )
+                if data.max_overtime.any():
+                    period = instance.period[node]
+                    paid += [overtime_cost(data, period, work_of(data, each)) for each in flows]
                 self.supply[row] += self.weight[node] * (instance.chances[node] @ paid)
             both = (
                 [flow_matrix + flow_matrix.T] if len(self.state.travel) == 1 else [flow_matrix, flow_matrix.T]

@@ -72,7 +72,7 @@ def scenario_costs(instance: Instance, node: int, where: Ints, routings: list[Ro
     net, distance, chart = network_of(data), data.geometry.distances(where), data.chart(instance.period[node])
     for row, routing in zip(costs, routings, strict=True):
         traffic = traffic_of(net, distance, chart, routing)
-        row[0] = flow_cost(data, distance, chart, traffic, routing).total
+        row[0] = flow_cost(data, instance.period[node], distance, traffic, routing).total
         if net.waiting_price:
             row[1] = net.waiting_price * waiting_estimate(net, traffic, empty_distance(distance, traffic))
     return costs
@@ -101,16 +101,16 @@ def route_node(instance: Instance, node: int, where: Ints, rounds: int | None = 
     net, distance = network_of(data), data.geometry.distances(where)
     rounds = rounds_for(net) if rounds is None else rounds
     found = route_scenarios(
-        net, distance, data.chart(period), data.capacity[period], instance.demand[node], rounds
+        net, distance, data.chart(period), data.capacity[period], instance.gross[node], rounds
     )
     return [each or _second_try(instance, node, scenario, distance)[0] for scenario, each in enumerate(found)]
 
 
 def _second_try(instance: Instance, node: int, scenario: int, distance: Floats) -> tuple[Routing, float]:
     data, demand = instance.data, instance.demand[node][scenario]
-    routing, cost = route_by_arcs(data, instance.period[node], distance, demand)
+    routing, cost = route_by_arcs(data, instance.period[node], distance, instance.gross[node][scenario])
     if routing is None:
-        raise InfeasibleError(shortage(instance, node, scenario, demand * np.isinf(data.subcontract_cost)))
+        raise InfeasibleError(shortage(instance, node, scenario, data.must_make(demand)))
     return routing, cost
 
 
@@ -119,7 +119,7 @@ class Estimates(NamedTuple):
 
     cost: Floats  # of the flows that `route_node` gives, with waiting estimated
     waiting: Floats  # the part of `cost` that is an estimate
-    bound: Floats  # the least cost of supply and loaded travel
+    bound: Floats  # the least cost of supply, overtime and loaded travel
 
 
 def estimate(instance: Instance, node: int, layouts: Ints, rounds: int | None = None) -> Estimates:
@@ -133,7 +133,7 @@ def estimate(instance: Instance, node: int, layouts: Ints, rounds: int | None = 
         chart,
         data.capacity[period],
         chances,
-        instance.demand[node],
+        instance.gross[node],
         rounds_for(net) if rounds is None else rounds,
     )
     for row in np.flatnonzero(np.isnan(table[2])):

@@ -99,7 +99,7 @@ def _node(
                 subcontracted=_by_product(data, routing.bought),
                 lots=_lots(data, locations, routing),
                 cost=replace(
-                    flow_cost(data, distance, chart, traffic, routing), waiting=float(waiting[number])
+                    flow_cost(data, period, distance, traffic, routing), waiting=float(waiting[number])
                 ),
             )
         )
@@ -137,18 +137,20 @@ def _by_product(data: ProblemData, units: Floats, zeros: bool = False) -> dict[s
 
 
 def _flows(data: ProblemData, locations: list[str], routing: Routing) -> tuple[Flow, ...]:
-    products = data.product_names
+    products, arcs = data.product_names, routing.arcs()
+    arcs = arcs._replace(units=arcs.units * data.step_table.arrivals[data.step_of(arcs)])
     return tuple(
         Flow(products[product], step + 1, locations[origin] if step else None, locations[target], units)
-        for product, step, origin, target, units in zip(*(c.tolist() for c in routing.arcs()), strict=True)
+        for product, step, origin, target, units in zip(*(c.tolist() for c in arcs), strict=True)
     )
 
 
 def _lots(data: ProblemData, locations: list[str], routing: Routing) -> tuple[Lot, ...]:
+    started = data.step_table.arrivals[data.routes.first_step[routing.product]] * routing.units
     return tuple(
         Lot(
             data.product_names[routing.product[row]],
-            float(routing.units[row]),
+            float(started[row]),
             tuple(locations[copy] for copy in routing.paths[row] if copy >= 0),
         )
         for row in np.flatnonzero(data.in_lots[routing.product])

@@ -11,6 +11,7 @@ from math import factorial, prod
 import numpy as np
 
 from stochlayout.costs.operation import estimate, route_node, scenario_costs
+from stochlayout.model.bill import Bill
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
@@ -28,6 +29,14 @@ def unit_costs(net: Network, travel: Floats, layouts: Ints) -> Floats:
         net, travel, layouts, np.zeros((2, layouts.shape[1], layouts.shape[1])), cost_to, back, costs
     )
     return costs
+
+
+def finished_costs(net: Network, bill: Bill, travel: Floats, layouts: Ints) -> Floats:
+    """`unit_costs`, with the components in each unit."""
+    if not bill:
+        return unit_costs(net, travel, layouts)
+    making = unit_costs(net._replace(subcontract_cost=np.full(len(net.unit_cost), np.inf)), travel, layouts)
+    return np.minimum(making + bill.parts_cost(making, net.subcontract_cost), net.subcontract_cost)
 
 
 @inplace_kernel
@@ -60,8 +69,11 @@ def flow_matrix_of(
 def running_cost(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> float:
     """The expected cost of a node's flows, but for waiting."""
     data, net = instance.data, network_of(instance.data)
-    distance, chart = data.geometry.distances(where), data.chart(instance.period[node])
-    costs = [flow_cost(data, distance, chart, traffic_of(net, distance, chart, r), r).total for r in routings]
+    period, distance = instance.period[node], data.geometry.distances(where)
+    chart = data.chart(period)
+    costs = [
+        flow_cost(data, period, distance, traffic_of(net, distance, chart, r), r).total for r in routings
+    ]
     return float(instance.chances[node] @ costs)
 
 
@@ -79,7 +91,7 @@ def partial_travel(instance: Instance, layouts: Ints, routings: list[list[Routin
             totals[key] += float(weight * (data.chart(instance.period[node]) * far).sum())
             for chance, routing in zip(instance.chances[node], routings[node], strict=True):
                 arcs = routing.arcs()
-                carried = arcs.units * data.handling[arcs.product] * (arcs.step > 0)
+                carried = arcs.units * data.handling[data.step_of(arcs)]
                 totals[key] += float(weight * chance * carried @ far[arcs.origin, arcs.target])
     return dict(totals)
 
@@ -102,7 +114,7 @@ class RoutedCosts:
         """The first tier, for every node (row) at once: capacity is left out."""
         instance, data = self.instance, self.instance.data
         means = np.array([c @ d for c, d in zip(instance.chances, instance.demand, strict=True)])
-        costs = means @ unit_costs(self.net, data.sites.travel, layouts.astype(np.int64)).T
+        costs = means @ finished_costs(self.net, data.bill, data.sites.travel, layouts.astype(np.int64)).T
         if data.plant.charts:
             charts = np.array([data.chart(period).ravel() for period in instance.period])
             costs += data.plant.costs.loaded * charts @ _flat_distances(instance, layouts).T

@@ -17,10 +17,11 @@ _MOST_REPLICATIONS = {COMMON: 40, FRESH: 400}
 
 def route_steps(instance: Instance) -> float:
     """The number of route steps in one replication of every scenario, if everything is made."""
-    data, lengths = instance.data, np.diff(instance.data.routes.first_step)
+    data, table = instance.data, instance.data.step_table
+    lengths = table.by_product(table.loads)
     return sum(
         float((demand @ lengths).sum() + 2 * len(demand) * data.chart(period).sum())
-        for demand, period in zip(instance.demand, instance.period, strict=True)
+        for demand, period in zip(instance.gross, instance.period, strict=True)
     )
 
 
@@ -37,11 +38,14 @@ def waiting_costs(
     data, price = instance.data, instance.data.plant.costs.waiting
     if not price:
         return np.zeros(len(routings))
-    distances, chart = data.geometry.distances(where), data.chart(instance.period[node])
+    distances, period = data.geometry.distances(where), instance.period[node]
+    chart = data.chart(period)
     count = replications(instance, stream)
     return price * np.array(
         [
-            waiting_time(data, distances, routing.arcs(), chart, run.sequence(stream, node, scenario), count)
+            waiting_time(
+                data, distances, routing.arcs(), chart, run.sequence(stream, node, scenario), count, period
+            )
             for scenario, routing in enumerate(routings)
         ]
     )

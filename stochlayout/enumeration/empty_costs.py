@@ -33,7 +33,7 @@ class EmptyTravelCosts(RoutedCosts):
         if tier == 3:
             return ExactRouting(instance, node, data.geometry.all_distances(rows), cutoffs).bounds @ chances
         floor = (data.sites.travel, rows, data.chart(period), data.capacity[period])
-        loaded = route_layouts(self.net, *floor, chances, instance.demand[node], 0)[BOUND]
+        loaded = route_layouts(self.net, *floor, chances, instance.gross[node], 0)[BOUND]
         return np.nan_to_num(loaded) + self.fine[node].least(self.fine[node].distances(layouts))
 
     def costs(self, node: int, layouts: Ints) -> tuple[Floats, Floats]:

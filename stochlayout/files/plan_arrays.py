@@ -46,7 +46,7 @@ def layout_faults(data: ProblemData, layout: Mapping[str, str]) -> Iterator[str]
 
 
 def arcs_of(data: ProblemData, where: Ints, scenario: ScenarioPlan) -> Arcs:
-    """The flows of a scenario between the copies that stand at `where`, sorted by product and step."""
+    """The flows of a scenario between the copies that stand at `where`, in good units, sorted by step."""
     products = {name: number for number, name in enumerate(data.product_names)}
     for name in (*scenario.demand, *scenario.subcontracted, *{flow.product for flow in scenario.flows}):
         if name not in products:
@@ -73,7 +73,7 @@ def arcs_of(data: ProblemData, where: Ints, scenario: ScenarioPlan) -> Arcs:
         (step > 0) & ~np.isin(row - data.size + origin, options), "it cannot have done the step before there"
     )
     order = np.lexsort((target, origin, step, product))
-    units = np.array([flow.units for flow in flows], float)
+    units = np.array([flow.units for flow in flows], float) / data.step_table.arrivals[row // data.size]
     return Arcs(product[order], step[order], origin[order], target[order], units[order])
 
 

@@ -6,7 +6,6 @@ Products with too many paths are then fixed to their largest, a few at a time, w
 
 import numpy as np
 
-from stochlayout.lot_sizing.horizon import needs
 from stochlayout.lot_sizing.master import Master
 from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.support.arrays import Bools, Floats
@@ -16,7 +15,7 @@ from stochlayout.support.run import Run
 def dive(master: Master) -> Floats:
     """A first solution, near the plan without capacities. It may leave demand unmet."""
     model, relaxed = master.model, master.model.problem.relaxed
-    need = needs(model.inputs.horizon, relaxed.stock) if model.whole else model.need
+    need = model.inputs.needs(relaxed.stock) if model.whole else model.need
     cell, product = np.nonzero((need > 0) & np.isfinite(relaxed.unit[model.nodes]))
     paths = master.add(cell, relaxed.options[model.nodes[cell], product])
     units, data = need[cell, product], model.inputs.data

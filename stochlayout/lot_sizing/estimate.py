@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.lot_sizing.horizon import Horizon, needs
+from stochlayout.lot_sizing.horizon import Horizon
 from stochlayout.lot_sizing.uncapacitated import Relaxed
+from stochlayout.routing.basis import PRICE
 from stochlayout.routing.network import Network, cheapest_path
 from stochlayout.routing.repricing import RoutingWorkspace, new_workspace, route
 from stochlayout.routing.traffic import WORK, add_paths, add_routing_matrix, chart_traffic, traffic_cost
@@ -119,7 +120,7 @@ def _deal(
         for option in range(net.first_option[first], net.first_option[last]):
             work = units * net.time[option]
             beyond = max(0.0, work - due[slot[option]] - spare[group[slot[option]]])
-            fee[option] = dear * net.carry_cost[product] * beyond / work if work > 0 else 0.0
+            fee[option] = dear * net.carry_cost[last - 1] * beyond / work if work > 0 else 0.0
         option = cheapest_path(priced, product, distance, trip_penalty, dual_price, cost_to, back)
         for step in range(last - first - 1, -1, -1):
             work, own = units * net.time[option], slot[option]
@@ -155,15 +156,21 @@ def _charges(
 
 @kernel
 def estimate_lots(
-    net: Network, horizon: Horizon, limits: Limits, distances: Floats, relaxed: Relaxed, stock: Floats
+    net: Network,
+    horizon: Horizon,
+    limits: Limits,
+    distances: Floats,
+    relaxed: Relaxed,
+    stock: Floats,
+    need: Floats,
 ) -> LotEstimate:
-    """Supply the demand and this stock: on single paths where they fit, and by the routing LP elsewhere.
+    """Supply the `need` under this stock: on single paths where they fit, and elsewhere by the routing LP.
 
     `net` must have a finite price for buying each product, which is what demand costs that does not fit.
     """
     nodes, copies = limits.capacity.shape
     cost, flow_matrix, dual_price = np.zeros(nodes), np.zeros(distances.shape), np.zeros((nodes, copies))
-    need, setup, strained = needs(horizon, stock), horizon.setup_cost, False
+    setup, strained, spares = horizon.setup_cost, False, net.rows > copies
     workspace, unit = new_workspace(net, max(limits.rounds, _PARTS)), np.empty(len(setup))
     spread = Network(net[0], net[1], net[2], net[3], net[4], unit, *net[6:])
     for node in range(nodes):
@@ -184,7 +191,7 @@ def estimate_lots(
                 over = False
                 for copy in range(copies):
                     over |= traffic[WORK, copy] > capacity[copy] * (1 + 1e-9)
-                if routed or limits.balance > 0 or not (over or limits.rounds):
+                if routed or limits.balance > 0 or not (over or spares or limits.rounds):
                     break
                 for product in range(len(setup)):
                     unit[product] = net.unit_cost[product] + setup[product] / max(need[cell, product], 1e-30)
@@ -196,8 +203,8 @@ def estimate_lots(
                     rows = _single_lots(net, setup, relaxed, node, need[cell], workspace)
                     continue
                 for copy in range(copies):
-                    dual_price[node, copy] += chance * max(0.0, workspace.basis.rows[2, copy])
-            cost[node] += chance * traffic_cost(net, distance, traffic)
+                    dual_price[node, copy] += chance * max(0.0, workspace.basis.rows[PRICE, copy])
+            cost[node] += chance * traffic_cost(net, distance, capacity, traffic)
             cost[node] += chance * _charges(net, setup, limits, node, workspace, rows)
             add_routing_matrix(net, distance, *flows, chart, chance, flow_matrix[node])
     return LotEstimate(cost, flow_matrix, dual_price, strained)

@@ -21,7 +21,7 @@ class Horizon(NamedTuple):
     branch_weight: Floats
     first: Ints
     chance: Floats
-    demand: Floats  # by scenario
+    demand: Floats  # gross, by scenario
     least: Floats  # by node: the least demand of any scenario
     levels: Floats  # rising from 0
     low: Ints  # by node: the level without stock
@@ -34,7 +34,7 @@ class Horizon(NamedTuple):
 def horizon_of(instance: Instance) -> Horizon:
     """The horizon of an instance."""
     data, parent, nodes = instance.data, instance.parent.astype(np.int64), len(instance)
-    least = np.array([table.min(axis=0) for table in instance.demand])
+    least = np.array([table.min(axis=0) for table in instance.gross])
     reached = least.copy()
     for node in range(1, nodes):
         reached[node] += reached[parent[node]]
@@ -50,7 +50,7 @@ def horizon_of(instance: Instance) -> Horizon:
         instance.branch_weight,
         np.cumsum([0, *map(len, instance.chances)]),
         np.concatenate(instance.chances).astype(float),
-        np.concatenate(instance.demand),
+        np.concatenate(instance.gross),
         least,
         levels,
         low,
@@ -71,7 +71,7 @@ def most_stock(horizon: Horizon) -> Floats:
 
 @kernel
 def needs(horizon: Horizon, stock: Floats) -> Floats:
-    """What must be made or bought in each scenario (row), with this stock."""
+    """The gross need in each scenario (row), with this stock, which counts the components within it."""
     need = horizon.demand.copy()
     for node in range(len(stock)):
         for product in range(stock.shape[1]):

@@ -10,6 +10,7 @@ from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.problem import ProductionPlan
 from stochlayout.lot_sizing.uncapacitated import price_paths
 from stochlayout.model.flows import Routing
+from stochlayout.routing.route_graph import carry_along
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.highs import GrowingProgram
 
@@ -27,10 +28,12 @@ class Master:
         self.unit = np.zeros(0)  # the cost of making and carrying a unit
         self.matrix = model.matrix
         self._known: dict[tuple[int, bytes], int] = {}
-        trips = np.diff(inputs.net.first_step) * inputs.net.carry_cost * model.problem.distances.max()
+        carry = np.maximum.reduceat(data.carry_cost, inputs.net.first_step[:-1])
+        trips = np.diff(inputs.net.first_step) * carry * model.problem.distances.max()
         dearest = (data.unit_cost + trips) * model.scale + data.setup_cost + inputs.penalty
         self._money = float(max(dearest.mean() * model.weight.mean(), model.cost.max() / 1e6)) or 1.0
-        self._own_cost = model.cost.copy()
+        self._own_cost, self._own_top = model.cost.copy(), model.top.copy()
+        self._own_top[model.missing] = np.inf
         self._own_cost[model.missing] = 1e3 * (dearest.sum() + model.cost.max() + self._money)
         self._program = GrowingProgram(model.lower, model.upper)
         self._program.add(model.matrix)
@@ -45,7 +48,7 @@ class Master:
             cells, options = cells[fresh], options[fresh]
             products, copies = self.inputs.data.owners[1][options[:, 0]], net.copy[options]
             trips = self.model.problem.distances[self.model.nodes[cells, None], copies[:, :-1], copies[:, 1:]]
-            travel = net.carry_cost[products] * (trips * (options[:, 1:] >= 0)).sum(axis=1)
+            travel = (carry_along(self.inputs.data, products) * trips).sum(axis=1)
             self.cell, self.product = np.append(self.cell, cells), np.append(self.product, products)
             self.options = np.vstack([self.options, options])
             self.unit = np.append(self.unit, net.unit_cost[products] + travel)
@@ -79,7 +82,7 @@ class Master:
             allowed &= ~(closed[self.inputs.net.copy[self.options]] & (self.options >= 0)).any(axis=1)
             values, duals = self._program.solve(
                 np.append(self._own_cost, self.path_costs(slopes)) / self._money,
-                np.append(np.full(self.model.size, np.inf), np.where(allowed, np.inf, 0)),
+                np.append(self._own_top, np.where(allowed, np.inf, 0)),
             )
             if turn == PARAMETERS.pricings or not self._extend(duals, free, spread, closed):
                 break

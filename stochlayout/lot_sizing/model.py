@@ -1,4 +1,4 @@
-"""The rows that every program for production shares, and its columns for buying and stock.
+"""The rows that every program for production shares, and its columns for buying, stock and overtime.
 
 Each cell has a block of rows: demand by product, capacity by copy, and balance. Quantities are in multiples
 of `scale`, so that the solver's tolerances mean the same for every product.
@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array
 
 from stochlayout.lot_sizing.problem import LotSizingProblem
+from stochlayout.routing.route_graph import ranks
 from stochlayout.routing.scenario_cost import balance_of
 from stochlayout.support.arrays import Floats, Ints
 
@@ -25,7 +26,8 @@ class ProductionModel:
         self.cells = np.arange(len(inputs.node)) if need is None else np.array([cell])
         self.nodes = inputs.node[self.cells]
         self.need = horizon.demand if need is None else need[None]
-        self.most = self.need + self.whole * inputs.most_stock[self.nodes]  # that a cell could supply
+        ahead = inputs.data.bill.explode(inputs.most_stock)
+        self.most = self.need + self.whole * ahead[self.nodes]  # that a cell could supply
         self.scale = np.where(self.most.any(axis=0), self.most.max(axis=0), 1.0)
         weights = inputs.weight[self.nodes] * horizon.chance[self.cells]
         self.weight = np.maximum(weights, _LEAST_WEIGHT) if self.whole else np.ones(1)
@@ -41,8 +43,15 @@ class ProductionModel:
         starts = np.flatnonzero(step == net.first_step[product])
         entries = [(starts, product[starts], np.ones(len(starts)))]
         entries.append((options, products + net.copy, work / size[net.copy]))
-        lower, upper = [self.need / self.scale, np.full(capacity.shape, -np.inf)], [self.need / self.scale]
-        upper.append(capacity / size)
+        bill, self._time_unit = data.bill, size
+        first_option = net.first_option[net.first_step[bill.assembly]]
+        counts = np.diff(net.first_option)[net.first_step[bill.assembly]]
+        used = -bill.units * self.scale[bill.assembly] / self.scale[bill.component]
+        entries.append(
+            (first_option.repeat(counts) + ranks(counts), bill.component.repeat(counts), used.repeat(counts))
+        )
+        outside = bill.net(self.need) / self.scale
+        lower, upper = [outside, np.full(capacity.shape, -np.inf)], [outside, capacity / size]
         self._means = coo_array((products + data.size, 0))
         if share:  # a slot's work is at least a share of the mean, which has a column and a row of its own
             slot, group = balance_of(data)
@@ -61,7 +70,10 @@ class ProductionModel:
         self.use.eliminate_zeros()
 
     def _lay_columns(self) -> None:
-        """First a column for each cell and product, bought or else missing; then stock; then means."""
+        """First a column for each cell and product, bought or else missing; then stock; then means.
+
+        Last come overtime, and components that a given need draws from stock and leaves unused.
+        """
         inputs, means, (cells, products) = self.inputs, self._means, self.need.shape
         demand_rows = self.block * np.arange(cells)[:, None] + np.arange(products)
         self.stocked = np.nonzero(inputs.most_stock * self.whole)
@@ -76,16 +88,28 @@ class ProductionModel:
         first, each = self.outside.size + len(self.stock), np.arange(cells)[:, None]
         rows, columns = self.block * each + means.row, first + means.shape[1] * each + means.col
         entries.append((rows.ravel(), columns.ravel(), np.tile(means.data, cells)))
-        self.size = first + cells * means.shape[1]
+        data, capacity = inputs.data, inputs.capacity[self.nodes]
+        extra = data.most_work[inputs.instance.period[self.nodes]] > capacity
+        self.overtime_cell, copy = np.nonzero(extra)
+        self.overtime_row = self.block * self.overtime_cell + products + copy
+        unused = demand_rows[(self.lower[demand_rows] < 0) & (not self.whole)]
+        relieved, first = np.append(self.overtime_row, unused), first + cells * means.shape[1]
+        self.size = first + len(relieved)
+        self.overtime, surplus = np.split(np.arange(first, self.size), [len(copy)])
+        entries.append((relieved, np.arange(first, self.size), -np.ones(len(relieved))))
         rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
         self.matrix = csc_array((values, (rows, columns)), shape=(len(self.lower), self.size))
 
         price, (node, product) = inputs.data.subcontract_cost, self.stocked
-        self.missing = self.outside[:, np.isinf(price)].ravel()
+        self.missing = np.append(self.outside[:, np.isinf(price)], surplus)
         self.cost, self.top = np.zeros(self.size), np.full(self.size, np.inf)
         self.cost[self.outside] = self.weight[:, None] * np.nan_to_num(price, posinf=0) * self.scale
         holding = (inputs.horizon.holding_cost * self.scale)[product]
         self.cost[self.stock] = np.maximum(inputs.weight[node], _LEAST_WEIGHT) * holding
+        self.cost[self.overtime] = (
+            self.weight[self.overtime_cell] * (data.overtime_cost * self._time_unit)[copy]
+        )
+        self.top[self.overtime] = self.upper[self.overtime_row] * data.max_overtime[copy]
         self.top[self.missing] = 0
 
     def columns(self, cells: Ints, options: Ints) -> csc_array:

@@ -34,6 +34,7 @@ def choose(master: Master, seconds: float, nodes: int, capped: bool = False) -> 
     flow = program.columns(master.path_costs())
     program.put(matrix.row, matrix.col, matrix.data)
     spent = [(model.outside.ravel(), np.repeat(np.arange(len(model.cells)), products)), (flow, cell)]
+    spent.append((model.overtime, model.overtime_cell))
     most = model.most[cell, product] / model.scale[product]
 
     def pay(price: Floats, cells: Ints, whole: bool = True) -> Ints:
@@ -87,7 +88,9 @@ def _room(master: Master) -> Floats:
     """The most that capacity lets each path carry."""
     model, entries = master.model, master.matrix[:, master.model.size :].tocoo()
     limited, room = np.isinf(model.lower[entries.row]), np.full(len(master.cell), np.inf)
-    np.minimum.at(room, entries.col[limited], model.upper[entries.row[limited]] / entries.data[limited])
+    upper = model.upper.copy()
+    upper[model.overtime_row] += model.top[model.overtime]
+    np.minimum.at(room, entries.col[limited], upper[entries.row[limited]] / entries.data[limited])
     return room
 
 

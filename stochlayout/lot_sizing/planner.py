@@ -8,7 +8,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from stochlayout.lot_sizing.horizon import needs
 from stochlayout.lot_sizing.model import ProductionModel
 from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lot_sizing.problem import LotSizingData, LotSizingProblem, ProductionPlan
@@ -41,7 +40,7 @@ def plan_production(problem: LotSizingProblem, run: Run, effort: Effort | None =
     production = _least_running(problem, effort or effort_for(inputs), run)
     if not rounds_for(inputs.net):
         return production
-    need = needs(inputs.horizon, production.stock)
+    need = inputs.needs(production.stock)
     repriced = [
         reprice(problem, cell, need[cell], routing) for cell, routing in enumerate(production.routings)
     ]
@@ -54,9 +53,12 @@ def _least_running(problem: LotSizingProblem, effort: Effort, run: Run) -> Produ
     inputs, stock = problem.inputs, problem.relaxed.stock
     if not inputs.most_stock.any():
         return _by_cell(problem, stock, effort, run)
-    need, found = needs(inputs.horizon, stock), []
+    need, found = inputs.needs(stock), []
     routings = [problem.relaxed_routing(cell, row) for cell, row in enumerate(need)]
-    if all(map(problem.fits, range(len(need)), need, routings)) and not problem.past_caps(routings).size:
+    if (
+        all(map(problem.unhindered, range(len(need)), need, routings))
+        and not problem.past_caps(routings).size
+    ):
         if not inputs.activation.any():
             return ProductionPlan(routings, stock)
         found.append(ProductionPlan(routings, stock))
@@ -70,6 +72,7 @@ def _least_running(problem: LotSizingProblem, effort: Effort, run: Run) -> Produ
         return any(not problem.past_caps(each.routings).size for each in found)
 
     if large := need.size > PARAMETERS.whole_tree:
+        stock = stock * ~inputs.data.bill.below(inputs.data.buyable)  # which a bought assembly leaves unused
         add_by_cell(stock, *([0 * stock] if stock.any() else []))
     if not large or not kept():
         found.append(repair(model := ProductionModel(problem), effort, run))
@@ -81,7 +84,7 @@ def _least_running(problem: LotSizingProblem, effort: Effort, run: Run) -> Produ
 
 
 def _by_cell(problem: LotSizingProblem, stock: Floats, effort: Effort, run: Run) -> ProductionPlan:
-    need = needs(problem.inputs.horizon, stock)
+    need = problem.inputs.needs(stock)
     return ProductionPlan(
         [_plan_cell(problem, cell, row, effort, run) for cell, row in enumerate(need)], stock
     )
@@ -90,7 +93,7 @@ def _by_cell(problem: LotSizingProblem, stock: Floats, effort: Effort, run: Run)
 def _plan_cell(problem: LotSizingProblem, cell: int, need: Floats, effort: Effort, run: Run) -> Routing:
     inputs, hurried = problem.inputs, run.expired() or not (effort.exact or effort.tries)
     routing: Routing | None
-    if problem.fits(cell, need, routing := problem.relaxed_routing(cell, need)):
+    if problem.unhindered(cell, need, routing := problem.relaxed_routing(cell, need)):
         settled = not (inputs.activation[inputs.node[cell]].any() and need.any())
     else:
         routing, settled = routed(problem, cell, need, 0), not inputs.charged

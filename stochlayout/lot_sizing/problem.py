@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.lot_sizing.horizon import horizon_of, most_stock
+from stochlayout.lot_sizing.horizon import horizon_of, most_stock, needs
 from stochlayout.lot_sizing.uncapacitated import Relaxed, relax
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.routing.network import network_of
-from stochlayout.routing.scenario_cost import flow_cost, flow_faults, traffic_of
+from stochlayout.routing.route_graph import work_of
+from stochlayout.routing.scenario_cost import flow_cost, flow_faults, overtime_cost, traffic_of
 from stochlayout.support.arrays import Floats, Ints
 
 
@@ -23,7 +24,10 @@ class ProductionPlan(NamedTuple):
 
 
 class LotSizingData:
-    """What planning needs of an instance, whatever the layouts. A *cell* is one scenario of one node."""
+    """What planning needs of an instance, whatever the layouts. A *cell* is one scenario of one node.
+
+    A cell's *need* is gross: its demand and its change of stock, with the components in both.
+    """
 
     def __init__(self, instance: Instance) -> None:
         data = instance.data
@@ -37,6 +41,16 @@ class LotSizingData:
         self.activation = data.activation_cost * ~charted[instance.period % len(charted)]  # that can be saved
         self.limit = np.where(np.isinf(data.split_cost), 1, data.max_sublots)  # on each product's paths
         self.penalty = np.nan_to_num(data.split_cost, posinf=0)
+        # Whether the need for some component depends on what is bought or stocked of an assembly.
+        self.coupled = bool((data.buyable | self.most_stock.any(axis=0))[data.bill.assembly].any())
+
+    def needs(self, stock: Floats) -> Floats:
+        """The need of each cell (row), with this stock."""
+        return needs(self.horizon, self.data.bill.explode(stock))
+
+    def own_stock(self, sized: Floats) -> Floats:
+        """Stock that was `sized` for each product alone, less what the stock of its assemblies holds."""
+        return self.data.bill.uncovered(sized) if self.coupled else sized
 
     @cached_property
     def path_counts(self) -> Floats:
@@ -66,7 +80,8 @@ class LotSizingProblem:
     def relaxed(self) -> Relaxed:
         """The plan without capacities."""
         inputs = self.inputs
-        return relax(inputs.net, inputs.horizon, self.distances, inputs.activation)
+        relaxed = relax(inputs.net, inputs.horizon, self.distances, inputs.activation)
+        return relaxed._replace(stock=inputs.own_stock(relaxed.stock))
 
     def relaxed_routing(self, cell: int, need: Floats) -> Routing:
         """Each product in one lot along its cheapest path, or bought if that costs less."""
@@ -90,12 +105,23 @@ class LotSizingProblem:
     def fits(self, cell: int, need: Floats, routing: Routing) -> bool:
         """Whether flows supply the need within the plant's limits."""
         data, period = self.inputs.data, self.inputs.instance.period[self.inputs.node[cell]]
-        return not any(flow_faults(data, period, need, self.traffic(cell, routing), routing))
+        return not any(flow_faults(data, period, data.bill.net(need), self.traffic(cell, routing), routing))
+
+    def unhindered(self, cell: int, need: Floats, routing: Routing) -> bool:
+        """Whether flows that are best for each product alone fit, and are also best for all together."""
+        inputs = self.inputs
+        if inputs.coupled or not self.fits(cell, need, routing):
+            return False
+        period = inputs.instance.period[inputs.node[cell]]
+        works_overtime = inputs.data.max_overtime.any()
+        return not (works_overtime and overtime_cost(inputs.data, period, work_of(inputs.data, routing)))
 
     def running(self, cell: int, routing: Routing) -> float:
         """The running cost of a cell's flows."""
-        node, traffic = self.inputs.node[cell], self.traffic(cell, routing)
-        return flow_cost(self.inputs.data, self.distances[node], self.chart(node), traffic, routing).running
+        inputs, node, traffic = self.inputs, self.inputs.node[cell], self.traffic(cell, routing)
+        return flow_cost(
+            inputs.data, inputs.instance.period[node], self.distances[node], traffic, routing
+        ).running
 
     def running_by_node(self, routings: list[Routing]) -> Floats:
         """The expected running cost of each node, given flows for every cell."""

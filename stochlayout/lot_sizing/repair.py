@@ -111,7 +111,7 @@ def _cause(model: ProductionModel, proven: bool) -> str:
 def _shortage(model: ProductionModel) -> str:
     """The message for the first cell that lacks capacity by itself."""
     inputs, instance = model.inputs, model.inputs.instance
-    wanted = model.need * np.isinf(inputs.data.subcontract_cost)
+    wanted = inputs.data.must_make(inputs.data.bill.net(model.need))
     short = (
         cell
         for cell, node in enumerate(model.nodes)

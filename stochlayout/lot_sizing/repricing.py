@@ -22,7 +22,9 @@ from stochlayout.support.arrays import Bools, Floats, Ints, kernel
 def full_cost(problem: LotSizingProblem, cell: int, routing: Routing) -> float:
     """The cost of a cell's flows, with empty travel and an estimate of waiting."""
     inputs, node, traffic = problem.inputs, problem.inputs.node[cell], problem.traffic(cell, routing)
-    cost = flow_cost(inputs.data, problem.distances[node], problem.chart(node), traffic, routing).total
+    cost = flow_cost(
+        inputs.data, inputs.instance.period[node], problem.distances[node], traffic, routing
+    ).total
     if inputs.net.waiting_price:
         empty = empty_distance(problem.distances[node], traffic)
         cost += inputs.net.waiting_price * waiting_estimate(inputs.net, traffic, empty)
@@ -45,8 +47,13 @@ def reprice(problem: LotSizingProblem, cell: int, need: Floats, routing: Routing
     barred = inputs.activation[node] > 0
     barred[routing.paths[routing.paths >= 0]] = False
     traffic, capacity = problem.traffic(cell, routing), inputs.capacity[node]
+    most, net = inputs.data.most_work[inputs.instance.period[node]], inputs.net
+    if inputs.data.bill:  # to buy an assembly would change the lots of its components
+        price = net.subcontract_cost.copy()
+        price[inputs.data.bill.assembly] = np.inf
+        net = net._replace(subcontract_cost=price)
     move_lots(
-        inputs.net, problem.distances[node], capacity, barred, inputs.data.setup_cost, *moved[:3], traffic
+        net, problem.distances[node], capacity, most, barred, inputs.data.setup_cost, *moved[:3], traffic
     )
     dropped = np.bincount(routing.product, routing.units - moved.units, len(need))
     moved = moved._replace(bought=routing.bought + dropped).merged()
@@ -60,6 +67,7 @@ def move_lots(
     net: Network,
     distance: Floats,
     capacity: Floats,
+    most_work: Floats,
     barred: Bools,
     setup: Floats,
     products: Ints,
@@ -68,7 +76,7 @@ def move_lots(
     traffic: Floats,
 ) -> None:
     """Move one lot at a time to its cheapest path at the margin, or buy it, if that fits and pays."""
-    copies, cost = len(capacity), traffic_cost(net, distance, traffic)
+    copies, cost = len(capacity), traffic_cost(net, distance, capacity, traffic)
     trip_penalty, dual_price = np.empty((copies, copies)), np.empty(copies)
     cost_to, back = np.empty(len(net.copy)), np.zeros(len(net.copy), np.int64)
     for turn in range(2 * len(units)):
@@ -85,12 +93,12 @@ def move_lots(
         rest = trial.copy()
         add_paths(net, distance, products[lot], units[lot], path, trial)
         for copy in range(copies):
-            fits &= trial[WORK, copy] <= capacity[copy] * (1 + 1e-9) + 1e-9
-        lower = traffic_cost(net, distance, trial)
+            fits &= trial[WORK, copy] <= most_work[copy] * (1 + 1e-9) + 1e-9
+        lower = traffic_cost(net, distance, capacity, trial)
         if fits and lower < cost * (1 - 1e-9):
             cost, traffic = lower, trial
             for step in range(paths.shape[1]):
                 paths[row, step] = path[0, step]
-        lower = traffic_cost(net, distance, rest)
+        lower = traffic_cost(net, distance, capacity, rest)
         if units[row] > 0 and lower + units[row] * net.subcontract_cost[product] < cost + setup[product]:
             cost, traffic, units[row] = lower, rest, 0.0

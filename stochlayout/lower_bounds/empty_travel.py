@@ -42,7 +42,7 @@ class TripEnds:
         furthest, count = data.sites.travel.max(), len(net.unit_cost)
         trips = np.bincount(table.product, table.trips, count)
         price = net.subcontract_cost - 2 * net.empty_price * furthest * trips
-        dearest = net.unit_cost + furthest * net.carry_cost * (np.diff(routes.first_step) - 1)
+        dearest = net.unit_cost + furthest * table.by_product(net.carry_cost)
         self.made = np.isinf(price) | ((price >= dearest) & (not data.bill))
         prices = np.where(self.made, price, net.subcontract_cost)
         self.net: Network = net._replace(subcontract_cost=prices, empty_price=0.0, waiting_price=0.0)

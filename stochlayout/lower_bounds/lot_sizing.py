@@ -9,9 +9,9 @@ from stochlayout.support.arrays import Floats
 
 
 def least_cost(inputs: LotSizingData, distances: Floats) -> float:
-    """A bound on supply, stock and loaded travel. It is 0 on a tree too bushy for exact lot sizing."""
+    """A bound on supply, stock and loaded travel. It is 0 where lots cannot be sized exactly."""
     net, horizon = inputs.net, inputs.horizon
-    if 1 < horizon.width <= (horizon.high - horizon.low).max(initial=0):
+    if inputs.coupled or 1 < horizon.width <= (horizon.high - horizon.low).max(initial=0):
         return 0.0
     relaxed = relax(net, horizon, distances, np.zeros_like(inputs.activation))
     need = needs(horizon, relaxed.stock)

@@ -15,7 +15,8 @@ from stochlayout.lower_bounds.projection import projection_bound
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
 from stochlayout.routing.batch import BOUND, route_layouts
-from stochlayout.routing.network import network_of
+from stochlayout.routing.capacity import least_overtime_cost
+from stochlayout.routing.network import network_of, unlinked
 from stochlayout.support.arrays import Bools, Floats, Ints
 
 _EFFORT = 1e9  # in rough counts of operations; a relaxation that would take more is left out
@@ -31,24 +32,35 @@ def _nearest(travel: Floats, allowed: Bools) -> Floats:
 
 
 class Relaxation:
-    """The two bounds on a node's supply and travel. Copies that compete for some step form one *pool*."""
+    """The two bounds on a node's supply and travel. Copies that compete for some step form one *pool*.
+
+    The demand that they count is `firm`: with the components of the assemblies that cannot be bought. An
+    assembly that can be bought has the least price of its components in its own cost.
+    """
 
     def __init__(self, instance: Instance, nearest: Floats | None = None, furthest: float = 0.0) -> None:
         """Without fixed distances, the caller may give the least between each two copies, and the most."""
         from scipy.sparse import coo_array, csgraph
 
         data, routes = instance.data, instance.data.routes
-        self.instance, self.net, size = instance, network_of(data), data.size
+        self.instance, self.net, size = instance, unlinked(network_of(data)), data.size
         fixed = data.geometry.fixed_distances
         self.travel = data.sites.travel if fixed else np.zeros((size, size))
         allowed = data.allowed if fixed else np.ones((size, size), bool)
         self.nearest = _nearest(self.travel, allowed) if nearest is None else nearest
         self.furthest = max(furthest, self.travel.max())
+        if data.buyable[data.bill.assembly].any():
+            unbought = self.net._replace(subcontract_cost=np.full(len(data.buyable), np.inf))
+            making = unit_costs(unbought, self.nearest, np.arange(size)[None])[0]
+            parts = data.bill.parts_cost(making, data.subcontract_cost)
+            self.net = self.net._replace(unit_cost=data.unit_cost + parts * data.buyable)
+        self.firm = [data.bill.explode(demand, ~data.buyable) for demand in instance.demand]
         self.least_unit = unit_costs(self.net, self.nearest, np.arange(size)[None])[0]
 
         # A unit from stock was made on another node's layout and capacity, so only its floor is certain.
         self.stocked = np.isfinite(data.holding_cost) & (len(instance) > 1)
-        self.means = averaged(replace(instance, demand=tuple(d * ~self.stocked for d in instance.demand)))
+        self.stocked |= data.bill.below(self.stocked)
+        self.means = averaged(replace(instance, demand=tuple(d * ~self.stocked for d in self.firm)))
         lps = sum(map(len, self.means.chances)) * size**2 + 5 * len(instance) * size * len(routes.copy)
         self.solves = not data.forced and 20 * lps <= _EFFORT
 
@@ -60,26 +72,27 @@ class Relaxation:
         np.logical_or.at(self.allowed, pool, allowed)
         np.minimum.at(self.gaps, (pool[:, None], pool), self.nearest)
         steps = np.setdiff1d(np.arange(len(leaders)), routes.first_step)  # those that a trip leads to
-        self.product = np.searchsorted(routes.first_step, steps, side="right") - 1
+        self.product, self.trips = data.step_table.product[steps], data.step_table.trips[steps]
         self.origin, self.target = self.pool[leaders[steps - 1]], self.pool[leaders[steps]]
         self.inside = (self.origin == self.target) & (self.counts[self.origin] > 1)
         self._split_unit_costs(steps)
 
     def _split_unit_costs(self, steps: Ints) -> None:
-        """Bound the cost of a unit by `fixed`, plus `rate` times the distance of its trips between pools."""
+        """Bound the cost of a unit by `fixed`, plus the distance of each trip between pools at its `rate`."""
         net, product, count = self.net, self.product, len(self.least_unit)
         least = self.gaps[self.origin, self.target]
         for trip in np.flatnonzero(self.inside):
             first, middle, last = net.first_option[steps[trip] - 1 : steps[trip] + 2]
             least[trip] = self.nearest[net.copy[first:middle, None], net.copy[middle:last]].min()
-        made = net.unit_cost + net.carry_cost * np.bincount(product, least, count)
-        low = np.bincount(product, least * ~self.inside, count)
-        span = net.carry_cost * (np.bincount(product, self.furthest * ~self.inside, count) - low)
+        carry = net.carry_cost[steps]
+        made = net.unit_cost + np.bincount(product, carry * least, count)
+        low = np.bincount(product, carry * least * ~self.inside, count)
+        span = np.bincount(product, carry * (self.furthest - least) * ~self.inside, count)
         # Distance counts only at a rate that could never lift the unit above its price bought in.
         room = np.maximum(net.subcontract_cost - made, 0)
         share = np.divide(room, span, out=np.ones(count), where=room < span) * (room > 0) * ~self.stocked
-        self.rate = share * net.carry_cost
-        self.fixed = np.where(share > 0, made - self.rate * low, self.least_unit)
+        self.rate = share[product] * carry
+        self.fixed = np.where(share > 0, made - share * low, self.least_unit)
 
     def _by_pools(self, origin: Ints, target: Ints, values: Floats) -> Floats:
         pools = len(self.counts)
@@ -91,13 +104,12 @@ class Relaxation:
         instance, pools = self.instance, len(self.counts)
         if not self.net.empty_price or self.stocked.any():
             return np.zeros((pools, pools))
-        chart, demand = instance.data.chart(instance.period[node]), instance.demand[node]
+        chart, demand = instance.data.chart(instance.period[node]), self.firm[node]
         chart = chart - np.diag(chart.diagonal())
         crossing = self.origin != self.target
-        per_unit = self.net.trips_per_unit[self.product]
-        certain = per_unit * (crossing & np.isinf(self.net.subcontract_cost)[self.product])
-        possible = np.bincount(self.product, per_unit * (crossing | self.inside), len(self.least_unit))
-        trips = chart.sum() + demand @ possible
+        certain = self.trips * (crossing & np.isinf(self.net.subcontract_cost)[self.product])
+        possible = np.bincount(self.product, self.trips * (crossing | self.inside), len(self.least_unit))
+        trips = chart.sum() + instance.gross[node] @ possible
         ends = []
         for axis, end in enumerate((self.target, self.origin)):
             visits = np.zeros((len(self.least_unit), pools))
@@ -109,11 +121,18 @@ class Relaxation:
     def pairs(self, node: int) -> tuple[float, Floats]:
         """A constant, and a price for the distance from each pool to each. Exact where flows are forced."""
         instance = self.instance
-        mean = instance.chances[node] @ instance.demand[node]
+        mean = instance.chances[node] @ self.firm[node]
         chart = self.net.trip_cost * instance.data.chart(instance.period[node])
-        loaded = self._by_pools(self.origin, self.target, (mean * self.rate)[self.product] * ~self.inside)
+        loaded = self._by_pools(self.origin, self.target, mean[self.product] * self.rate * ~self.inside)
         charted = self._by_pools(self.pool[:, None], self.pool, chart)
-        return float(mean @ self.fixed), loaded + charted + self._empty(node)
+        return float(mean @ self.fixed) + self._overtime(node), loaded + charted + self._empty(node)
+
+    def _overtime(self, node: int) -> float:
+        instance, data = self.instance, self.instance.data
+        if not data.max_overtime.any():
+            return 0.0
+        made = data.must_make(instance.demand[node], self.stocked)
+        return float(instance.chances[node] @ least_overtime_cost(data, instance.period[node], made))
 
     def paired(self, node: int) -> float:
         """The bound that leaves capacity out."""
@@ -138,7 +157,7 @@ class Relaxation:
     def routed(self, node: int) -> float:
         """The bound that puts every two copies as near as they could ever be."""
         instance, net, size = self.instance, self.net, len(self.pool)
-        period, mean = instance.period[node], instance.chances[node] @ instance.demand[node]
+        period, mean = instance.period[node], instance.chances[node] @ self.firm[node]
         bound = mean @ self.least_unit + net.trip_cost * (instance.data.chart(period) * self.nearest).sum()
         capacity = instance.data.capacity[period]
         if self.solves and np.isfinite(capacity).any():

@@ -50,8 +50,19 @@ class Bill:
             return demand
         gross, units = demand.astype(float), self.units if made is None else self.units * made[self.assembly]
         for layer in self._layers:
-            self._pass_down(gross, layer, units, gross)
+            self._pass_down(np.maximum(gross, 0), layer, units, gross)
         return gross
+
+    def net(self, gross: Floats) -> Floats:
+        """The demand that `explode` turns into this."""
+        return gross - self.used(gross) if self else gross
+
+    def uncovered(self, gross: Floats) -> Floats:
+        """`net`, where a product's gross is first raised to what its assemblies use."""
+        used = np.zeros(gross.shape)
+        for layer in self._layers:
+            self._pass_down(np.maximum(gross, used), layer, self.units, used)
+        return np.where(gross > used * (1 + 1e-12), gross - used, 0.0)
 
     def below(self, products: Bools) -> Bools:
         """The components of these products, to any depth."""

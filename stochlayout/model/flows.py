@@ -1,4 +1,7 @@
-"""The flows of one scenario, as arrays over copies."""
+"""The flows of one scenario, as arrays over copies.
+
+Their units are the good ones at the end of the route, so they are the same at every step, whatever the scrap.
+"""
 
 from collections import defaultdict
 from typing import NamedTuple

@@ -63,7 +63,7 @@ def static_instance(instance: Instance) -> Instance:
 def merges_exactly(instance: Instance) -> bool:
     """Whether `static_instance` prices every layout as the tree does."""
     data, plant = instance.data, instance.data.plant
-    same_capacity = data.forced or (data.capacity == data.capacity[0]).all()
+    same_capacity = (data.forced and not data.max_overtime.any()) or (data.capacity == data.capacity[0]).all()
     nonlinear = plant.costs.empty or plant.costs.waiting or plant.rules.activation_cost  # in the chart
     linked = data.stocks or plant.rules.max_regret is not None
     differs = not same_capacity or (nonlinear and len(set(plant.charts)) > 1)

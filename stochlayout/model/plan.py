@@ -105,7 +105,7 @@ class Lot(NamedTuple):
 
     Attributes:
         product: The product.
-        units: The size of the sublot.
+        units: The units that it starts with.
         path: The location of each step.
     """
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from stochlayout.model.bill import Bill
 from stochlayout.model.floors.sites import Sites
+from stochlayout.model.flows import Arcs
 from stochlayout.model.plant.fields import in_period
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.step_table import StepTable, step_table
@@ -83,9 +84,18 @@ class ProblemData:
         return Bill(self.plant.products, self.step_table.arrivals[self.routes.first_step[:-1]])
 
     @cached_property
-    def trips_per_unit(self) -> Floats:
-        """For each product, the trips that take one unit from a step to the next."""
-        return np.ones(len(self.product_names))
+    def buyable(self) -> Bools:
+        """The products that may be bought in."""
+        return np.isfinite(self.subcontract_cost)
+
+    def must_make(self, demand: Floats, optional: Bools | bool = False) -> Floats:
+        """The units to make for outside demand, if none is made that is `buyable` or `optional`."""
+        made = ~(self.buyable | optional)
+        return np.maximum(self.bill.explode(demand, made), 0) * made
+
+    def step_of(self, arcs: Arcs) -> Ints:
+        """The step that each arc leads to, numbered through all routes."""
+        return self.routes.first_step[arcs.product] + arcs.step
 
     @cached_property
     def trip_cost(self) -> float:
@@ -94,12 +104,13 @@ class ProblemData:
 
     @cached_property
     def handling(self) -> Floats:
-        """For each product, the plain trips that carrying one unit is worth."""
-        return self.trips_per_unit * [product.handling_cost for product in self.plant.products]
+        """For each step, the plain trips that bringing it one good unit is worth; 0 for a first step."""
+        factors = np.array([product.handling_cost for product in self.plant.products], float)
+        return self.step_table.trips * factors[self.step_table.product]
 
     @cached_property
     def carry_cost(self) -> Floats:
-        """For each product, the price of carrying a unit over a unit of distance."""
+        """For each step, the price of bringing it one good unit over a unit of distance."""
         return self.trip_cost * self.handling
 
     def move_price(self, distance: Floats | float, copies: Ints | int | slice = slice(None)) -> Floats:

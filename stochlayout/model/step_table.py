@@ -23,6 +23,10 @@ class StepTable(NamedTuple):
         """The loads that the step works on."""
         return self.arrivals / self.load
 
+    def by_product(self, values: Floats) -> Floats:
+        """The sum of some values over the steps of each route."""
+        return np.bincount(self.product, values).astype(float)
+
 
 def step_table(products: Sequence[Product]) -> StepTable:
     """The table of all routes."""

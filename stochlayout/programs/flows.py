@@ -20,19 +20,20 @@ from stochlayout.support.run import Run
 class FlowBlock:
     """The variables and costs of the products that have a choice, in a block of their own.
 
-    Quantities are shares of `most`: a product's demand, and all that later periods could take from stock.
+    Quantities are shares of `most`: a product's gross demand, and all that stock could hold of it.
     """
 
     def __init__(
         self, block: Model, layout: Model, structure: ModelStructure, node: int, units: Floats
     ) -> None:
         self.block, self.layout, self.structure, self.node, self.units = block, layout, structure, node, units
-        self.most = (units + structure.later[node]) * ~structure.forced
-        self.room = structure.capacity(node) - (units * structure.forced) @ structure.work
-        self.room[self.room < SLACK * structure.capacity(node)] = (
-            0  # rows would be divided by a rounding error
-        )
-        self.tight = self.most @ structure.work > self.room
+        self.most = (units + structure.ahead[node]) * ~structure.forced
+        taken, possible = (units * structure.forced) @ structure.work, self.most @ structure.work
+        period = structure.instance.period[node]
+        self.regular = _left(structure.capacity(node), taken)  # the time of a copy before overtime
+        self.tight = possible > self.regular
+        most_work = _left(structure.data.most_work[period, structure.first], taken)
+        self.room = np.maximum(self.regular, np.minimum(most_work, possible))
         self.streams: dict[int, list[Stream]] = {}
         self.bought: dict[int, Any] = {}
         self.travel: Terms = []
@@ -47,14 +48,25 @@ class FlowBlock:
         block.share, block.rows = pyo.VarList(bounds=(0, 1)), pyo.ConstraintList()
         block.switch, block.amount = pyo.VarList(within=pyo.Binary), pyo.VarList(within=pyo.NonNegativeReals)
         self._activate()
-        for product in np.flatnonzero(self.most).tolist():
+        products = np.flatnonzero(self.most)
+        for product in products[np.argsort(self.structure.data.bill.level[products], kind="stable")].tolist():
             keep_time(run)
             self._supply(product, before, self._make(product))
         for key, terms in self._loads.items():
             if len(terms) > 1:
                 at_most(block.rows, [*terms, (-1, self._present[key])], 0)
+            if self.room[key[0]] > self.regular[key[0]]:
+                self._pay_overtime(*key, terms)
         for capability, workload in self._workloads.items():
             workload.balance(block, self.layout, self.structure, capability)
+
+    def _pay_overtime(self, kind: int, spot: int, load: Terms) -> None:
+        """`load` is a share of the room on a copy."""
+        room, extra = self.room[kind], self.block.amount.add()
+        at_most(
+            self.block.rows, [*load, (-self.regular[kind] / room, self._present[kind, spot]), (-1, extra)], 0
+        )
+        self.supply.append((room * self.structure.data.overtime_cost[self.structure.first[kind]], extra))
 
     def _activate(self) -> None:
         """Let a copy with an `activation_cost` work only once that is paid."""
@@ -82,8 +94,8 @@ class FlowBlock:
         ]
         for step, shares in enumerate(limits):
             self._load(product, step, shares)
-        rate = most * data.carry_cost[product]
-        for arcs in (arcs for stream in streams for arcs in stream.legs):
+        rates = most * data.carry_cost[data.routes.first_step[product] + 1 :][: len(limits) - 1]
+        for rate, arcs in (leg for stream in streams for leg in zip(rates, stream.legs, strict=True)):
             self.travel += [(rate * structure.places.travel[arc], share) for arc, share in arcs.items()]
         if data.split_cost[product]:
             self.supply += add_splitting(block, structure, product, streams, limits)
@@ -111,7 +123,7 @@ class FlowBlock:
                     workload.work[kind, spot] += arriving(streams, step, kind, spot, time * most)
 
     def _supply(self, product: int, before: Model | None, runs: Any) -> None:
-        """Demand is made, bought or drawn from stock."""
+        """Demand, and what assemblies use, is made, bought or drawn from stock."""
         block, structure, most = self.block, self.structure, self.most[product]
         made = [term for stream in self.streams[product] for term in stream.size()]
         sources, demand = list(made), float(self.units[product] / most)
@@ -127,7 +139,18 @@ class FlowBlock:
         kept: Terms = []
         if product in self.layout.stock:
             kept = [(-structure.later[self.node, product] / most, self.layout.stock[product])]
-        if runs is not None:
+        if runs is not None and not structure.in_stock[product]:
             # Otherwise a fraction of a setup would pay for all of this period's demand.
             at_most(block.rows, [*made, *kept, (-demand, runs)], 0)
+        bill = structure.data.bill
+        for entry in np.flatnonzero((bill.component == product) & ~structure.plain[bill.assembly]):
+            assembly, share = bill.assembly[entry], bill.units[entry] / most
+            demand -= float(share * self.units[assembly])
+            for stream in self.streams.get(assembly, ()):
+                sources += scaled(stream.size(), -share * self.most[assembly])
         block.rows.add((linear(sources + kept), demand))
+
+
+def _left(time: Floats, taken: Floats) -> Floats:
+    """What is left of some time, but no mere rounding error, by which rows would be divided."""
+    return np.where(time - taken < SLACK * time, 0.0, time - taken)

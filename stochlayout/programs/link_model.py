@@ -93,8 +93,8 @@ def scatter(data: ProblemData, bands: list[Band], flows: list[Arcs]) -> Terms:
     """The expected flow, priced higher on later copies: least when it gathers on few links of the first."""
     rank = np.arange(data.size) - data.first_copy[data.kind]
     return [
-        (band.expected * (data.handling[band.product] * (a != b) * (1 + rank[a] + rank[b])), share)
+        (band.expected * (data.handling[step] * (a != b) * (1 + rank[a] + rank[b])), share)
         for band, steps in zip(bands, flows, strict=True)
-        for arcs in steps[1:]
+        for step, arcs in enumerate(steps[1:], data.routes.first_step[band.product] + 1)
         for (a, b), share in arcs.items()
     ]

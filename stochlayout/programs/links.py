@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from stochlayout.model.features import describe, features_of
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.programs import adapter
@@ -15,6 +16,7 @@ from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError, linear
 from stochlayout.programs.link_model import Link, add_bands, link, possible_links, scatter
 from stochlayout.programs.peaks import find_peaks, made_units, raise_peaks
 from stochlayout.routing.capacity import require_capacity
+from stochlayout.support.errors import InputError
 from stochlayout.support.run import Run
 from stochlayout.support.wording import listed
 
@@ -30,6 +32,10 @@ def link_flows(
 
     `links_proven` says whether the solver proved that no fewer links can carry the peaks of any node.
     """
+    if lacking := features_of(instance) & {"components", "overtime_cost"}:
+        raise InputError(
+            f"the increasing-flow rule cannot take a plant with {describe(lacking)}. Route by the LP."
+        )
     adapter.require_solver(solver)
     require_capacity(instance)
     routings, counts, proven = [], {}, True
@@ -95,7 +101,8 @@ class _NodeLinks:
             return True
         bands = self.bands if gather else [[band for band, _ in flows] for flows in self.flows]
         used, building, arcs = self.links(), run.portion(BUILDING_SHARE), []
-        volume = sum(band.expected * self.data.handling[band.product] for each in bands for band in each)
+        handling = np.maximum.reduceat(self.data.handling, self.data.routes.first_step[:-1])
+        volume = sum(band.expected * handling[band.product] for each in bands for band in each)
 
         def scenario(number: int) -> adapter.Model:
             model = pyo.ConcreteModel()

@@ -23,7 +23,10 @@ def read_operation(form: ExtensiveForm, layouts: Ints) -> tuple[list[list[Routin
         for product, share in form.blocks[node].stock.items():
             stock[node, product] = _value(share) * form.structure.later[node, product]
         drawn = (stock[parent] if parent >= 0 else 0) - stock[node]
-        routings.append([_routing(each, layouts[node], each.units - drawn) for each in form.flows[node]])
+        needs = [form.instance.data.bill.net(each.units) - drawn for each in form.flows[node]]
+        routings.append(
+            [_routing(each, layouts[node], need) for each, need in zip(form.flows[node], needs, strict=True)]
+        )
     return routings, stock
 
 
@@ -32,21 +35,25 @@ def _value(share: Any) -> float:
 
 
 def _routing(flows: FlowBlock, where: Ints, needed: Floats) -> Routing:
-    """The paths of a scenario, scaled so that they supply exactly what is needed."""
+    """The paths of a scenario, scaled so that they supply exactly what is needed, and its components."""
     structure = flows.structure
     copy_at = {spot: copy for copy, spot in enumerate(where.tolist())}
     rows: list[tuple[int, float, list[int]]] = []
-    bought = np.zeros(len(needed))
-    for product in np.flatnonzero(needed > 0).tolist():
-        if structure.forced[product]:
-            rows.append((product, needed[product], [structure.first[k] for (k,) in structure.steps[product]]))
+    bought, bill = np.zeros(len(needed)), structure.data.bill
+    for product in np.argsort(bill.level, kind="stable").tolist():
+        if needed[product] <= 0:
             continue
-        paths = [path for stream in flows.streams[product] for path in _paths(stream)]
+        if structure.forced[product]:
+            paths = [(1.0, tuple(where[structure.first[k]] for (k,) in structure.steps[product]))]
+        else:
+            paths = [path for stream in flows.streams.get(product, ()) for path in _paths(stream)]
         buying = _value(flows.bought.get(product))
         if total := buying + sum(share for share, _ in paths):
             factor = needed[product] / total
             bought[product] = factor * buying
             rows += [(product, factor * share, [copy_at[spot] for spot in path]) for share, path in paths]
+            own = bill.assembly == product
+            needed[bill.component[own]] += bill.units[own] * (needed[product] - bought[product])
     return routing_of(structure.data, rows, bought).merged()
 
 

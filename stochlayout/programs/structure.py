@@ -7,11 +7,12 @@ import numpy as np
 
 from stochlayout.model.instance import Instance
 from stochlayout.programs.places import places_of
+from stochlayout.routing.capacity import least_overtime_cost
 from stochlayout.support.arrays import Bools, Floats, Ints
 
 
 class Demand(NamedTuple):
-    """The units of each product in one scenario, and its chance within its node."""
+    """The gross units of each product in one scenario, and its chance within its node."""
 
     chance: float
     units: Floats
@@ -40,8 +41,11 @@ class ModelStructure:
             for step in route:
                 self.work[product, list(step)] += list(step.values())
         self.later = self._later()
-        # The products whose demand is all made in its own period.
-        self.plain: Bools = np.isinf(data.subcontract_cost) & ~self.later.any(axis=0)
+        self.ahead = data.bill.explode(self.later)  # the same, with what is built into assemblies
+        self.in_stock = data.bill.below(self.later.any(axis=0))  # the components of stocked assemblies
+        # The products whose gross demand is all made in its own period.
+        open_to_choice = data.buyable | self.later.any(axis=0)
+        self.plain: Bools = ~(open_to_choice | data.bill.below(open_to_choice))
         rivals = np.array([sum(self.counts[list(s)].sum() - 1 for s in route) for route in self.steps], int)
         activated = data.activation_cost[self.first] > 0
         # The products that can take one path only, and bring no cost or limit with them but travel.
@@ -52,7 +56,7 @@ class ModelStructure:
         self.sublots: Ints = np.where(in_several, np.minimum(data.max_sublots, rivals + 1), 1).astype(
             np.int64
         )
-        self.unit_cost: Floats = data.unit_cost + data.carry_cost * self._depths()
+        self.unit_cost: Floats = data.unit_cost + data.step_table.by_product(data.carry_cost * self._depths())
         # Whether the flows differ from those of a linear program for each scenario on its own.
         self.planned = bool(
             instance.caps is not None
@@ -61,7 +65,7 @@ class ModelStructure:
         )
         self.demands = [self._demands(node) for node in range(len(instance))]
         self.means = [
-            chances @ units for chances, units in zip(instance.chances, instance.demand, strict=True)
+            chances @ units for chances, units in zip(instance.chances, instance.gross, strict=True)
         ]
         self.unit = self._unit()
 
@@ -71,7 +75,11 @@ class ModelStructure:
 
     def fixed_cost(self, node: int) -> float:
         """The part of a node's running cost that no decision changes."""
-        return float((self.means[node] * self.plain) @ self.unit_cost)
+        instance, cost = self.instance, (self.means[node] * self.plain) @ self.unit_cost
+        if self.data.max_overtime.any():
+            forced = instance.gross[node] * self.forced
+            cost += instance.chances[node] @ least_overtime_cost(self.data, instance.period[node], forced)
+        return float(cost)
 
     def capacity(self, node: int) -> Floats:
         """The time of one copy of each type."""
@@ -82,8 +90,9 @@ class ModelStructure:
         data = self.data
         trips = data.chart(self.instance.period[node])[self.first[:, None], self.first]
         for product in np.flatnonzero(self.forced):
-            for (origin,), (target,) in pairwise(self.steps[product]):
-                trips[origin, target] += self.means[node][product] * data.handling[product]
+            legs = pairwise(self.steps[product])
+            for step, ((origin,), (target,)) in enumerate(legs, data.routes.first_step[product] + 1):
+                trips[origin, target] += self.means[node][product] * data.handling[step]
         return data.trip_cost * trips
 
     def variables(self) -> float:
@@ -103,7 +112,7 @@ class ModelStructure:
         for node, demands in enumerate(self.demands):
             chart = self.chart(node)
             total += spots @ (np.triu(chart + chart.T, 1) > 0) @ spots + spots.sum() + moves * (node > 0)
-            total += sum(arcs @ (demand.units + self.later[node] > 0) + spots.sum() for demand in demands)
+            total += sum(arcs @ (demand.units + self.ahead[node] > 0) + spots.sum() for demand in demands)
             if total > 1e9:
                 break
         return float(total)
@@ -114,20 +123,20 @@ class ModelStructure:
         later = np.zeros((len(instance), len(self.steps)))
         for node in reversed(range(len(instance))):
             if children := instance.children(node):
-                later[node] = np.min([instance.demand[c].min(axis=0) + later[c] for c in children], axis=0)
+                later[node] = np.min([instance.gross[c].min(axis=0) + later[c] for c in children], axis=0)
         return later * np.isfinite(self.data.holding_cost)
 
     def _depths(self) -> Floats:
-        """The least that a unit travels inside bays: half the length of each of two machines, on each leg."""
+        """The least travel inside bays on the way to each step: half the length of each of two machines."""
         half = self.places.depth.min(axis=1)
-        legs = [[(a, b) for a, b in pairwise(route) if not a.keys() & b] for route in self.steps]
+        legs = (leg for route in self.steps for leg in pairwise([route[0], *route]))
         return np.array(
-            [sum(half[list(a)].min() + half[list(b)].min() for a, b in row) for row in legs], float
+            [0 if a.keys() & b else half[list(a)].min() + half[list(b)].min() for a, b in legs], float
         )
 
     def _demands(self, node: int) -> list[Demand]:
         """A node's scenarios. Cost is linear in demand where no capacity can bind, so those become one."""
-        chances, units = self.instance.chances[node], self.instance.demand[node]
+        chances, units = self.instance.chances[node], self.instance.gross[node]
         slack = (units @ self.work <= self.capacity(node)).all(axis=1) & (not self.planned)
         demands = [Demand(float(c), row) for c, row in zip(chances[~slack], units[~slack], strict=True)]
         if (chance := chances[slack].sum()) > 0:
@@ -141,8 +150,7 @@ class ModelStructure:
         """
         data, instance = self.data, self.instance
         units = instance.weight @ np.array(self.means)
-        legs = np.array([len(route) - 1 for route in self.steps])
-        trips = units @ (legs * data.handling)
+        trips = units @ data.step_table.by_product(data.handling)
         trips += sum(
             weight * data.chart(t).sum() for weight, t in zip(instance.weight, instance.period, strict=True)
         )
@@ -157,6 +165,7 @@ class ModelStructure:
                 units * np.nan_to_num(data.holding_cost, posinf=0),
                 np.nan_to_num(data.split_cost, posinf=0),
                 data.setup_cost,
+                units @ self.work * data.overtime_cost[self.first],
                 data.activation_cost,
                 [rule.benefit for rule in data.plant.rules.adjacency],
                 data.move_price(self.places.moving.max()),

@@ -120,11 +120,12 @@ def cautions(survey: Survey) -> list[str]:
     loaded = moving = 0.0
     for stage in survey.stages:
         arcs, distance = stage.arcs, stage.distances
-        carried = arcs.units * data.handling[arcs.product] * (arcs.origin >= 0)
+        carried = arcs.units * data.handling[data.step_of(arcs)]
         travel = float(carried @ distance[arcs.origin, arcs.target])
         travel += (data.chart(stage.node.period - 1) * distance).sum()
-        loaded += stage.probability * data.trip_cost * travel
-        moving += stage.probability * sum(cost for _, cost in stage.move_figures)
+        weight = stage.probability * data.discount ** (stage.node.period - 1)
+        loaded += weight * data.trip_cost * travel
+        moving += weight * sum(cost for _, cost in stage.move_figures)
     return [
         f"With this plant, {term} costs {amount(here)}, and the plan says {amount(there)}. The plant may "
         "have changed since: price the plan again with “stochlayout evaluate”."

@@ -76,13 +76,15 @@ class NodeFigures:
         # Each arc carries its own number as its units, so that it can be found again after sorting.
         flows = tuple(Flow(*key, number) for key, number in seen.items())
         arcs = arcs_of(self.data, self.where, ScenarioPlan(probability=1, demand=named, flows=flows))
-        arc = np.argsort(arcs.units)[arc]
+        arrivals = self.data.step_table.arrivals[self.data.step_of(arcs)]
+        arc = np.argsort(arcs.units * arrivals)[arc]
+        units /= arrivals[arc]
         expected = np.bincount(arc, units * self.chances[scenario], len(seen)).astype(float)
         return arcs._replace(units=expected), scenario, arc, units
 
     @property
     def arcs(self) -> Arcs:
-        """The expected flows."""
+        """The expected flows, in good units."""
         return self._flows[0]
 
     def by_scenario(self, copy: Ints, weight: Floats) -> Floats:
@@ -98,7 +100,11 @@ class NodeFigures:
         if product is not None:
             first, last = np.searchsorted(arcs.product, [product, product + 1])
             arcs = Arcs._make(column[first:last] for column in arcs)
-        origin, target, units = arcs.origin, arcs.target, arcs.units
+        origin, target, units = (
+            arcs.origin,
+            arcs.target,
+            arcs.units * self.data.step_table.trips[self.data.step_of(arcs)],
+        )
         if product is None and self.data.plant.charts:
             chart = self.data.chart(self.node.period - 1)
             rows, columns = np.nonzero(chart)

@@ -74,7 +74,7 @@ def _fleet(stage: NodeFigures) -> list[Load]:
 
     distance, chart = stage.distances, stage.data.chart(stage.node.period - 1)
     chart = chart - np.diag(chart.diagonal())
-    carried = ((arcs.origin >= 0) & (arcs.origin != arcs.target)).astype(float)
+    carried = (arcs.origin != arcs.target) * stage.data.step_table.trips[stage.data.step_of(arcs)]
     traffic: Floats = np.zeros((len(stage.chances), ROWS, len(chart)))
     traffic[:, PICKED] = stage.by_scenario(arcs.origin, carried) + chart.sum(axis=1)
     traffic[:, DROPPED] = stage.by_scenario(arcs.target, carried) + chart.sum(axis=0)

@@ -92,7 +92,8 @@ def _moves(stage: NodeFigures) -> Rows:
 def _flows(stage: NodeFigures) -> Rows:
     data, distance = stage.data, stage.distances
     ends = [(at, data.machine_of(copy)) for copy, at in enumerate(stage.locations)]
-    for product, step, origin, target, units in zip(*(each.tolist() for each in stage.arcs), strict=True):
+    arcs = stage.arcs._replace(units=stage.arcs.units * data.step_table.arrivals[data.step_of(stage.arcs)])
+    for product, step, origin, target, units in zip(*(each.tolist() for each in arcs), strict=True):
         start, far = (ends[origin], float(distance[origin, target])) if step else ((None, None), None)
         yield data.product_names[product], step + 1, *start, *ends[target], units, far
     if data.plant.charts:

@@ -32,10 +32,9 @@ def add_stream(
 ) -> ArcColumns:
     """Add a conserved flow through a product's route, priced for production and loaded travel."""
     copies = [data.routes.copy[options] for options in data.options_of(product)]
-    carry = units * data.carry_cost[product]
     stream = ArcColumns([program.columns(np.full(len(copies[0]), units * data.unit_cost[product]))], [])
-    for before, after in pairwise(copies):
-        trips = program.columns(carry * distance[before[:, None], after])
+    for step, (before, after) in enumerate(pairwise(copies), data.routes.first_step[product] + 1):
+        trips = program.columns(units * data.carry_cost[step] * distance[before[:, None], after])
         arrivals = program.columns(np.zeros(len(after)))
         leaving, arriving = program.rows(0, 0, len(before)), program.rows(0, 0, len(after))
         program.put(leaving[:, None], trips, 1)
@@ -80,14 +79,23 @@ def routing_of(
 def route_by_arcs(
     data: ProblemData, period: int, distance: Floats, demand: Floats
 ) -> tuple[Routing | None, float]:
-    """The flows with the least cost of supply and loaded travel, and that cost; None if none fit."""
+    """The cheapest flows for gross demand, by supply, overtime and loaded travel; None if none fit."""
     program, streams, buying = Program(), {}, {}
     limits, scale = add_capacity_rows(program, data.capacity[period])
-    bought = np.zeros(len(demand))
+    bought, bill, size = np.zeros(len(demand)), data.bill, np.where(demand > 0, demand, 1.0)
+    extra = np.flatnonzero(data.most_work[period] > data.capacity[period])
+    overtime = program.columns((data.overtime_cost * scale)[extra], data.max_overtime[extra])
+    program.put(limits[extra], overtime, -1)
+    outside = bill.net(demand) / size
+    supply = program.rows(outside, outside, len(demand))
     for product in np.flatnonzero(demand).tolist():
-        units, met = demand[product], program.rows(1, 1)
+        units, met = demand[product], supply[product]
         stream = streams[product] = add_stream(program, data, distance, product, units)
         program.put(met, stream.arrivals[0], 1)
+        parts = bill.component[own := bill.assembly == product]
+        program.put(
+            supply[parts, None], stream.arrivals[0], (-units * bill.units[own] / size[parts])[:, None]
+        )
         for options, arrivals in zip(data.options_of(product), stream.arrivals, strict=True):
             copies = data.routes.copy[options]
             program.put(limits[copies], arrivals, units * data.routes.time[options] / scale[copies])

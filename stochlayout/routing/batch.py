@@ -11,8 +11,8 @@ import numpy as np
 
 from stochlayout.model.flows import Routing
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.routing.basis import Basis
-from stochlayout.routing.network import Network, network_of
+from stochlayout.routing.basis import PRICE, Basis, basis_size
+from stochlayout.routing.network import Network, network_of, unlinked
 from stochlayout.routing.repricing import RoutingWorkspace, mix, new_workspace, route
 from stochlayout.routing.traffic import (
     LOADED,
@@ -39,7 +39,7 @@ class Cases(NamedTuple):
     layout: Ints
     period: Ints
     chance: Floats
-    demand: Floats
+    demand: Floats  # gross, here and throughout this module
 
 
 class WarmStarts(NamedTuple):
@@ -54,13 +54,12 @@ class WarmStarts(NamedTuple):
 
 def new_warm_starts(net: Network, slots: int) -> WarmStarts:
     """Room for so many cases."""
-    copies = len(net.servers)
-    columns = (slots, copies + len(net.unit_cost))
+    copies, columns = len(net.servers), (slots, basis_size(net))
     return WarmStarts(
         np.zeros(columns, np.int64),
         np.zeros((*columns, net.longest), np.int64),
         np.zeros(columns),
-        np.zeros((slots, copies, copies)),
+        np.zeros((slots, net.rows, net.rows)),
         np.zeros((slots, 3, ROWS, copies)),
     )
 
@@ -217,10 +216,11 @@ def route_scenarios(
 def dual_prices(net: Network, distance: Floats, capacity: Floats, demand: Floats) -> Floats:
     """The price of a unit of time on each copy in one scenario's LP, or 0 if that was not solved."""
     [solved] = _route_each(net, distance, np.zeros_like(distance), capacity, demand[None], 0)
-    return np.zeros(len(capacity)) if solved is None else solved[0].basis.rows[2].copy()
+    return np.zeros(len(capacity)) if solved is None else solved[0].basis.rows[PRICE, : len(capacity)].copy()
 
 
 def capacity_prices(data: ProblemData, distance: Floats, capacity: Floats, made: Floats) -> Floats:
     """The dual price of a unit of time on each copy, where so many units are made with the least travel."""
-    net = network_of(data)._replace(subcontract_cost=np.full(len(made), np.inf))
+    net = unlinked(network_of(data))
+    net = net._replace(subcontract_cost=np.full(len(made), np.inf), max_overtime=net.max_overtime[:0])
     return dual_prices(net, distance, capacity, made)

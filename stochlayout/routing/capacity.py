@@ -16,7 +16,7 @@ _STEEPEST = 1e9  # times its capacity that a step counts for at most, as the sol
 
 
 def even_loads(data: ProblemData, period: int, demand: Floats) -> Floats:
-    """The work on each copy (column) by row of demand, with steps shared in proportion to capacity."""
+    """The work on each copy (column) by row of units made, with steps shared in proportion to capacity."""
     routes, (step, product) = data.routes, data.owners
     weight = np.clip(data.capacity[period, routes.copy], 1e-30, 1e30) / np.maximum(routes.time, 1e-30)
     work = np.zeros((len(data.product_names), data.size))
@@ -25,9 +25,9 @@ def even_loads(data: ProblemData, period: int, demand: Floats) -> Floats:
 
 
 def least_overload(data: ProblemData, period: int, demand: Floats) -> Floats:
-    """The work past capacity on each copy, when one row of demand is shared out to make its total least."""
+    """The work past capacity and overtime on each copy, when a row of units made is shared out at best."""
     routes, (step, product) = data.routes, data.owners
-    capacity = data.capacity[period]
+    capacity = data.most_work[period]
     program = Program()
     shares = program.columns(np.zeros(len(step)))
     program.put(program.rows(1, 1, len(routes.first_option) - 1)[step], shares, 1)
@@ -41,15 +41,32 @@ def least_overload(data: ProblemData, period: int, demand: Floats) -> Floats:
     return np.where(values[excess] > _TOLERANCE, np.maximum(over, values[excess] * scale), 0.0)
 
 
-def _maybe_overloaded(data: ProblemData, period: int, demand: Floats) -> Bools:
-    loads = even_loads(data, period, demand * np.isinf(data.subcontract_cost))
-    return (loads > data.capacity[period] * (1 + _TOLERANCE) + 1e-20).any(axis=1)
+def least_overtime_cost(data: ProblemData, period: int, made: Floats) -> Floats:
+    """For each row of units made, the price of the overtime that no routing avoids.
+
+    It counts the steps that only one type can do, against the capacity of all its copies.
+    """
+    routes, first = data.routes, data.routes.first_option[:-1]
+    kinds = data.kind[routes.copy]
+    own = np.minimum.reduceat(kinds, first) == np.maximum.reduceat(kinds, first)
+    work = np.zeros((len(data.product_names), len(data.machine_names)))
+    np.add.at(work, (data.step_table.product, kinds[first]), routes.time[first] * own)
+    capacity = np.add.reduceat(data.capacity[period], data.first_copy[:-1])
+    return np.maximum(made @ work - capacity, 0) @ data.overtime_cost[data.first_copy[:-1]]
+
+
+def _maybe_overloaded(data: ProblemData, period: int, needed: Floats) -> Bools:
+    loads = even_loads(data, period, needed)
+    return (loads > data.most_work[period] * (1 + _TOLERANCE) + 1e-20).any(axis=1)
 
 
 def overloaded(data: ProblemData, period: int, demand: Floats) -> Bools:
     """Which rows of demand cannot be made in a period, leaving out the products that can be bought in."""
-    needed = demand * np.isinf(data.subcontract_cost)
-    over = _maybe_overloaded(data, period, demand)
+    return _beyond_capacity(data, period, data.must_make(demand))
+
+
+def _beyond_capacity(data: ProblemData, period: int, needed: Floats) -> Bools:
+    over = _maybe_overloaded(data, period, needed)
     step, _ = data.owners
     kinds = data.kind[data.routes.copy]
     if np.array_equal(kinds, kinds[data.routes.first_option[step]]):
@@ -63,18 +80,17 @@ def require_capacity(instance: Instance) -> None:
     """Raise `InfeasibleError` for a scenario that can be neither made, bought nor taken from stock."""
     data = instance.data
     for node, period in enumerate(instance.period.tolist()):
-        demand = instance.demand[node] * np.isinf(data.subcontract_cost)
-        if instance.parent[node] >= 0:
-            demand = demand * np.isinf(data.holding_cost)
-        for scenario in np.flatnonzero(overloaded(data, period, demand))[:1]:
+        stocked = np.isfinite(data.holding_cost) & (instance.parent[node] >= 0)
+        demand = data.must_make(instance.demand[node], stocked)
+        for scenario in np.flatnonzero(_beyond_capacity(data, period, demand))[:1]:
             raise InfeasibleError(shortage(instance, node, scenario, demand[scenario]))
 
 
 def shortage(instance: Instance, node: int, scenario: int, demand: Floats) -> str:
-    """Say which machines lack how much capacity for this demand."""
+    """Say which machines lack how much capacity to make these units."""
     data, period = instance.data, instance.period[node]
     missing = np.bincount(data.kind, least_overload(data, period, demand))
-    held = np.bincount(data.kind, data.capacity[period])
+    held = np.bincount(data.kind, data.most_work[period])
     lacks = "; ".join(
         f"{data.machine_names[kind]!r} lacks {missing[kind]:.6g} beyond its capacity of {held[kind]:.6g}"
         for kind in np.flatnonzero(missing)
@@ -92,14 +108,14 @@ def overload_chances(data: ProblemData, random: np.random.Generator) -> Floats:
     plant = data.plant
     probability: dict[str | None, float] = {None: 1.0}
     chances, branches = np.zeros(plant.periods), branches_of(plant)
-    if np.isinf(data.capacity).all() or np.isfinite(data.subcontract_cost).all():
+    if np.isinf(data.most_work).all() or np.isfinite(data.subcontract_cost).all():
         return chances
     cells = len(branches) * len(data.product_names) ** (1 if plant.mix == "together" else 2)
     count = int(np.clip(2e6 / cells, 10, 1000))
     for branch in branches:
         probability[branch.name] = probability[branch.parent] * branch.probability
         weights, demand = draw(plant, branch.period, branch.scale, count, random)
-        over = _maybe_overloaded(data, branch.period - 1, demand)
+        over = _maybe_overloaded(data, branch.period - 1, data.must_make(demand))
         if over.any():  # an exact test can take an LP, so a sample of the suspects stands for them all
             tried = np.flatnonzero(over)[:: 1 + over.sum() * len(branches) // 200]
             confirmed = np.average(overloaded(data, branch.period - 1, demand[tried]), weights=weights[tried])

@@ -63,11 +63,11 @@ def _better(scenario: _Conditions, old: Routing, new: Routing | None) -> Routing
         return old
     net, chart = network_of(data), data.chart(period)
     traffic = traffic_of(net, distance, chart, new)
-    needed = old.made + old.bought
+    needed = old.made + old.bought - data.bill.used(old.made)
     if any(flow_faults(data, period, needed, traffic, new)):
         return old
-    paid = flow_cost(data, distance, chart, traffic_of(net, distance, chart, old), old).terms
-    terms = flow_cost(data, distance, chart, traffic, new).terms
+    paid = flow_cost(data, period, distance, traffic_of(net, distance, chart, old), old).terms
+    terms = flow_cost(data, period, distance, traffic, new).terms
     return new if all(math.isclose(terms[term], paid[term], rel_tol=_ROUNDING) for term in paid) else old
 
 
@@ -85,11 +85,15 @@ def _reassigned(scenario: _Conditions, routing: Routing) -> Routing:
     option = np.repeat(routes.first_option[step], counts) + ranks(counts)
     padded = np.pad(distance, (0, 1))  # so that the copy -1, before and after a route, is no distance away
     ends = np.pad(paths, ((0, 0), (1, 1)), constant_values=-1)
-    paths = ends[:, 1:-1]
+    paths, trips = ends[:, 1:-1], np.append(data.step_table.trips, 0)
 
     def as_far(row: Ints, depth: Ints, copy: Ints) -> Bools:
         before, here, after = ends[row, depth], ends[row, depth + 1], ends[row, depth + 2]
-        old, new = (padded[before, each] + padded[each, after] for each in (here, copy))
+        step = routes.first_step[product[row]] + depth
+        old, new = (
+            trips[step] * padded[before, each] + trips[step + 1] * padded[each, after]
+            for each in (here, copy)
+        )
         return (copy != here) & ~barred[copy] & (np.abs(new - old) <= _ROUNDING * old)
 
     for _ in range(5):
@@ -119,7 +123,8 @@ def _shared(scenario: _Conditions, routing: Routing, free_pick_ups: bool) -> Rou
         return None
     kept, free = (_part(routing, rows) for rows in (held, ~held))
     made = free.made
-    room = np.where(scenario.barred, 0, np.maximum(data.capacity[period] - work_of(data, kept), 0))
+    paid = np.clip(work_of(data, routing), data.capacity[period], data.most_work[period])  # overtime stays
+    room = np.where(scenario.barred, 0, np.maximum(paid - work_of(data, kept), 0))
     arcs, units, travel, full = tied_arcs(data, distance, room, scenario.barred, free)
     target, time = graph.target[arcs], data.routes.time[graph.head[arcs]]
     shifting = time if full is None else time * ~full[target]
@@ -143,7 +148,7 @@ def _shared(scenario: _Conditions, routing: Routing, free_pick_ups: bool) -> Rou
         hold(target, time - shifting)  # by complementary slackness, that holds the cost
     if data.plant.costs.empty:
         origin = graph.origin[arcs]
-        trip = ((origin >= 0) & (origin != target)) * data.trips_per_unit[graph.product[arcs]]
+        trip = ((origin >= 0) & (origin != target)) * data.step_table.trips[graph.step[arcs]]
         picked, dropped = _trip_ends(data, period, routing)
         hold(target if free_pick_ups else origin, trip)
         onward = (dropped @ distance)[origin] if free_pick_ups else (distance @ picked)[target]
@@ -188,7 +193,7 @@ def _trip_ends(data: ProblemData, period: int, routing: Routing) -> tuple[Floats
     np.add.at(
         trips,
         (arcs.origin[later], arcs.target[later]),
-        (arcs.units * data.trips_per_unit[arcs.product])[later],
+        (arcs.units * data.step_table.trips[data.step_of(arcs)])[later],
     )
     np.fill_diagonal(trips, 0)
     return trips.sum(axis=1), trips.sum(axis=0)

@@ -1,5 +1,6 @@
 """What the routing kernels know of a plant."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,17 +10,26 @@ from stochlayout.support.arrays import Floats, Ints, inplace_kernel
 
 
 class Network(NamedTuple):
-    """The routes of `ProblemData.routes`, with the prices of using them."""
+    """The routes of `ProblemData.routes`, with the prices of using them. Units are good ones."""
 
     first_step: Ints
     first_option: Ints
     copy: Ints
     time: Floats
-    carry_cost: Floats  # for each product: of a unit over a unit of distance
+    carry_cost: Floats  # for each step: of bringing it a unit over a unit of distance
     unit_cost: Floats
     subcontract_cost: Floats
-    trips_per_unit: Floats
+    loads: Floats  # for each step: those that it works on for a unit. Past the first, each is a trip.
+    arrivals: Floats  # for each step: the units in those loads
     servers: Ints
+    availability: Floats
+    overtime_cost: Floats  # with the next: for each copy, or empty if none works overtime
+    max_overtime: Floats
+    spared_row: Ints  # with the next three: see `side_columns.py`. Empty if no assembly can be bought.
+    first_link: Ints  # of each product
+    link_row: Ints  # that of a component
+    link_units: Floats
+    rows: int  # of the routing LP
     longest: int  # the most steps in any route
     trip_cost: float
     empty_price: float
@@ -30,16 +40,45 @@ class Network(NamedTuple):
     time_spread: float  # the mean square of a processing time over the square of its mean
 
 
+@lru_cache(maxsize=4)
+def _links(data: ProblemData) -> tuple[Ints, Ints, Ints, Floats, int]:
+    """The fields of a `Network` from `spared_row` to `rows`."""
+    bill, spared = data.bill, data.bill.below(data.buyable)
+    links = np.flatnonzero((data.buyable | spared)[bill.assembly])
+    if not len(links):
+        return links, links, links, np.zeros(0), data.size
+    links = links[np.argsort(bill.assembly[links], kind="stable")]
+    row = np.where(spared, data.size + np.cumsum(spared) - 1, -1)
+    first = np.searchsorted(bill.assembly[links], np.arange(len(row) + 1))
+    return row, first, row[bill.component[links]], bill.units[links], data.size + int(spared.sum())
+
+
+def unlinked(net: Network) -> Network:
+    """The network in which buying an assembly spares no component."""
+    return net._replace(spared_row=net.spared_row[:0], rows=len(net.servers))
+
+
 def network_of(data: ProblemData) -> Network:
     """The network of a plant."""
     plant, transport = data.plant, data.plant.transport
+    overtime = slice(None if data.max_overtime.any() else 0)
+    spared_row, first_link, link_row, link_units, rows = _links(data)
     return Network(
         *data.routes,
         carry_cost=data.carry_cost,
         unit_cost=data.unit_cost,
         subcontract_cost=data.subcontract_cost,
-        trips_per_unit=data.trips_per_unit,
+        loads=data.step_table.loads,
+        arrivals=data.step_table.arrivals,
         servers=data.servers,
+        availability=data.availability,
+        overtime_cost=data.overtime_cost[overtime],
+        max_overtime=data.max_overtime[overtime],
+        spared_row=spared_row,
+        first_link=first_link,
+        link_row=link_row,
+        link_units=link_units,
+        rows=rows,
         longest=data.longest_route,
         trip_cost=data.trip_cost,
         empty_price=float(plant.costs.empty),
@@ -68,10 +107,10 @@ def cheapest_path(
     """
     first_option, copy, time = net.first_option, net.copy, net.time
     first, last = net.first_step[product], net.first_step[product + 1] - 1
-    carry, trips = net.carry_cost[product], net.trips_per_unit[product]
     for option in range(first_option[first], first_option[first + 1]):
         cost_to[option] = net.unit_cost[product] + dual_price[copy[option]] * time[option]
     for step in range(first + 1, last + 1):
+        carry, trips = net.carry_cost[step], net.loads[step]
         for option in range(first_option[step], first_option[step + 1]):
             here, least, chosen = copy[option], np.inf, 0
             for before in range(first_option[step - 1], first_option[step]):

@@ -37,7 +37,7 @@ def rounds_for(net: Network) -> int:
 def new_workspace(net: Network, rounds: int) -> RoutingWorkspace:
     """Room for so many rounds of repricing."""
     copies, products = len(net.servers), len(net.unit_cost)
-    rows = (copies + products) * (rounds + 1)
+    rows = (net.rows + products) * (rounds + 1)
     return RoutingWorkspace(
         new_basis(net),
         np.empty(rows, np.int64),
@@ -58,16 +58,16 @@ def _append_solution(net: Network, demand: Floats, workspace: RoutingWorkspace, 
         workspace.bought[1, product] = 0.0
     for column in range(len(basis.owner)):
         product = basis.owner[column]
-        if product < 0 or basis.share[column] < 1e-12 or demand[product] <= 0:
+        if product < 0 or product >= len(demand) or basis.share[column] < 1e-12 or demand[product] <= 0:
             continue
         units = basis.share[column] * demand[product]
         steps = net.first_step[product + 1] - net.first_step[product]
-        if basis.path[column, 0] != BUY:
+        if basis.path[column, 0] >= 0:
             workspace.product[rows], workspace.units[rows] = product, units
             for step in range(net.longest):
                 workspace.paths[rows, step] = net.copy[basis.path[column, step]] if step < steps else -1
             rows += 1
-        else:
+        elif basis.path[column, 0] == BUY:
             workspace.bought[1, product] += units
     return rows
 
@@ -92,11 +92,11 @@ def route(
     workspace: RoutingWorkspace,
     warm: bool,
 ) -> tuple[float, float, int]:
-    """Route one scenario on top of the `base` traffic, into `workspace`.
+    """Route one scenario's gross demand on top of the `base` traffic, into `workspace`.
 
     With `warm`, the workspace holds this scenario's flows on a similar layout, which price the first LP.
-    Returns the cost, with waiting estimated; the LP's bound, which without `warm` holds for the supply and
-    loaded travel of the products; and the number of paths. The bound is NaN if the LP was not solved.
+    Returns the cost, with waiting estimated; the LP's bound, which without `warm` holds for the supply,
+    overtime and loaded travel of the products; and the number of paths. The bound is NaN if the LP failed.
     """
     held, latest, trial = workspace.traffic[0], workspace.traffic[1], workspace.traffic[2]
     cost, bound, rows = np.inf, 0.0, 0
@@ -140,7 +140,7 @@ def route(
         best_share, share = 0.0, 1.0
         for _ in range(8 if turn else 1):
             mix(held, latest, share, trial)
-            mixed = traffic_cost(net, distance, trial)
+            mixed = traffic_cost(net, distance, capacity, trial)
             if mixed < cost * (1 - 1e-7):
                 cost, best_share = mixed, share
             elif best_share > 0:

@@ -78,6 +78,12 @@ def options_used(data: ProblemData, routing: Routing) -> Ints:
     return np.where(routing.paths >= 0, order[found], -1)
 
 
+def carry_along(data: ProblemData, products: Ints) -> Floats:
+    """A row for each of some products: `carry_cost` for each trip of its route, padded with 0."""
+    steps = data.routes.first_step[products, None] + np.arange(1, data.longest_route)
+    return data.carry_cost.take(steps, mode="clip") * (steps < data.routes.first_step[products + 1, None])
+
+
 def work_of(data: ProblemData, routing: Routing) -> Floats:
     """The working time of each copy."""
     options = options_used(data, routing)

@@ -14,6 +14,7 @@ from stochlayout.routing.traffic import LOADED, SUPPLY, WORK, add_paths, chart_t
 from stochlayout.support.arrays import Floats, Ints
 
 _SLACK = 1e-6  # relative
+_ROUNDING = 1e-11  # the share by which a copy that is just full may seem to work overtime
 
 
 def traffic_of(net: Network, distance: Floats, chart: Floats, routing: Routing) -> Floats:
@@ -63,12 +64,19 @@ def unbalanced(data: ProblemData, routing: Routing) -> list[str]:
     return [names[each] for each in np.unique(group[work < due * (1 - _SLACK) - _SLACK])]
 
 
-def flow_cost(data: ProblemData, distance: Floats, chart: Floats, traffic: Floats, routing: Routing) -> Cost:
+def overtime_cost(data: ProblemData, period: int, work: Floats) -> float:
+    """The price of what the copies work beyond their planned capacity."""
+    capacity = data.capacity[period]
+    return float(data.overtime_cost @ np.where(work > capacity * (1 + _ROUNDING), work - capacity, 0))
+
+
+def flow_cost(data: ProblemData, period: int, distance: Floats, traffic: Floats, routing: Routing) -> Cost:
     """What a scenario's flows cost, but for waiting."""
     bought, splitting, activation = routing.bought > 0, 0.0, 0.0
     if data.split_cost.any():
         splitting = float(extra_copies(data, routing) @ np.nan_to_num(data.split_cost, posinf=0))
     if data.activation_cost.any():
+        chart = data.chart(period)
         used = np.asarray(chart.any(axis=0) | chart.any(axis=1))
         paths = routing.paths[routing.units > 0]
         used[paths[paths >= 0]] = True
@@ -81,18 +89,21 @@ def flow_cost(data: ProblemData, distance: Floats, chart: Floats, traffic: Float
         setup=float(data.setup_cost[routing.product].sum()),
         splitting=splitting,
         activation=float(activation),
+        overtime=overtime_cost(data, period, traffic[WORK]) if data.max_overtime.any() else 0.0,
     )
 
 
 def flow_faults(
     data: ProblemData, period: int, needed: Floats, traffic: Floats, routing: Routing
 ) -> Iterator[str]:
-    """Why these flows do not supply the `needed` units of each product within the plant's limits."""
+    """Why these flows do not supply the `needed` units, and the components, within the plant's limits."""
     names, count = data.product_names, len(data.product_names)
     supplied = np.bincount(routing.product, routing.units, count) + routing.bought
+    if data.bill:
+        needed = needed + data.bill.used(routing.made)
     for product in np.flatnonzero(~np.isclose(supplied, needed, rtol=_SLACK, atol=_SLACK)):
         yield f"{supplied[product]:g} units of {names[product]!r} are supplied, of {needed[product]:g}"
-    for copy in np.flatnonzero(traffic[WORK] > data.capacity[period] * (1 + _SLACK) + _SLACK):
+    for copy in np.flatnonzero(traffic[WORK] > data.most_work[period] * (1 + _SLACK) + _SLACK):
         yield f"a copy of {data.machine_of(int(copy))!r} is loaded past its capacity"
     for product in np.flatnonzero(np.bincount(routing.product, minlength=count) > data.max_sublots):
         yield f"{names[product]!r} has too many sublots"

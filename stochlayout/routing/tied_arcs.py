@@ -11,7 +11,14 @@ import numpy as np
 from stochlayout.model.flows import Routing
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.routing.batch import capacity_prices
-from stochlayout.routing.route_graph import arc_units, on_cheapest_paths, options_used, route_graph, work_of
+from stochlayout.routing.route_graph import (
+    arc_units,
+    carry_along,
+    on_cheapest_paths,
+    options_used,
+    route_graph,
+    work_of,
+)
 from stochlayout.support.arrays import Bools, Floats, Ints
 
 _MOST_TIES = 20_000  # with more, each option keeps one way in and one way out
@@ -31,7 +38,7 @@ def tied_arcs(data: ProblemData, distance: Floats, room: Floats, barred: Bools, 
     graph, routes, units = route_graph(data), data.routes, arc_units(data, routing)
     made = routing.made
     padded = np.pad(distance, (0, 1))  # so that the copy -1, outside a route, is no distance away
-    travel = data.carry_cost[graph.product] * padded[graph.origin, graph.target]
+    travel = data.carry_cost[graph.step] * padded[graph.origin, graph.target]
     filled = work_of(data, routing) >= room * (1 - 1e-7)
     noise = 1e-9 * travel.max() / routes.time.max()
 
@@ -41,7 +48,9 @@ def tied_arcs(data: ProblemData, distance: Floats, room: Floats, barred: Bools, 
         optimal = cheapest[units > 0].all() and prices.min() >= -noise and filled[prices > noise].all()
         return cheapest, prices > noise if optimal else None
 
-    cost = data.carry_cost[routing.product] * padded[routing.paths[:, :-1], routing.paths[:, 1:]].sum(axis=1)
+    cost = (carry_along(data, routing.product) * padded[routing.paths[:, :-1], routing.paths[:, 1:]]).sum(
+        axis=1
+    )
     cheapest, full = cheapest_under(_implied_prices(data, routing, cost, filled))
     if full is None:
         cheapest, full = cheapest_under(capacity_prices(data, distance, room, made))

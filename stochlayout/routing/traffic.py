@@ -9,8 +9,9 @@ from stochlayout.routing.network import Network
 from stochlayout.support.arrays import Floats, Ints, inplace_kernel, jitable
 
 # Rows, with a column for each copy. A trip counts at the copy that it leaves.
-PICKED, DROPPED, CARRIED, LOADED, VISITS, WORK, WORK_SQUARED, SUPPLY = range(8)
-ROWS = 8
+# `PICKED` and `VISITS` count loads, and `MOVED` and `QUEUED` the units in them.
+PICKED, DROPPED, CARRIED, LOADED, VISITS, WORK, WORK_SQUARED, SUPPLY, MOVED, QUEUED = range(10)
+ROWS = 10
 _TRIP_SPREAD = 1.3  # the mean square of a vehicle's trip time over the square of its mean
 
 
@@ -34,6 +35,7 @@ def set_chart_traffic(net: Network, distance: Floats, chart: Floats, traffic: Fl
             traffic[LOADED, origin] += net.trip_cost * trips * distance[origin, target]
             if origin != target:
                 traffic[PICKED, origin] += trips
+                traffic[MOVED, origin] += trips
                 traffic[DROPPED, target] += trips
                 traffic[CARRIED, origin] += trips * distance[origin, target]
 
@@ -45,22 +47,23 @@ def add_paths(
     """Add the traffic of units that follow paths of copies."""
     for row in range(len(units)):
         product, amount, before = products[row], units[row], -1
-        trips = amount * net.trips_per_unit[product]
         for step in range(net.first_step[product], net.first_step[product + 1]):
             here, option = paths[row, step - net.first_step[product]], net.first_option[step]
             while net.copy[option] != here:
                 option += 1
-            time = net.time[option]
+            time, trips, pieces = net.time[option], amount * net.loads[step], amount * net.arrivals[step]
             if time > 0:
-                traffic[VISITS, here] += amount
+                traffic[VISITS, here] += trips
+                traffic[QUEUED, here] += pieces
                 traffic[WORK, here] += amount * time
-                traffic[WORK_SQUARED, here] += amount * time * time
+                traffic[WORK_SQUARED, here] += amount * time * time / net.loads[step]
             if before < 0:
                 traffic[SUPPLY, here] += amount * net.unit_cost[product]
             else:
-                traffic[LOADED, before] += amount * net.carry_cost[product] * distance[before, here]
+                traffic[LOADED, before] += amount * net.carry_cost[step] * distance[before, here]
                 if before != here:
                     traffic[PICKED, before] += trips
+                    traffic[MOVED, before] += pieces
                     traffic[DROPPED, here] += trips
                     traffic[CARRIED, before] += trips * distance[before, here]
             before = here
@@ -106,10 +109,19 @@ def _queueing(jobs: float, work: float, spread: float, servers: int, length: flo
 @inplace_kernel
 def _machine_wait(net: Network, traffic: Floats, copy: int, factor: float) -> float:
     jobs, work = traffic[VISITS, copy], traffic[WORK, copy]
-    if work <= 0:
+    if work <= 0 or jobs <= 0:
         return 0.0
     spread = net.time_spread * traffic[WORK_SQUARED, copy] * jobs / (work * work)
-    return _queueing(factor * jobs, factor * work, spread, net.servers[copy], net.period_length)
+    busy = factor * work / net.availability[copy]
+    wait = _queueing(factor * jobs, busy, spread, net.servers[copy], net.period_length)
+    return wait * (traffic[QUEUED, copy] / jobs) if wait > 0 else 0.0
+
+
+@inplace_kernel
+def _mean_load(traffic: Floats) -> float:
+    """The units in a trip."""
+    trips = total(traffic, PICKED)
+    return total(traffic, MOVED) / trips if trips > 0 else 1.0
 
 
 @inplace_kernel
@@ -121,15 +133,18 @@ def _vehicle_wait(net: Network, traffic: Floats, driven: float) -> float:
 def waiting_estimate(net: Network, traffic: Floats, empty: float) -> float:
     """The total time that units wait, with each copy and the fleet taken as a queue of its own."""
     wait = empty * net.pace + _vehicle_wait(net, traffic, total(traffic, CARRIED) + empty)
+    wait *= _mean_load(traffic)
     for copy in range(traffic.shape[1]):
         wait += _machine_wait(net, traffic, copy, 1.0)
     return wait
 
 
 @inplace_kernel
-def traffic_cost(net: Network, distance: Floats, traffic: Floats) -> float:
-    """Supply, loaded and empty travel, and the estimate of waiting, in money."""
+def traffic_cost(net: Network, distance: Floats, capacity: Floats, traffic: Floats) -> float:
+    """Supply, overtime, loaded and empty travel, and the estimate of waiting, in money."""
     cost = total(traffic, SUPPLY) + total(traffic, LOADED)
+    for copy in range(len(net.max_overtime)):
+        cost += net.overtime_cost[copy] * max(0.0, traffic[WORK, copy] - capacity[copy])
     if net.empty_price > 0 or net.waiting_price > 0:
         empty = empty_distance(distance, traffic)
         cost += net.empty_price * empty
@@ -142,10 +157,11 @@ def traffic_cost(net: Network, distance: Floats, traffic: Floats) -> float:
 def driving_prices(net: Network, traffic: Floats, empty: float) -> tuple[float, float]:
     """What one more unit of distance costs, loaded (in waiting alone) and empty."""
     driven, queueing = total(traffic, CARRIED) + empty, 0.0
-    if net.waiting_price > 0 and driven > 0:
+    price = net.waiting_price * _mean_load(traffic) if net.waiting_price > 0 else 0.0  # of a load's wait
+    if price > 0 and driven > 0:
         more = _vehicle_wait(net, traffic, 1.001 * driven) - _vehicle_wait(net, traffic, driven)
-        queueing = net.waiting_price * more / (0.001 * driven)
-    return queueing, queueing + net.empty_price + net.waiting_price * net.pace
+        queueing = price * more / (0.001 * driven)
+    return queueing, queueing + net.empty_price + price * net.pace
 
 
 @inplace_kernel
@@ -220,7 +236,7 @@ def add_flow_matrix(
                 empty + (net.trip_cost + loaded_price) * chart[origin, target]
             )
     for row in range(len(units)):
-        product = products[row]
-        for step in range(1, net.first_step[product + 1] - net.first_step[product]):
-            price = net.carry_cost[product] + loaded_price * net.trips_per_unit[product]
+        first = net.first_step[products[row]]
+        for step in range(1, net.first_step[products[row] + 1] - first):
+            price = net.carry_cost[first + step] + loaded_price * net.loads[first + step]
             flow_matrix[paths[row, step - 1], paths[row, step]] += chance * units[row] * price

@@ -51,7 +51,11 @@ class _LotEstimator:
         )
         # Demand that must be made and does not fit costs far more than any way of making it.
         least = np.where(horizon.demand > 0, horizon.demand, np.inf).min(axis=0)
-        travel = span * np.diff(net.first_step) * (net.carry_cost + net.empty_price * net.trips_per_unit)
+        table, (step, _) = data.step_table, data.owners
+        each = span * np.maximum.reduceat(net.carry_cost + net.empty_price * table.trips, net.first_step[:-1])
+        overtime = np.zeros(len(table.product))
+        np.maximum.at(overtime, step, data.overtime_cost[net.copy] * net.time)
+        travel = each * np.diff(net.first_step) + table.by_product(overtime)
         dear = net.unit_cost + travel + horizon.holding_cost * data.plant.periods + data.setup_cost / least
         lost = (1e6 if net.waiting_price else 10) * (dear + 1)
         self.net = net._replace(
@@ -65,13 +69,15 @@ class _LotEstimator:
         )
         horizon = self.inputs.horizon._replace(holding_cost=self.inputs.horizon.holding_cost * dearer)
         relaxed = relax(net, horizon, distances, self.inputs.activation)
-        stock = relaxed.stock if policy.stock is None else policy.stock
+        stock = self.inputs.own_stock(relaxed.stock) if policy.stock is None else policy.stock
         if policy.dual_price is not None:
             unit, options = np.empty_like(relaxed.unit), np.empty_like(relaxed.options[0])
             for node, fee in enumerate(policy.dual_price[:, net.copy] * net.time):
                 price_paths(net, distances[node], np.ascontiguousarray(fee), unit[node], options)
-            stock = size_lots(horizon, unit, net.subcontract_cost)
-        return estimate_lots(lenient, horizon, self.limits, distances, relaxed, stock)
+            stock = self.inputs.own_stock(size_lots(horizon, unit, net.subcontract_cost))
+        return estimate_lots(
+            lenient, horizon, self.limits, distances, relaxed, stock, self.inputs.needs(stock)
+        )
 
     def best(self, distances: Floats, anchor: Floats | None) -> tuple[LotEstimate, _Policy]:
         """Where capacity binds, stock is also sized with capacity priced, and taken from the `anchor`."""
@@ -108,7 +114,7 @@ class LotSizingRouter(Router):
         self.tiny = bool(paths <= ROUTERS.tiny_paths and data.size <= ROUTERS.tiny_copies)
         self._known: dict[bytes, Floats] = {}  # the values of a tiny plant, which has few layouts
 
-        each = 300 + data.size**2 + 1.5 * (widths @ widths + 8 * len(widths))
+        each = 300 + inputs.net.rows**2 + 1.5 * (widths @ widths + 8 * len(widths))
         self.guide = _LotEstimator(
             averaged(instance, max(1, int(ROUTERS.guiding_work / each / len(instance)))), self.span
         )

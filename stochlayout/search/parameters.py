@@ -11,6 +11,7 @@ class ParcelParameters:
     stiffness: float = 4.0  # an overload of 100% prices work like twice so many steps between locations
     step: float = 0.04  # the share of its overload by which a copy's threshold sinks at each rerouting
     most: int = 40  # parcels for one product in one scenario
+    typical_trip: float = 2.0  # in steps between locations: for deciding which assemblies are bought
 
 
 @dataclass

@@ -102,6 +102,7 @@ class LinearRouter(Router):
         each = (
             100
             + data.size**2 * (0.3 + 0.5 * bool(self.rounds))
+            + 0.3 * (self.net.rows**2 - data.size**2)
             + 1.5 * active * (widths @ widths + 8 * len(widths))
         )
         self.guide = self._cases(averaged(instance, max(1, int(ROUTERS.guiding_work / each / len(instance)))))
@@ -114,7 +115,7 @@ class LinearRouter(Router):
     def _cases(instance: Instance) -> Cases:
         nodes = np.repeat(np.arange(len(instance)), list(map(len, instance.chances)))
         return Cases(
-            nodes, instance.period[nodes], np.concatenate(instance.chances), np.vstack(instance.demand)
+            nodes, instance.period[nodes], np.concatenate(instance.chances), np.vstack(instance.gross)
         )
 
     def _room(self, slots: int) -> WarmStarts:

@@ -4,6 +4,9 @@ Every queue is first come, first served, so the moment a unit joins one, the tim
 known: it takes the server or vehicle that is free first. No queue is stored, and each unit in the plant has
 exactly one pending event. Random numbers are hashes of a unit's identity and its step, so they depend
 neither on the layout nor on the order of events.
+
+What moves and queues is a load, and the tally counts its units. Where scrap or another size of load changes
+the number of loads, one ends and its share of new ones begins, rounded at random without bias.
 """
 
 import math
@@ -19,6 +22,7 @@ from stochlayout.support.arrays import Array, Floats, Ints, inline_kernel, inpla
 # unit arrived. The others are time spent within the period, and end with a column for each copy.
 UNITS, FLOW_TIME, WAITING, IN_PLANT, LOADED, EMPTY, BUSY = range(7)
 
+_REPACK = -2  # in place of an arc: the load ends, and others begin
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 # Without this, a kernel is compiled once more for each literal or narrow integer that it is called with.
 _variable: Callable[[int], Any] = np.int64
@@ -87,13 +91,15 @@ def _choose(first_arc: Ints, threshold: Floats, fork: int, level: float) -> int:
 
 
 @inplace_kernel
-def _book(tally: Floats, column: int, period: int, length: float, start: float, end: float) -> None:
+def _book(
+    tally: Floats, column: int, period: int, length: float, start: float, end: float, count: float
+) -> None:
     """Share a span of time, which starts in `period` or later, among the periods. The last has no end."""
     while period < len(tally) - 1 and end > (period + 1) * length:
         edge = max(start, (period + 1) * length)
-        tally[period, column] += edge - start
+        tally[period, column] += count * (edge - start)
         start, period = edge, period + 1
-    tally[period, column] += end - start
+    tally[period, column] += count * (end - start)
 
 
 @inline_kernel
@@ -101,8 +107,8 @@ def _advance(
     network: UnitRoutes, first_server: Ints, travel: Floats, layout: Ints, length: float, exponential: bool,
     free: Floats, place: Ints, tally: Floats, unit: Any, period: int, now: float,
 ) -> tuple[int, float]:  # fmt: skip
-    """Take a unit on until time must pass. Returns its next arc, or -1 if it leaves, and when it is done."""
-    first_arc, threshold, target, mean, onward = network[4:]
+    """Take a unit on until time must pass. Returns its next arc, -1 or `_REPACK`, and when it is done."""
+    first_arc, threshold, target, mean, onward, load, repacked = network[4:]
     fleet, vehicles = first_server[-2], first_server[-1] - first_server[-2]
     last, end, loaded, empty = len(layout) - 1, (period + 1) * length, _variable(LOADED), _variable(EMPTY)
     unit.stream = -1
@@ -115,9 +121,9 @@ def _advance(
             fetched = start + (travel[floor, place[fleet], unit.origin] if place[fleet] >= 0 else 0.0)
             done = fetched + travel[floor, unit.origin, copy]
             _sink(free, place, fleet, vehicles, done, copy)
-            tally[unit.period, WAITING] += fetched - now
-            _book(tally, empty, period, length, start, fetched)
-            _book(tally, loaded, period, length, fetched, done)
+            tally[unit.period, WAITING] += load[arc] * (fetched - now)
+            _book(tally, empty, period, length, start, fetched, 1.0)
+            _book(tally, loaded, period, length, fetched, done, 1.0)
             unit.origin = -1
             continue
         unit.key += _STRIDE
@@ -128,8 +134,11 @@ def _advance(
             factor = -math.log(_uniform(bits >> np.uint64(32))) if exponential else 1.0
             done = start + factor * mean[arc]
             _sink(free, place, base, first_server[copy + 1] - base, done, copy)
-            tally[unit.period, WAITING] += start - now
-            _book(tally, BUSY + copy, period, length, start, done)
+            tally[unit.period, WAITING] += load[arc] * (start - now)
+            _book(tally, BUSY + copy, period, length, start, done, 1.0)
+        if repacked[arc] > 0:
+            unit.arc = arc
+            return _variable(_REPACK), done
         arc = _choose(first_arc, threshold, onward[arc], _uniform(bits)) if onward[arc] >= 0 else -1
         if arc >= 0 and vehicles > 0 and target[arc] != copy:
             unit.origin = copy
@@ -153,7 +162,7 @@ def run_events(
     Period `w` has the travel times `travel[layout[w]]`, from copy to copy.
     """
     first_stream, product, expected, entry, first_arc, threshold = network[:6]
-    last = len(layout) - 1
+    last, carried = len(layout) - 1, first_server[-1] > first_server[-2]
     # One heap for the servers of each copy, and a last one for the vehicles, which also holds where they are.
     free, place = np.empty(first_server[-1]), np.empty(first_server[-1], np.int64)
     for server in range(len(free)):
@@ -196,6 +205,8 @@ def run_events(
                     continue
 
             unit = units[slot]
+            if stream >= 0:
+                tally[unit.period, UNITS] += network.load[unit.arc]
             arc, done = _advance(
                 network,
                 first_server,
@@ -213,11 +224,23 @@ def run_events(
             if arc >= 0:
                 unit.arc = arc
                 _sink(when, who, top, size, done, slot)
-            else:
-                tally[unit.period, UNITS] += 1
-                tally[unit.period, FLOW_TIME] += done - unit.born
-                _book(tally, _variable(IN_PLANT), _variable(unit.period), length, unit.born, done)
-                size -= 1
-                _sink(when, who, top, size, when[size], who[size])
-                who[size] = slot
+                continue
+            last_arc, load, began, key = unit.arc, network.load[unit.arc], _variable(unit.period), unit.key
+            tally[began, FLOW_TIME] += load * (done - unit.born)
+            _book(tally, _variable(IN_PLANT), began, length, unit.born, done, load)
+            size -= 1
+            _sink(when, who, top, size, when[size], who[size])
+            who[size] = slot
+            for _ in range(int(network.repacked[last_arc] + _uniform(_hash(key))) if arc == _REPACK else 0):
+                if size == used:
+                    if used == len(units):
+                        return False
+                    who[used] = used
+                    used += 1
+                new, key, copy = units[who[size]], _hash(~key), network.target[last_arc]
+                new.key, new.born, new.period, new.stream = key, done, began, -1
+                new.arc = _choose(first_arc, threshold, network.onward[last_arc], _uniform(key))
+                new.origin = copy if carried and network.target[new.arc] != copy else -1
+                _push(when, who, size, done, who[size])
+                size += 1
     return True

@@ -84,9 +84,9 @@ def simulate(
     drawn, counts = np.unique(futures.reshape(-1, 2), axis=0, return_counts=True)
     for (node, scenario), count in zip(drawn.tolist(), counts.tolist(), strict=True):
         arcs = arcs_of(data, places[node], plan.nodes[node].scenarios[scenario])
-        chart = data.chart(plan.nodes[node].period - 1)
-        networks[node, scenario] = unit_routes(data, arcs, chart)
-        steps += workload(arcs, chart) * count / replications
+        chart = data.chart(period := plan.nodes[node].period - 1)
+        networks[node, scenario] = unit_routes(data, arcs, chart, period)
+        steps += workload(data, arcs, chart) * count / replications
     require_short(steps, replications)
 
     job = _Replications(

@@ -17,14 +17,15 @@ def waiting_time(
     chart: Floats,
     seed: np.random.SeedSequence,
     replications: int,
+    period: int = 0,
 ) -> float:
     """The mean total time that units wait for machines and vehicles, in a period that starts empty.
 
     `distances` and `chart` run from copy to copy. With one `seed`, every layout meets the same arrivals and
     the same draws for processing and routing, so that differences between layouts are sharp.
     """
-    require_short(workload(arcs, chart), replications)
-    model, network = QueueingSystem.build(data, distances[None]), unit_routes(data, arcs, chart)
+    require_short(workload(data, arcs, chart), replications)
+    model, network = QueueingSystem.build(data, distances[None]), unit_routes(data, arcs, chart, period)
     layouts = np.zeros(1, np.int64)
     seeds = seed.generate_state(replications, np.uint64)
     return float(sum(model.replicate(network, layouts, each)[0, WAITING] for each in seeds) / replications)

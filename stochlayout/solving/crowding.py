@@ -65,7 +65,8 @@ def crowding(instance: Instance, layouts: Ints, operation: Operation, run: Run) 
     shared, caps = _sharing_types(data), {}
     for kind, name in zip(kinds, peaks, strict=True):
         cap = CAP if name in shared else max(math.ceil(100 * even[kind] - 1e-6) / 100, CAP)
-        if cap < peaks[name] - _LEAST_RELIEF:
+        # A cap would only turn more of the work into overtime.
+        if cap < peaks[name] - _LEAST_RELIEF and not data.max_overtime[data.first_copy[kind]]:
             caps[name] = cap
     if shared & caps.keys():
         caps = _raised_to_fit(instance, made, caps, peaks, shared)
@@ -133,9 +134,9 @@ def _cost(instance: Instance, layouts: Ints, operation: Operation) -> float:
     data, net = instance.data, network_of(instance.data)
     costs: Floats = operation.stock @ np.nan_to_num(data.holding_cost, posinf=0)
     for node, routings in enumerate(operation.routings):
-        distance, chart = data.geometry.distances(layouts[node]), data.chart(instance.period[node])
+        distance, period = data.geometry.distances(layouts[node]), instance.period[node]
         costs[node] += instance.chances[node] @ [
-            flow_cost(data, distance, chart, traffic_of(net, distance, chart, each), each).total
+            flow_cost(data, period, distance, traffic_of(net, distance, data.chart(period), each), each).total
             for each in routings
         ]
     return float(instance.weight @ costs)

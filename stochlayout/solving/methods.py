@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from stochlayout.model.instance import Proposal
 
 # Each method claims its features by name. `model/features.py` says which of them an instance has.
-_PLAIN = frozenset({"sites", "periods", "choice"})
+_PLAIN = frozenset({"sites", "periods", "choice", "load", "scrap", "components", "overtime_cost"})
 _PRODUCTION = frozenset({"stock", "sublots", "workload_balance", "splitting", "activation_cost"})
 _LAYOUT_RULES = frozenset(
     {"max_regret", "adjacency", "relocation_budget", "apart", "close", "frozen_periods"}
@@ -70,7 +70,9 @@ METHODS = {
         "programs.hedging:hedging", _PLAIN, "the same program, by progressive hedging", fewest_moves=True
     ),
     "increasing-flow": Method(
-        "programs.increasing_flow:increasing_flow", _PLAIN, "Zhao and Wallace: fewest links, then placement"
+        "programs.increasing_flow:increasing_flow",
+        _PLAIN - {"components", "overtime_cost"},
+        "Zhao and Wallace: fewest links, then placement",
     ),
     "salab": Method("baselines.salab:salab", _PLAIN - {"choice"}, "Özen's annealing, for given flows"),
     "dsalab": Method("baselines.salab:dsalab", _PLAIN, "Özen's annealing, with rerouting"),

@@ -60,7 +60,7 @@ def _routing(data: ProblemData, where: Ints, scenario: ScenarioPlan) -> Routing:
                 if each not in routes.copy[routes.first_option[step] : routes.first_option[step + 1]]:
                     raise InputError("a lot visits a machine that cannot do its step")
             if data.in_lots[product]:
-                rows.append((product, lot.units, path))
+                rows.append((product, lot.units / data.step_table.arrivals[routes.first_step[product]], path))
     paths = np.full((len(rows), steps.max(initial=1)), -1)
     for target, (_, _, path) in zip(paths, rows, strict=True):
         target[: len(path)] = path

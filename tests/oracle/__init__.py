@@ -5,10 +5,12 @@ from oracle.brute import brute_force, regret_caps
 from oracle.features import FEATURES
 from oracle.generate import SWITCHES, random_plant
 from oracle.named import NAMED, named_plant
+from oracle.shop import SHOP_KEYS
 
 __all__ = [
     "FEATURES",
     "NAMED",
+    "SHOP_KEYS",
     "SWITCHES",
     "brute_force",
     "check",

@@ -9,7 +9,7 @@ from oracle.costs import extra_copies, scenario_cost
 from oracle.factory import Factory
 from oracle.rules import adjacency, may_move, spaced
 
-RUNNING = ("loaded", "production", "subcontracting", "setup", "splitting", "activation")
+RUNNING = ("loaded", "production", "subcontracting", "setup", "splitting", "activation", "overtime")
 TERMS = (*RUNNING, "empty", "relocation", "holding", "adjacency")
 
 
@@ -27,6 +27,7 @@ def check(plant: dict, plan: dict) -> dict:
         before, layout = layouts[node["parent"]], node["layout"]
         chance = reach[node["parent"]] * node["probability"]
         layouts[node["name"]], reach[node["name"]] = layout, chance
+        chance *= factory.worth(node["period"])
         assert factory.permits(layout), f"node {node['name']}: the layout {layout} is not permitted"
         _check_moves(factory, before, layout, node.get("moves", ()))
         assert spaced(factory, layout), f"node {node['name']}: the layout breaks `apart` or `close`"
@@ -87,6 +88,8 @@ def _check_moves(factory, before, after, moves):
 def check_flows(factory, layout, period, scenario, drawn=None):
     stations = {name: factory.stations(layout, name) for name in factory.products}
     size = max([1, *scenario["demand"].values()])
+    routes = {name: factory.route(name) for name in factory.products}
+    size = max([size, *(flow["units"] for flow in scenario.get("flows", ()))])
     made, surplus, load, work = Counter(), Counter(), Counter(), Counter()
     for flow in scenario.get("flows", ()):
         name, step, target, units = flow["product"], flow["step"], flow["to"], flow["units"]
@@ -97,11 +100,13 @@ def check_flows(factory, layout, period, scenario, drawn=None):
         load[target] += units * stations[name][step - 1][target]
         work[factory.capabilities(name)[step - 1], target] += units * stations[name][step - 1][target]
         if step == 1:
-            made[name] += units
+            made[name] += units * factory.survivors(name)[-1]
+            for component, each in factory.products[name].get("components", {}).items():
+                made[component] -= units * each
         else:
             surplus[name, step - 1, flow["from"]] -= units
         if step < len(stations[name]):
-            surplus[name, step, target] += units
+            surplus[name, step, target] += units * (1 - routes[name][step - 1]["scrap"])
     for place, units in surplus.items():
         assert _near(units, 0, size), f"{units} units are left over at {place}"
     for name, product in factory.products.items():
@@ -110,7 +115,7 @@ def check_flows(factory, layout, period, scenario, drawn=None):
         supplied = made[name] + bought + (drawn or {}).get(name, 0)
         assert _near(supplied, scenario["demand"].get(name, 0), size), f"{name} misses its demand"
         if factory.in_lots(name):
-            _check_lots(product, scenario, size)
+            _check_lots(product, factory.survivors(name), scenario, size)
     for name in extra_copies(scenario):
         assert math.isfinite(factory.split_price(name)), f"{name} is split among copies"
     for capability in {each for each, _ in work}:
@@ -118,12 +123,11 @@ def check_flows(factory, layout, period, scenario, drawn=None):
         least = factory.spec.get("workload_balance", 0) * sum(shares) / len(shares)
         assert min(shares) >= least * (1 - 1e-6) - 1e-6, f"the work on {capability} is not balanced"
     for location, time in load.items():
-        assert time <= factory.capacity(layout[location], period) * (1 + 1e-6) + 1e-6, (
-            f"{location} is overloaded"
-        )
+        most = factory.capacity(layout[location], period) + factory.overtime(layout[location], period)
+        assert time <= most * (1 + 1e-6) + 1e-6, f"{location} is overloaded"
 
 
-def _check_lots(product, scenario, size):
+def _check_lots(product, survivors, scenario, size):
     lots = [lot for lot in scenario.get("lots", ()) if lot["product"] == product["name"]]
     assert len(lots) <= product.get("max_sublots", math.inf), f"{product['name']} has too many sublots"
     left = Counter()
@@ -132,5 +136,5 @@ def _check_lots(product, scenario, size):
             left[flow["step"], flow["from"], flow["to"]] += flow["units"]
     for lot in lots:
         for step, leg in enumerate(itertools.pairwise((None, *lot["path"])), 1):
-            left[step, *leg] -= lot["units"]
+            left[step, *leg] -= lot["units"] * survivors[step - 1]
     assert all(_near(units, 0, size) for units in left.values()), f"the lots {lots} differ from the flows"

@@ -98,7 +98,7 @@ class _Listing:
         def onward(number, layout, spent):
             """The cost from a node on, once its layout stands."""
             return running(number, self.shapes[layout]) + sum(
-                child["probability"] * best(k, layout, spent)
+                child["probability"] * self.factory.worth(2) * best(k, layout, spent)
                 for k, child in enumerate(nodes)
                 if child["parent"] == nodes[number]["name"]
             )
@@ -116,7 +116,7 @@ class _Listing:
             longer = []
             for chosen, paid in sequences:
                 before, spent, reach = chosen[node["parent"]]
-                reach *= node["probability"]
+                reach *= node["probability"] * (self.factory.worth(2) if node["parent"] else 1)
                 for k, cost, after in self.steps(node, before, spent):
                     longer.append((chosen | {node["name"]: (k, after, reach)}, paid + reach * cost))
             sequences = longer

@@ -15,15 +15,29 @@ def charted(factory, layout, period):
     return {at for *ends, trips in factory.chart(layout, period) if trips for at in ends}
 
 
+def busy_times(factory, layout, scenario):
+    """The time that each location works."""
+    stations, busy = {name: factory.stations(layout, name) for name in factory.products}, Counter()
+    for flow in scenario.get("flows", ()):
+        busy[flow["to"]] += flow["units"] * stations[flow["product"]][flow["step"] - 1][flow["to"]]
+    return busy
+
+
 def scenario_cost(factory, layout, period, scenario):
     cost = Counter()
     carried = [(origin, target, trips, 1) for origin, target, trips in factory.chart(layout, period)]
     for flow in scenario.get("flows", ()):
         product = factory.products[flow["product"]]
         if flow["step"] == 1:
-            cost["production"] += flow["units"] * product.get("unit_cost", 0)
+            good = flow["units"] * factory.survivors(flow["product"])[-1]
+            cost["production"] += good * product.get("unit_cost", 0)
         else:
-            carried.append((flow["from"], flow["to"], flow["units"], product.get("handling_cost", 1)))
+            trips = flow["units"] / factory.route(flow["product"])[flow["step"] - 2]["load"]
+            carried.append((flow["from"], flow["to"], trips, product.get("handling_cost", 1)))
+    if any("overtime_cost" in machine for machine in factory.machines.values()):
+        for at, time in busy_times(factory, layout, scenario).items():
+            beyond = max(0, time - factory.capacity(layout[at], period))
+            cost["overtime"] += beyond * factory.machines[layout[at]].get("overtime_cost", 0)
     for name, units in scenario.get("subcontracted", {}).items():
         cost["subcontracting"] += units * factory.products[name]["subcontract_cost"]
     for lot in scenario.get("lots", ()):

@@ -40,15 +40,40 @@ class Factory:
         machine = self.machines[name]
         time = machine.get("capacity", machine.get("servers", 1) * self.spec.get("period_length", math.inf))
         share = min(self.spec.get("max_utilization", 1), self.rules.get("max_utilization", {}).get(name, 1))
-        return (time[period - 1] if isinstance(time, list) else time) * share
+        return (time[period - 1] if isinstance(time, list) else time) * share * machine.get("availability", 1)
+
+    def overtime(self, name, period):
+        """The most time that a copy may work beyond its capacity."""
+        machine, capacity = self.machines[name], self.capacity(name, period)
+        if "overtime_cost" not in machine or capacity in (0, math.inf):
+            return 0
+        return capacity * machine.get("max_overtime", math.inf)
+
+    def worth(self, period):
+        """The present value of a unit of money."""
+        return (1 + self.spec.get("discount_rate", 0)) ** (1 - period)
+
+    def route(self, product):
+        """Each step in its long form, with every key."""
+        blank = {"time": 0, "setup": 0, "scrap": 0, "load": self.products[product].get("load", 1)}
+        steps = [{entry: 0} if isinstance(entry, str) else entry for entry in self.products[product]["route"]]
+        return [blank | (s if len(s) > 1 else {"do": min(s), "time": s[min(s)]}) for s in steps]
+
+    def survivors(self, product):
+        """The share of the started units that reaches each step, and then the end."""
+        shares = [1]
+        for step in self.route(product):
+            shares.append(shares[-1] * (1 - step["scrap"]))
+        return shares
 
     def stations(self, layout, product):
-        """For each step, the time that a unit takes at each location that can do it."""
-        steps = []
-        for entry in self.products[product]["route"]:
-            ((capability, time),) = entry.items() if isinstance(entry, dict) else ((entry, 0),)
+        """For each step, the time that an arriving unit takes at each location that can do it."""
+        steps, keys = [], self.products[product]
+        for step in self.route(product):
+            capability, time = step["do"], step["time"]
             able = [n for n, each in self.machines.items() if capability in (n, *each.get("can", ()))]
             times = time if isinstance(time, dict) else dict.fromkeys(able, time)
+            times = {n: t + step["setup"] / keys.get("batch", keys.get("load", 1)) for n, t in times.items()}
             steps.append({at: times[name] for at, name in layout.items() if name in able and name in times})
         return steps
 
@@ -99,7 +124,7 @@ class Factory:
         ]
 
     def capabilities(self, product):
-        return [next(iter(s)) if isinstance(s, dict) else s for s in self.products[product]["route"]]
+        return [step["do"] for step in self.route(product)]
 
     def in_lots(self, product):
         return bool(self.products[product].keys() & {"setup_cost", "max_sublots"})

@@ -5,6 +5,8 @@ import random
 from oracle.brute import every_layout
 from oracle.factory import Factory
 from oracle.features import FEATURES, add_bays, add_features
+from oracle.routing import most_started
+from oracle.shop import SHOP_KEYS, add_overtime, add_shop_keys
 
 # The chance that each feature is on, unless the caller decides.
 SWITCHES = {
@@ -33,11 +35,10 @@ def random_plant(seed, *, periods=None, scenarios=None, **switches):
     Each of `SWITCHES` may be set to True or False. `from_to` rules out `copies`, and `branching` needs two
     periods. With `copies`, `capabilities` and `subcontracting` off, the flows are forced.
 
-    Each of `FEATURES` is off unless it is set to True. With them, a plant may have no feasible plan.
+    Each of `FEATURES` and `SHOP_KEYS` is off unless it is set to True. A plant may then have no plan.
     """
-    assert set(switches) <= {*SWITCHES, *FEATURES}, (
-        f"unknown switches: {set(switches) - {*SWITCHES, *FEATURES}}"
-    )
+    unknown = set(switches) - {*SWITCHES, *FEATURES, *SHOP_KEYS}
+    assert not unknown, f"unknown switches: {unknown}"
     features = [name for name in FEATURES if switches.get(name)]
     rng = random.Random(seed)
     on = {name: rng.random() < chance for name, chance in SWITCHES.items()} | switches
@@ -72,8 +73,10 @@ def random_plant(seed, *, periods=None, scenarios=None, **switches):
     if "bays" in features:
         add_bays(rng, plant)
     _restrict(rng, on, plant)
-    if on["capacities"]:
+    add_shop_keys(rng, plant, on)
+    if on["capacities"] or on.get("overtime") or on.get("availability"):
         _limit(rng, plant, tree)
+        add_overtime(rng, plant, on)
     add_features(rng, plant, features)
     return plant, tree
 
@@ -186,11 +189,12 @@ def _limit(rng, plant, tree):
             for scenario in node["scenarios"]:
                 load = sum(
                     units
+                    * share
                     * step.get(location, 0)
                     / len(step)
                     * (0.6 if "subcontract_cost" in factory.products[p] else 1)
-                    for p, units in scenario["demand"].items()
-                    for step in factory.stations(layout, p)
+                    for p, units in most_started(factory, scenario["demand"]).items()
+                    for step, share in zip(factory.stations(layout, p), factory.survivors(p), strict=False)
                 )
                 peaks[node["period"] - 1] = max(peaks[node["period"] - 1], load)
         times = [round(peak * rng.uniform(1.02, 1.3), 2) for peak in peaks]

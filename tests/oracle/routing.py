@@ -50,24 +50,43 @@ class Program:
         return float(table[0] @ result.x), result.x
 
 
+def most_started(factory, demand):
+    """The units of each product that are started if nothing is bought."""
+
+    def started(name):
+        users = [(user, each.get("components", {}).get(name)) for user, each in factory.products.items()]
+        wanted = demand.get(name, 0) + sum(units * started(user) for user, units in users if units)
+        return wanted / factory.survivors(name)[-1]
+
+    return {name: started(name) for name in factory.products}
+
+
 def add_scenario(program, factory, layout, period, demand, stock=None, later=None):
     """The running cost, and the column of each (product, path); the path None is buying.
 
-    `stock` has for each product the form of what is drawn from stock, and `later` the most that is handed on.
+    A path's column counts the units that are started. `stock` has for each product the form of what is drawn
+    from stock, and `later` the most that is handed on.
     """
     cost, columns = {}, {}
     loads, work, visits = defaultdict(Counter), defaultdict(Counter), defaultdict(list)
-    most = {name: demand.get(name, 0) + (later or {}).get(name, 0) for name in factory.products}
+    most = most_started(factory, Counter(demand) + Counter(later))
+    supply = {name: dict((stock or {}).get(name, {})) for name in factory.products}
     for name, product in factory.products.items():
         stations, own = factory.stations(layout, name), {}
+        route, (*alive, good) = factory.route(name), factory.survivors(name)
         rate = factory.prices["loaded"] * product.get("handling_cost", 1)
         for path in itertools.product(*stations) if most[name] else ():
             own[path] = column = program.column()
-            far = sum(factory.floor.distance(layout, *leg) for leg in itertools.pairwise(path))
-            cost[column] = product.get("unit_cost", 0) + rate * far
-            for capability, times, at in zip(factory.capabilities(name), stations, path, strict=True):
-                loads[at][column] += times[at]
-                work[capability, at][column] += times[at]
+            far = sum(
+                factory.floor.distance(layout, *leg) * alive[k + 1] / route[k]["load"]
+                for k, leg in enumerate(itertools.pairwise(path))
+            )
+            cost[column], supply[name][column] = good * product.get("unit_cost", 0) + rate * far, good
+            for component, units in product.get("components", {}).items():
+                supply[component][column] = -units
+            for step, share, times, at in zip(route, alive, stations, path, strict=True):
+                loads[at][column] += share * times[at]
+                work[step["do"], at][column] += share * times[at]
             for at in set(path):
                 visits[at].append(column)
         if factory.in_lots(name):
@@ -84,11 +103,15 @@ def add_scenario(program, factory, layout, period, demand, stock=None, later=Non
                 program.row(dict.fromkeys(used, 1) | {extra: -1}, high=1)
         if "subcontract_cost" in product:
             own[None] = program.column()
-            cost[own[None]] = product["subcontract_cost"]
-        program.row(dict.fromkeys(own.values(), 1) | (stock or {}).get(name, {}), *[demand.get(name, 0)] * 2)
+            cost[own[None]], supply[name][own[None]] = product["subcontract_cost"], 1
         columns |= {(name, path): column for path, column in own.items()}
 
+    for name, form in supply.items():
+        program.row(form, *[demand.get(name, 0)] * 2)
     for at, machine in layout.items():
+        if beyond := factory.overtime(machine, period):
+            extra = program.column(beyond)
+            cost[extra], loads[at][extra] = factory.machines[machine]["overtime_cost"], -1
         program.row(loads[at], high=factory.capacity(machine, period))
         if price := factory.rules.get("activation_cost", {}).get(machine):
             switch = program.gate(visits[at], sum(most.values()))
@@ -113,8 +136,9 @@ def route(factory, layout, period, demand):
     if values is None:
         return None
     scenario = {"flows": [], "subcontracted": {}, "lots": []}
+    most = most_started(factory, demand)
     for (name, path), column in columns.items():
-        if (units := values[column]) <= 1e-7 * demand.get(name, 0) or not demand.get(name):
+        if (units := values[column]) <= 1e-7 * most[name] or not most[name]:
             continue
         if path is None:
             scenario["subcontracted"][name] = units
@@ -122,8 +146,9 @@ def route(factory, layout, period, demand):
         if factory.in_lots(name):
             scenario["lots"].append({"product": name, "units": units, "path": list(path)})
         for step, (origin, target) in enumerate(itertools.pairwise((None, *path)), 1):
+            arriving = units * factory.survivors(name)[step - 1]
             scenario["flows"].append(
-                {"product": name, "step": step, "from": origin, "to": target, "units": units}
+                {"product": name, "step": step, "from": origin, "to": target, "units": arriving}
             )
     return scenario
 
@@ -135,10 +160,12 @@ def plan_production(factory, nodes, layouts, caps=None):
     stocks, reach = {None: {}}, {None: 1}
     for node, layout, cap in zip(nodes, layouts, caps or [math.inf] * len(nodes), strict=True):
         reach[node["name"]] = chance = reach[node["parent"]] * node["probability"]
+        chance *= factory.worth(node["period"])
         below = [
             s["demand"] for other in nodes if other["period"] > node["period"] for s in other["scenarios"]
         ]
-        later = {name: sum(demand.get(name, 0) for demand in below) for name in held}
+        ahead = most_started(factory, sum(map(Counter, below), Counter()))
+        later = {name: ahead[name] for name in held}
         stocks[node["name"]] = kept = {name: program.column(later[name]) for name in held}
         total.update({kept[name]: chance * factory.products[name]["holding_cost"] for name in held})
         drawn = {name: {kept[name]: -1} for name in held}

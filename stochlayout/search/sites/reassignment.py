@@ -12,10 +12,19 @@ _LEAST_IDLE = 0.03  # of a copy's time, below which its queue grows in a straigh
 
 
 @inline_kernel
+def _overtime(limits: Floats, slot: int, over: float) -> float:
+    """The part of the load above a slot's threshold that is worked as overtime."""
+    return min(over - limits[slot, 5], limits[slot, 6]) if over > limits[slot, 5] else 0.0
+
+
+@inline_kernel
 def _penalty(limits: Floats, threshold: Floats, slot: int, load: float) -> float:
-    """The price of a load: for overloading the copy, and for its queue."""
+    """The price of a load: for overloading the copy, for its overtime and for its queue."""
     over = max(0.0, load - threshold[slot])
     price = limits[slot, 1] * over * over
+    if over > limits[slot, 5]:
+        extra = _overtime(limits, slot, over)
+        price = limits[slot, 1] * ((over - extra) * (over - extra) + 2 * limits[slot, 5] * extra)
     if limits[slot, 2] > 0:
         used = load / limits[slot, 4]
         busy, idle = max(0.0, used - limits[slot, 3]) / (1 - limits[slot, 3]), max(1 - used, _LEAST_IDLE)
@@ -39,13 +48,13 @@ def reroute(parcels: Parcels, flows: Assignment, node: int, place: Ints, sinking
     lowest, highest = len(load), 0
     for parcel in range(parcels.first_parcel[node], parcels.first_parcel[node + 1]):
         first, end = parcels.first_visit[parcel], parcels.first_visit[parcel + 1] - 1
-        slots, carry, units = parcels.slots[first], parcels.carry[first], parcels.units[first]
+        slots, units = parcels.slots[first], parcels.units[first]
         lowest, highest = min(lowest, slots), max(highest, slots + none)
         for visit in range(first, end if flows.copy[first] != none else first):
             load[slots + flows.copy[visit]] -= flows.work[visit]
         earlier = start = stop = np.uint64(0)
         for visit in range(first, end):
-            earlier, step = start, parcels.step[visit]
+            earlier, step, carry = start, parcels.step[visit], parcels.carry[visit]
             start, stop = np.uint64(first_option[step]), np.uint64(first_option[step + 1])
             for option in range(start, stop):
                 copy = option_copy[option]
@@ -68,7 +77,8 @@ def reroute(parcels: Parcels, flows: Assignment, node: int, place: Ints, sinking
     for slot in range(lowest, highest):
         capacity = limits[slot, 0]
         if capacity < np.inf:
-            threshold[slot] = min(capacity, threshold[slot] - sinking * (load[slot] - capacity))
+            regular = load[slot] - _overtime(limits, slot, load[slot] - threshold[slot])
+            threshold[slot] = min(capacity, threshold[slot] - sinking * (regular - capacity))
         nudge = 1e-4 * load[slot] + 1e-9
         flows.price[slot] = _added(limits, threshold, load, slot, nudge) / nudge
 
@@ -124,16 +134,18 @@ def estimate_moves(parcels: Parcels, flows: Assignment, node: int, place: Ints, 
                 continue
             before, after = np.uint32(place[flows.copy[visit - 1]]), np.uint32(place[flows.copy[visit + 1]])
             carry, trips, slots = parcels.carry[visit], parcels.trips[visit], parcels.slots[visit]
+            onward = parcels.onward[visit]
             best, least, second, step = none, np.inf, np.inf, parcels.step[visit]
             for option in range(parcels.first_option[step], parcels.first_option[step + 1]):
                 copy = parcels.option_copy[option]
                 here = np.uint32(place[copy])
-                cost = carry * (travel[0, before, here] + travel[1, after, here]) + trips * access[here]
+                cost = carry * (travel[0, before, here] + onward * travel[1, after, here])
+                cost += trips * access[here]
                 cost += price[slots + copy] * parcels.units[visit] * parcels.option_time[option]
                 best, second = copy if cost < least else best, min(second, max(least, cost))
                 least = min(least, cost)
             for location in range(len(row)):
-                way = rough[0, before, location] + rough[1, after, location]
+                way = rough[0, before, location] + np.float32(onward) * rough[1, after, location]
                 row[location] = np.float32(carry) * way + np.float32(trips) * access[location]
             for copy in range(parcels.first_copy[kind], parcels.first_copy[kind + 1]):
                 rival = second if copy == best else least
@@ -161,7 +173,7 @@ def move_copy(
                 other = flows.copy[visit - 1 + 2 * side]
                 if other != copy:
                     way = travel[side, place[other], target] - travel[side, place[other], origin]
-                    change += parcels.carry[visit] * way
+                    change += parcels.carry[visit] * (parcels.onward[visit] * way if side else way)
     place[copy] = target
     if parcels.empty_price > 0:
         trips += parcels.chart_trips[node, copy]
@@ -193,14 +205,16 @@ def reassign(
             before = np.uint32(place[at[np.uint32(visit - 1)]])
             after, here = np.uint32(place[at[np.uint32(visit + 1)]]), np.uint32(place[holder])
             carry, trips, slots = parcels.carry[visit], parcels.trips[visit], parcels.slots[visit]
-            held = carry * (travel[0, before, here] + travel[1, after, here]) + trips * access[here]
+            onward = parcels.onward[visit]
+            held = carry * (travel[0, before, here] + onward * travel[1, after, here]) + trips * access[here]
             held -= _added(limits, threshold, load, slots + holder, -flows.work[visit])
             least, taker, work, step = held, holder, 0.0, parcels.step[visit]
             first = np.uint64(parcels.first_option[step])
             for option in range(first, np.uint64(parcels.first_option[step + 1] if giving else first + 1)):
                 other = parcels.option_copy[option] if giving else np.uint32(copy)
                 there = np.uint32(place[other])
-                cost = carry * (travel[0, before, there] + travel[1, after, there]) + trips * access[there]
+                cost = carry * (travel[0, before, there] + onward * travel[1, after, there])
+                cost += trips * access[there]
                 if cost < least and other != holder:
                     more = parcels.units[visit] * parcels.option_time[option]
                     more = more if giving else parcels.offer_work[offer]
