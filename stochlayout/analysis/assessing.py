@@ -127,7 +127,7 @@ def assess(
     cost = abs(fresh.cost.value or plan.cost.total)
     found = findings(plant, plan, gap, cost, best, saved, sampled)
     if tree is not None:
-        found = held_out_findings(found, gap, cost, saved)
+        found = held_out_findings(plant, found, gap, cost, saved)
     notes = _notes(plant, own, world, fresh, tree is not None)
     if not fresh.exact and fresh.count < scenarios:
         notes.append(f"The time allowed {fresh.count:,} of the {scenarios:,} fresh scenarios.")

@@ -105,7 +105,7 @@ def compare(
         notes += (
             "Waiting is simulated on the same random numbers for every kind. Small differences are noise.",
         )
-    proven, likely, advice = _standing(kinds)
+    proven, likely, advice = _standing(plant, kinds)
     return Comparison(
         seed=run.seed,
         kinds=tuple(kinds[name] for name in KINDS),
@@ -119,10 +119,10 @@ def compare(
     )
 
 
-def _standing(kinds: dict[str, Kind]) -> Standing:
+def _standing(plant: Plant, kinds: dict[str, Kind]) -> Standing:
     dynamic = kinds["dynamic"].plan
     assert dynamic is not None
-    proven = standing(dynamic).proven
+    proven = standing(dynamic, plant).proven
     if dynamic.status == "optimal":
         return Standing(f"The dynamic plan is the best of all kinds. {proven}")
     return Standing(

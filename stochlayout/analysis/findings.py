@@ -1,12 +1,11 @@
 """What an assessment proves, what it makes likely, and what to do next."""
 
 from stochlayout.analysis.results import Figure
-from stochlayout.analysis.standing import Standing, standing
+from stochlayout.analysis.standing import Standing, standing, sum_of
 from stochlayout.analysis.values import Best
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.scenarios.sampling import DEFAULT_SCENARIOS
-from stochlayout.support.wording import money
 
 SMALL_GAP = 0.01  # of the cost: a gap that is no larger calls for no more scenarios
 _LONGER = "To look harder for a cheaper plan, solve or assess again with a longer `--time-limit`."
@@ -17,24 +16,25 @@ def findings(
 ) -> Standing:
     """`best` is for the plan's own tree of so many `levels`, and `saved` is the better plan's saving."""
     if saved:
-        proven = f"This plan is not the best: another that was found costs {money(saved)} less."
+        less = sum_of(plant, saved)
+        proven = f"This plan is not the best: another that was found costs {less} less."
         if plant.costs.waiting:
-            proven = f"With waiting as simulated, another plan that was found costs {money(saved)} less."
+            proven = f"With waiting as simulated, another plan that was found costs {less} less."
     elif best and best.proven and not best.saved:
         proven = "No plan for the plan's own scenarios is cheaper by more than 0.01%."
     elif plan.method == "evaluate":
         proven = "Nothing. There is no bound on what another plan could save."
     else:
-        proven = standing(plan).proven.replace("these scenarios", "the plan's own scenarios")
-    return Standing(proven, _likely(gap, best), _advice(plant, gap, cost, saved, levels))
+        proven = standing(plan, plant).proven.replace("these scenarios", "the plan's own scenarios")
+    return Standing(proven, _likely(plant, gap, best), _advice(plant, gap, cost, saved, levels))
 
 
-def held_out_findings(found: Standing, gap: Figure, cost: float, saved: float) -> Standing:
+def held_out_findings(plant: Plant, found: Standing, gap: Figure, cost: float, saved: float) -> Standing:
     """The same, where the gap is what a plan that is made for a hold-out tree saves on that tree."""
     if gap.value is None:
         return Standing(found.proven, next_step=f"No plan was made for the hold-out tree. {gap.note}")
     source = "A short search on the hold-out tree" if gap.estimate else "The best plan for the hold-out tree"
-    likely = f"{source} saves {money(gap.value) if gap.value else 'nothing'} there, with hindsight."
+    likely = f"{source} saves {sum_of(plant, gap.value) if gap.value else 'nothing'} there, with hindsight."
     if saved:
         advice = "Use the cheaper plan instead, and assess it in turn."
     elif gap.value <= SMALL_GAP * cost:
@@ -44,7 +44,7 @@ def held_out_findings(found: Standing, gap: Figure, cost: float, saved: float) -
     return Standing(found.proven, likely, advice)
 
 
-def _likely(gap: Figure, best: Best | None) -> str:
+def _likely(plant: Plant, gap: Figure, best: Best | None) -> str:
     if gap.value is None:
         if best is None or best.proven:
             return ""
@@ -54,9 +54,10 @@ def _likely(gap: Figure, best: Best | None) -> str:
             return ""
         if not gap.high:
             return "On every fresh set of scenarios, solved exactly, no plan was cheaper than this one."
-        return f"With 95% confidence, the best plan for the true demand saves at most {money(gap.high)}."
+        most = sum_of(plant, gap.high)
+        return f"With 95% confidence, the best plan for the true demand saves at most {most}."
     where = "On the true demand" if gap.high is None else "On fresh sets of scenarios"
-    found = f"saved {money(gap.value)}{'' if gap.high is None else ' on average'}"
+    found = f"saved {sum_of(plant, gap.value)}{'' if gap.high is None else ' on average'}"
     return (
         f"{where}, short searches from this plan {found if gap.value else 'found nothing cheaper'}. That is "
         "no guarantee: they were not proven optimal, and a longer search may save more."
@@ -81,7 +82,7 @@ def _advice(plant: Plant, gap: Figure, cost: float, saved: float, levels: int) -
         if gap.estimate:
             return f"Nothing that was found calls for more scenarios.{doubt}"
         return f"No more scenarios are needed: the optimality gap is under {SMALL_GAP:.0%} of the cost."
-    reach = f"The optimality gap may be {money(gap.high)}, which is over {SMALL_GAP:.0%} of the cost."
+    reach = f"The optimality gap may be {sum_of(plant, gap.high)}, which is over {SMALL_GAP:.0%} of the cost."
     if gap.value <= small:
         return f"{reach} The interval is too wide to tell: assess again with more replications.{use}"
     return f"{reach} More scenarios are needed: solve again with {max(DEFAULT_SCENARIOS, 4 * levels)}.{use}"

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple, get_args
 
 from stochlayout.model.plan import Plan
+from stochlayout.model.plant import labels
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.scenarios.sampling import Sampling, sample_tree
 from stochlayout.model.scenarios.tree import Tree, same_demand
@@ -32,7 +33,12 @@ def gap_text(gap: float) -> str:
     return f"{math.ceil(gap * 10 ** (digits + 2) - 1e-9) / 10**digits:.{digits}f}%"
 
 
-def standing(plan: Plan) -> Standing:
+def sum_of(plant: Plant | None, value: float) -> str:
+    """Money in a sentence, with the plant's currency."""
+    return labels.money(plant, money(value)) if plant else money(value)
+
+
+def standing(plan: Plan, plant: Plant | None = None) -> Standing:
     """How good a plan is on its own scenarios."""
     if plan.status == "optimal":
         return Standing("No plan for these scenarios is cheaper by more than 0.01%.")
@@ -42,7 +48,7 @@ def standing(plan: Plan) -> Standing:
     proven = "Nothing. There is no bound on what another plan could save."
     likely = "This is the cheapest plan that was found, but there may be a cheaper one."
     if plan.lower_bound is not None and plan.gap is not None:
-        least = money(plan.lower_bound)
+        least = sum_of(plant, plan.lower_bound)
         if plan.gap <= NEAR:
             proven = (
                 f"No plan for these scenarios costs under {least}, so none saves over {gap_text(plan.gap)}."

@@ -13,6 +13,7 @@ from stochlayout.files.json_text import json_text
 from stochlayout.files.plans import write_plan
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.plant import Plant
+from stochlayout.report.wording import is_discounted
 from stochlayout.support.wording import counted, money
 
 _ESTIMATE = (
@@ -59,7 +60,7 @@ def deliver(
 
 def _show_assessment(plant: Plant, result: Assessment) -> None:
     console.say(f"{plant.name or 'The plan'}: tested on {counted(result.scenarios, 'scenario')}", "bold")
-    console.say()
+    _say_unit(plant)
     _figures(
         ("Cost on the plan's own scenarios", Figure(result.planned_cost), money),
         ("Cost on fresh scenarios", result.cost, money),
@@ -77,6 +78,14 @@ def _show_assessment(plant: Plant, result: Assessment) -> None:
     _conclusions(result)
 
 
+def _say_unit(plant: Plant) -> None:
+    words = [f"in {plant.currency}"] * bool(plant.currency)
+    words += [f"present values, at {100 * plant.discount_rate:.4g}% a period"] * is_discounted(plant)
+    if words:
+        console.say(f"Costs are {' and are '.join(words)}.")
+    console.say()
+
+
 def _conclusions(result: Assessment | Comparison) -> None:
     for note in result.notes:
         console.say(note)
@@ -91,7 +100,7 @@ def _show_comparison(plant: Plant, plan: Plan, result: Comparison) -> None:
     assert best.cost is not None
     least, rows = best.cost.total, []
     console.say(f"{plant.name or 'The plant'}. The cheapest kind found: {best.label.lower()}", "bold")
-    console.say()
+    _say_unit(plant)
     for kind in result.kinds:
         if kind.cost is None:
             rows.append((kind.label, "none", "", "", ""))

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import stochlayout
-from stochlayout.cli import options, progress
+from stochlayout.cli import failures, options, progress
 
 
 def command(
@@ -32,7 +32,7 @@ def command(
     kept = stochlayout.read_plan(plan) if plan else None
     given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
     folder = output.results_folder(out, source, plan, tree, ending="-evaluated")
-    with progress.watching("pricing") as watcher:
+    with failures.about(source), progress.watching("pricing") as watcher:
         priced = stochlayout.evaluate(
             plant, kept, given, scenarios=scenarios, seed=seed, workers=workers, progress=watcher
         )

@@ -28,6 +28,18 @@ def explained() -> Iterator[None]:
         raise SystemExit(INTERRUPTED) from None
 
 
+@contextmanager
+def about(source: str) -> Iterator[None]:
+    """Tell the remedies for a lack of capacity in the terms of this plant's file."""
+    from stochlayout.files.plants import form_of
+    from stochlayout.solving.shortage import ShortageError
+
+    try:
+        yield
+    except ShortageError as error:
+        raise ShortageError(error.cause, error.remedies, form_of(source)) from None
+
+
 def require_printable(words: list[str]) -> None:
     """Refuse arguments that would steer the terminal if a usage message repeated them."""
     for word in words:
@@ -37,5 +49,5 @@ def require_printable(words: list[str]) -> None:
 
 def _stop(status: int, *messages: str) -> NoReturn:
     for message in messages:
-        console.tell(f"error: {message}")
+        console.tell(message if message.startswith("  ") else f"error: {message}")
     raise SystemExit(status)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from stochlayout.cli import console
 from stochlayout.cli.wording import figure
+from stochlayout.model.plant.labels import period_name
 from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ def show(plant: "Plant", result: "Simulation") -> None:
     console.say(f"{plant.name or 'Simulation'}: {runs} {start} warm-up, 95% intervals", "bold")
     labelled: list[tuple[str, Measures]] = [("all", result)]
     if len(result.periods) > 1:
-        labelled += [(str(number), each) for number, each in enumerate(result.periods, 1)]
+        labelled += [(period_name(plant, number, ""), each) for number, each in enumerate(result.periods, 1)]
     console.say()
     console.table(
         (
@@ -43,15 +44,15 @@ def show(plant: "Plant", result: "Simulation") -> None:
     for name, overall in result.machine_utilization.items():
         by_period = [each.machine_utilization[name] for each in result.periods]
         peak = max(range(len(by_period)), key=lambda period: by_period[period].mean)
-        rows.append((name, _share(overall), _share(by_period[peak]), str(peak + 1)))
+        rows.append((name, _share(overall), _share(by_period[peak]), period_name(plant, peak + 1, "")))
     shown = 4 if len(result.periods) > 1 else 2
     header = ("machine", "busy", "at its busiest", "in period")
     console.table((row[:shown] for row in rows), header=header[:shown], figures=True)
     if any(machine.count > 1 for machine in plant.machines):
-        _busiest_copy(result)
+        _busiest_copy(plant, result)
 
 
-def _busiest_copy(result: "Simulation") -> None:
+def _busiest_copy(plant: "Plant", result: "Simulation") -> None:
     """A type's mean hides a copy that takes most of its work, and with it the cause of a long queue."""
     number, place, busy = max(
         (
@@ -62,7 +63,8 @@ def _busiest_copy(result: "Simulation") -> None:
         key=lambda each: each[2].mean,
     )
     console.say()
-    console.say(f"The busiest copy is the one that starts at {place}: {_share(busy)} in period {number}.")
+    when = period_name(plant, number)
+    console.say(f"The busiest copy is the one that starts at {place}: {_share(busy)} in {when}.")
 
 
 def _amount(estimate: "Estimate") -> str:

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Context, Option
 
 import stochlayout
-from stochlayout.cli import options, progress
+from stochlayout.cli import failures, options, progress
 from stochlayout.support.errors import InputError
 
 
@@ -47,7 +47,7 @@ def command(
     given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
     first = stochlayout.read_plan(start) if start else None
     folder = output.results_folder(out, source, tree, start)
-    with precompile.on_spare_core(workers), progress.watching("solving") as watcher:
+    with failures.about(source), precompile.on_spare_core(workers), progress.watching("solving") as watcher:
         settings = options.settings(option or [], list(inspect.signature(stochlayout.solve).parameters))
         if time_limit is not None:
             time_limit = max(time_limit - (time.monotonic() - context.obj), 0.0)

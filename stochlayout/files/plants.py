@@ -1,5 +1,6 @@
 """Plant files. A new kind is a reader, perhaps a writer, and a row of `KINDS`."""
 
+import gc
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -119,7 +120,13 @@ def _document(source: Pathish, encoding: str | None, headings: Mapping[str, str]
         require_encoding(encoding)
     if not isinstance(headings or {}, Mapping):
         raise InputError("`headings` must be a dictionary, such as {'Arbeitsplatz': 'machine'}.")
-    return KINDS[suffix].read(path, encoding, headings or {})
+    collecting = gc.isenabled()
+    gc.disable()  # it would walk all the cells of a large table again and again, and free none
+    try:
+        return KINDS[suffix].read(path, encoding, headings or {})
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def write_plant(plant: Plant, path: Pathish) -> None:
@@ -154,6 +161,12 @@ def _write(data: dict[str, Any], path: Path) -> None:
     if (suffix := _suffix(path)) not in writers:
         raise fault(path, f"a plant cannot be written in this form. Use one of: {_listed(list(writers))}.")
     writers[suffix](data, path)
+
+
+def form_of(source: Pathish) -> str:
+    """How the keys of a plant's file are written: as `yaml`, as `json` or as `tables`."""
+    kind = KINDS[suffix := _suffix(plant_path(source))]
+    return "tables" if kind.read in (_workbook, _tables) else "json" if suffix == ".json" else "yaml"
 
 
 def plant_files(source: Pathish) -> list[Path]:

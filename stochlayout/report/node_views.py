@@ -57,7 +57,7 @@ def _frame(stage: NodeFigures, painter: Painter, products: list[int], most: int)
         )
     chart = None
     if len(found.order):
-        chart = svg.svg(f"Units against distance. {stage.title}", charts.intensity_chart(stage, found))
+        chart = svg.svg(f"Trips against distance. {stage.title}", charts.intensity_chart(stage, found))
     work = loads(stage)
     return NodeView(
         stage,

@@ -2,16 +2,18 @@
 
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
+from functools import partial
 from html import escape
 
 from stochlayout.model.plan import Plan
+from stochlayout.model.plant.labels import money
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.report.figures import Survey
 from stochlayout.report.picture import MOST_ARROWS, Painter, flow_note
 from stochlayout.report.shapes import AISLE, FLOW, GREY, Drawing
 from stochlayout.report.svg import svg
-from stochlayout.report.wording import legible
+from stochlayout.report.wording import branch, discount_note, legible, when
 from stochlayout.support.wording import counted
 
 _SHOWN = 12  # rows of a table, and items of a list
@@ -33,7 +35,7 @@ def plant_html(plant: Plant) -> str:
         (
             machine.name,
             str(machine.count),
-            f"{machine.move_cost:,.2f}",
+            money(plant, f"{machine.move_cost:,.2f}"),
             _some([location for location, name in today.items() if name == machine.name]),
         )
         for machine in plant.machines
@@ -51,19 +53,20 @@ def plan_html(plan: Plan, plant: Plant | None) -> str:
     """The costs and the moves; and the first layout, which is drawn if the plant is known."""
     bound = "" if plan.gap is None else f", within {plan.gap:.2%} of a bound"
     terms = {term: value for term, value in plan.cost.terms.items() if value} | {"total": plan.cost.total}
-    reach = plan.reach
+    reach, cash = plan.reach, partial(money, plant) if plant else str
+    note = f". {discount_note(plant)}".rstrip(". ") if plant else ""
     nodes = [
         (
-            node.name,
+            when(plant, node, 1) + f" {branch(node)}".rstrip() if plant and plant.period_names else node.name,
             f"{reach[node.name]:.1%}",
-            f"{node.cost.total:,.2f}",
+            cash(f"{node.cost.total:,.2f}"),
             _some([f"{move.machine} {move.origin} → {move.target}" for move in node.moves]) or "none",
         )
         for node in plan.nodes
     ]
     return _framed(
-        f"<p><b>Plan</b> by {_text(plan.method)}: {_text(plan.status)}{bound}</p>",
-        _table(list(terms), [[f"{value:,.2f}" for value in terms.values()]]),
+        f"<p><b>Plan</b> by {_text(plan.method)}: {_text(plan.status)}{bound}{_text(note)}</p>",
+        _table(list(terms), [[cash(f"{value:,.2f}") for value in terms.values()]]),
         _table(("node", "chance", "expected cost", "moves"), nodes),
         _listed_layout(plan) if plant is None else _drawn_layout(plant, plan),
     )

@@ -97,10 +97,10 @@ def flow_note(trips: Trips, most: int) -> str:
     """What the arrows stand for, and what they leave out."""
     if not len(trips.units):
         return "Nothing is carried between machines."
-    note = f"The widest arrow is {amount(trips.units[0])} units."
+    note = f"The widest arrow is {amount(trips.units[0])} trips."
     if len(trips.units) > most:
         share = percent(trips.units[:most].sum() / trips.units.sum())
-        note += f" The largest {most} of {len(trips.units):,} flows are drawn, with {share} of the units."
+        note += f" The largest {most} of {len(trips.units):,} flows are drawn, with {share} of the trips."
     return note
 
 

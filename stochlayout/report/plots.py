@@ -21,7 +21,7 @@ from stochlayout.report.loads import busiest, loads
 from stochlayout.report.node_views import MOST_BARS, MOST_TYPES
 from stochlayout.report.picture import MOST_ARROWS, Painter, flow_note
 from stochlayout.report.shapes import AISLE, FLOW, GREY, INK, TERM_COLOURS, Box, Drawing
-from stochlayout.report.wording import TERMS, brief, legible
+from stochlayout.report.wording import TERMS, brief, is_discounted, legible, titled
 from stochlayout.support.errors import InputError, suggest
 
 Node = str | int | None
@@ -92,7 +92,10 @@ def plot_costs(plant: Plant, plan: Plan, *, ax: Axes | None = None) -> Axes:
         InputError: The plan is for another plant.
     """
     rows = tables.period_costs(Survey(plant, plan))
-    ax, periods = _axes(ax, "Cost by period"), [row.period for row in rows]
+    ax, periods = (
+        _axes(ax, "Cost by period" + ", before discounting" * is_discounted(plant)),
+        [row.period for row in rows],
+    )
     above, below = np.zeros((2, len(rows)))
     for term in tables.terms_of(plan):
         values = np.array([row.cost.terms[term] for row in rows])
@@ -103,7 +106,12 @@ def plot_costs(plant: Plant, plan: Plan, *, ax: Axes | None = None) -> Axes:
     if low != high:
         ax.vlines(periods, low, high, color=INK, label="5% to 95% of the total")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    ax.set(xlabel="Period", ylabel="Expected cost", xlim=(0.4, len(rows) + 0.6))
+    if plant.period_names:
+        shown = periods[:: 1 + len(periods) // 13]
+        names = [legible(plant.period_names[period - 1]) for period in shown]
+        ax.set_xticks(shown, names, rotation=30 * (sum(map(len, names)) > 50), **_PLAIN)
+    ax.set_ylabel(legible(titled(plant, "Expected cost", present=False)), **_PLAIN)
+    ax.set(xlabel="Period", xlim=(0.4, len(rows) + 0.6))
     ax.use_sticky_edges = False
     ax.set_ylim(bottom=1.05 * min(below.min(), *low))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
@@ -146,7 +154,7 @@ def plot_utilization(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: 
 
 
 def plot_from_to(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: Node = None) -> Axes:
-    """Draw the expected units carried from each type of machine to each other, among the busiest types.
+    """Draw the expected trips from each type of machine to each other, among the busiest types.
 
     Args:
         plant: The plant.
@@ -177,7 +185,7 @@ def plot_from_to(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: Node
 
 
 def plot_distance_intensity(plant: Plant, plan: Plan, *, ax: Axes | None = None, node: Node = None) -> Axes:
-    """Draw the units of each flow between two machines against its distance, and name the heaviest.
+    """Draw the trips of each flow between two machines against its distance, and name the heaviest.
 
     Args:
         plant: The plant.
@@ -203,7 +211,7 @@ def plot_distance_intensity(plant: Plant, plan: Plan, *, ax: Axes | None = None,
     if len(order):
         for text in ax.legend(title="Most travel", fontsize="x-small", loc="best").get_texts():
             text.set(**_PLAIN)
-    ax.set(xlabel="Distance of one trip", ylabel="Expected units", xlim=(0, None), ylim=(0, None))
+    ax.set(xlabel="Distance of one trip", ylabel="Expected trips", xlim=(0, None), ylim=(0, None))
     return ax
 
 

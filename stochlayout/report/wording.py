@@ -4,6 +4,7 @@ import re
 
 from stochlayout.analysis.standing import NEAR, gap_text
 from stochlayout.model.plan import NodePlan, Plan
+from stochlayout.model.plant.labels import money, period_name
 from stochlayout.model.plant.plant import Plant
 
 TERMS = {
@@ -55,6 +56,35 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0.0:.3g}"
 
 
+def priced(plant: Plant, value: float) -> str:
+    """An `amount` of money, with the plant's currency."""
+    return money(plant, amount(value))
+
+
+def titled(plant: Plant, title: str, present: bool = True) -> str:
+    """A heading over money, as in `Expected cost (EUR, present value)`."""
+    words = [plant.currency, "present value" * (present and is_discounted(plant))]
+    return f"{title} ({', '.join(filter(None, words))})" if any(words) else title
+
+
+def is_discounted(plant: Plant) -> bool:
+    """Whether a cost of the whole plan differs from the sum over its periods."""
+    return plant.periods > 1 and plant.discount_rate > 0
+
+
+def discount_note(plant: Plant) -> str:
+    """Which figures are present values, if any."""
+    return (
+        f"Costs of the whole plan are present values, discounted to {period_name(plant, 1)} at "
+        f"{100 * plant.discount_rate:.4g}% a period. Those of one period or one move are as they are paid."
+    ) * is_discounted(plant)
+
+
+def period_label(plant: Plant, period: int) -> str | int:
+    """What a table or an axis shows for a period: its name, or else its number."""
+    return plant.period_names[period - 1] if plant.period_names else period
+
+
 def brief(value: float) -> str:
     """Three digits with a letter for thousands and more, where room is short."""
     rounded = float(f"{value:.3g}")
@@ -86,14 +116,14 @@ def branch(node: NodePlan) -> str:
 def when(plant: Plant, node: NodePlan, probability: float) -> str:
     """`Period 2`, or where that is not certain `Period 2, tender won (40% chance)`."""
     if probability > 1 - 1e-9:
-        return f"Period {node.period}"
+        return period_name(plant, node.period, "Period")
     known = branch(node) or node.name
     events = sorted((each for each in plant.events if each.period <= node.period), key=lambda e: e.period)
     outcomes = known.split(", ")
     pairs = list(zip(events, outcomes, strict=False))
     if len(events) == len(outcomes) and all(name in [o.name for o in e.outcomes] for e, name in pairs):
         known = ", ".join(name if event.name in name else f"{event.name} {name}" for event, name in pairs)
-    return f"Period {node.period}, {known} ({percent(probability)} chance)"
+    return f"{period_name(plant, node.period, 'Period')}, {known} ({percent(probability)} chance)"
 
 
 def verdict(plan: Plan) -> str:

@@ -7,6 +7,8 @@ from stochlayout.costs.price import price
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
+from stochlayout.model.plant import labels
+from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.routing.levelling import level
 from stochlayout.routing.levelling_effort import can_level
@@ -64,7 +66,7 @@ def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
     details = plan.details
     if crowded.caps:
         details = details | {"levelling": {"max_utilization": crowded.caps, "extra_cost": crowded.extra_cost}}
-    return replace(plan, details=details, notes=(*plan.notes, *notes, *_warnings(crowded, plan)))
+    return replace(plan, details=details, notes=(*plan.notes, *notes, *_warnings(crowded, plan, data.plant)))
 
 
 def _level_node(
@@ -83,7 +85,7 @@ def _level_node(
     return found, changed, 0
 
 
-def _warnings(crowded: Crowding, plan: Plan) -> list[str]:
+def _warnings(crowded: Crowding, plan: Plan, plant: Plant) -> list[str]:
     (peaks, caps, extra, measured), cost = crowded, plan.cost.total
     found, queues = [], "Queues grow long at such a load, and waiting has no price in this plant."
     if caps:
@@ -92,7 +94,9 @@ def _warnings(crowded: Crowding, plan: Plan) -> list[str]:
         if extra is not None:
             part = f" ({100 * extra / cost:.2g}% of the cost)" if cost > 0 else ""
             amount = f"{extra:,.0f}" if extra >= 100 else money(extra)
-            added = f"{amount}{part}" if extra > 1e-7 * abs(cost) else "nothing to the cost"
+            added = (
+                f"{labels.money(plant, amount)}{part}" if extra > 1e-7 * abs(cost) else "nothing to the cost"
+            )
             count = sum(len(node.scenarios) for node in plan.nodes)
             basis = f", judging by {measured} of the {count} scenarios" if measured < count else ""
             effect = f"On these layouts, that adds {added}{basis}."
