@@ -15,6 +15,8 @@ from stochlayout.routing.capacity import even_loads
 from stochlayout.support.arrays import Floats
 from stochlayout.support.highs import Program
 
+_DRAWN = 2e5  # figures of demand in all
+
 
 class Loads(NamedTuple):
     """Each array has a row for each period and a column for each type of machine."""
@@ -40,7 +42,7 @@ def machine_loads(data: ProblemData, random: np.random.Generator) -> Loads:
     plant, branches = data.plant, branches_of(data.plant)
     products, types = len(data.product_names), len(data.machine_names)
     cells = len(branches) * max(products, 1) ** (1 if plant.mix == "together" else 2)
-    draws = int(np.clip(2e6 / cells, 10, 2000))
+    draws = int(np.clip(_DRAWN / cells, 20, 2000))
     capacity = np.add.reduceat(data.capacity, data.first_copy[:-1], axis=1)
     work, chance = np.zeros((plant.periods, types)), np.zeros((plant.periods, types))
     probability: dict[str | None, float] = {None: 1.0}

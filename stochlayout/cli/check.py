@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from stochlayout.cli import console, options
+from stochlayout.cli import console, failures, options
 from stochlayout.cli.wording import figure
 from stochlayout.support.errors import InfeasibleError, InputError
 from stochlayout.support.wording import counted
@@ -10,9 +10,9 @@ from stochlayout.support.wording import counted
 if TYPE_CHECKING:
     from stochlayout.files.documents import Understood
     from stochlayout.model.plant.plant import Plant
-    from stochlayout.model.problem_data import ProblemData
 
 _POOR_FIT = 0.05
+_MANY_DEMANDS = 400  # products times periods, past which stratified sampling takes seconds
 
 
 def command(
@@ -29,25 +29,32 @@ def command(
     _show_reading(document.understood)
     plant = document.build(Plant, "plant")
 
+    from stochlayout.cli import shop_view
     from stochlayout.costs.layout_rules import layout_breaches
     from stochlayout.model.instance import Instance
     from stochlayout.model.placement import first_layout
     from stochlayout.model.problem_data import ProblemData
     from stochlayout.model.scenarios.sampling import sample_tree
     from stochlayout.routing.capacity import require_capacity
+    from stochlayout.solving.remedies import with_remedies
 
+    large = len(plant.products) * plant.periods > _MANY_DEMANDS
     try:
-        tree = sample_tree(plant, seed=seed)
+        tree = sample_tree(plant, seed=seed, sampling="monte-carlo" if large else "stratified")
     except InputError as error:  # correlations that cannot hold, or too many branches
         raise document.located(error.problems) from None
     data = ProblemData(plant)
     _show_size(plant, len(tree.nodes))
     _show_fits(plant)
-    _show_loads(data, seed)
-    reasons = []
-    for test in (lambda: first_layout(data), lambda: require_capacity(Instance.build(data, tree))):
+    shop_view.show_keys(data)
+    tight = shop_view.show_loads(data, seed)
+    if large and tight:  # only then is the very sample that `solve` takes worth its time
+        tree = sample_tree(plant, seed=seed)
+    instance, reasons = Instance.build(data, tree), []
+    for test in (lambda: first_layout(data), lambda: require_capacity(instance))[: 1 + (tight or not large)]:
         try:
-            test()
+            with failures.about(source), with_remedies(instance):
+                test()
         except InfeasibleError as error:
             reasons.append(str(error))
     if reasons:
@@ -55,7 +62,7 @@ def command(
     breaches = [] if data.current is None else list(layout_breaches(data, data.current))
     for key, how in breaches:
         console.tell(f"warning: `current_layout` breaks `{key}`: {how}. A plan must move machines at once.")
-    console.say("No other problems found." if breaches else "No problems found.", "bold")
+    console.say("No other problems found." if breaches or tight else "No problems found.", "bold")
 
 
 def _show_reading(sheets: tuple["Understood", ...]) -> None:
@@ -105,48 +112,3 @@ def _show_fits(plant: "Plant") -> None:
         console.table(rows, header=("product", "values", "shapes", "range", "KS", "p", "fit"), figures=True)
         console.say(f"A fit is poor where p is below {_POOR_FIT}. Few values can hide a poor fit.", "dim")
         console.say()
-
-
-def _show_loads(data: "ProblemData", seed: int) -> None:
-    import numpy as np
-
-    from stochlayout.analysis.loads import machine_loads
-    from stochlayout.routing.capacity import overload_chances
-
-    random = np.random.default_rng(seed)
-    loads, rows = machine_loads(data, random), []
-    for kind in np.flatnonzero(loads.work.any(axis=0)):
-        for period, (work, capacity, chance) in enumerate(
-            zip(*(each[:, kind] for each in loads[:3]), strict=True)
-        ):
-            limited = [_rounded(capacity), f"{work / capacity:.0%}" if capacity else "-", _percent(chance)]
-            name = "" if period else data.machine_names[kind]
-            rows.append(
-                (
-                    name,
-                    str(period + 1),
-                    _rounded(work),
-                    *(limited if capacity < np.inf else ("no limit", "", "")),
-                )
-            )
-    if not rows:
-        console.say("No step takes time, so no machine has a load.")
-        return
-    console.say("Expected load, if all demand is made in its own period")
-    console.table(rows, header=("machine", "period", "load", "capacity", "used", "chance over"), figures=True)
-    console.say(f"Chances come from up to {loads.draws:,} draws of demand for each period and branch.", "dim")
-    console.say()
-    chances = overload_chances(data, random)
-    if chances.any():
-        periods = ", ".join(f"{_percent(c)} in period {p}" for p, c in enumerate(chances, 1) if c)
-        console.say(f"Chance that what must be made does not fit, however it is routed: about {periods}.")
-    elif loads.chance.any():
-        console.say("In the draws, other machines or subcontracting can take whatever is over.")
-
-
-def _rounded(time: float) -> str:
-    return f"{time:,.0f}" if time >= 100 else f"{time:.3g}"
-
-
-def _percent(chance: float) -> str:
-    return "<1%" if 0 < chance < 0.01 else ">99%" if 0.99 < chance < 1 - 1e-9 else f"{chance:.0%}"

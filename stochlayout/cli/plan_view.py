@@ -1,5 +1,6 @@
 """A plan as text: its layouts and moves, its costs, and what is proven about it."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,16 +9,20 @@ from stochlayout.cli import console, floor_view
 from stochlayout.cli.wording import figure
 from stochlayout.files.plans import cost_to_dict
 from stochlayout.model.plan import NodePlan, Plan
+from stochlayout.model.plant.labels import money, period_name
 from stochlayout.model.plant.plant import Plant
 from stochlayout.report.decision import warnings
 from stochlayout.report.figures import Survey
 from stochlayout.report.idle import idle_copies, idle_note
+from stochlayout.report.loads import loads
 from stochlayout.report.move_order import Lift
-from stochlayout.support.wording import counted
+from stochlayout.report.wording import amount, titled
+from stochlayout.support.wording import counted, listed
 
 MOST_LAYOUTS = 12
 MOST_MOVES = 20  # of one layout
 MOST_REDRAWN = 40  # machines; a larger floor is drawn once, and its moves tell the rest
+MOST_NAMED = 8  # types of machine in one sentence
 _TERMS = {"loaded": "loaded travel", "empty": "empty travel"}
 
 
@@ -26,22 +31,23 @@ def show(plant: Plant, plan: Plan, written: Sequence[Path]) -> None:
     survey, scenarios = Survey(plant, plan), counted(sum(len(n.scenarios) for n in plan.nodes), "scenario")
     console.say(f"{plant.name or 'Plan'}: {counted(plant.periods, 'period')}, {scenarios}", "bold")
     _layouts(survey)
-    _costs(plan)
+    _costs(plant, plan)
     console.say()
     console.say(f"These figures rest on {survey.demand}.")
-    _saving(plan)
+    _saving(plant, plan)
+    _overtime(survey)
     _spine(plan)
     if idle := idle_copies(survey):
         console.say()
         console.say(idle_note(plan, idle, 8))
     console.say()
     console.say(f"Method: {plan.method}. Status: {plan.status}.")
-    for label, sentence in standing(plan).labelled():
+    for label, sentence in standing(plan, plant).labelled():
         console.say(f"{label}: {sentence}")
     for note in plan.notes:
         if not note.startswith("Warning:"):
             console.say(f"Note: {note}")
-    for note in warnings(plan, None):
+    for note in warnings(plant, plan, None):
         console.say()
         console.say(note)
     console.say()
@@ -72,7 +78,9 @@ def _layouts(survey: Survey) -> None:
     )
     for span in spans[:MOST_LAYOUTS]:
         node, last = span[0], max(each.period for each in span)
-        title = f"Period {last}" if last == node.period else f"Periods {node.period} to {last}"
+        title = period_name(plant, last, "Period")
+        if last > node.period:
+            title = f"{period_name(plant, node.period, 'Periods')} to {period_name(plant, last, '')}"
         if reach[node.name] < 1 - 1e-9:
             branch = node.name.removeprefix(f"{node.period} ")
             title += f", branch '{branch}' (chance {100 * reach[node.name]:.3g}%)"
@@ -97,20 +105,31 @@ def _moves(steps: list[Lift]) -> None:
         console.say(f"  and {counted(len(steps) - MOST_MOVES, 'more step')}, in report.html and plan.xlsx")
 
 
-def _costs(plan: Plan) -> None:
+def _costs(plant: Plant, plan: Plan) -> None:
     terms = cost_to_dict(plan.cost)
     terms["total"] = terms.pop("total")
     console.say()
-    console.say("Expected cost", "bold")
+    console.say(titled(plant, "Expected cost"), "bold")
     console.table(((_TERMS.get(term, term), figure(value)) for term, value in terms.items()), figures=True)
 
 
-def _saving(plan: Plan) -> None:
+def _saving(plant: Plant, plan: Plan) -> None:
     today = plan.details.get("current_layout_cost")
     if today is not None and plan.moves:
         saving = today - plan.cost.total
-        effect = f"saves {figure(saving)}" if saving >= 0 else f"costs {figure(-saving)} more"
-        console.say(f"Keeping today's layout would cost {figure(today)}. With its moves, this plan {effect}.")
+        kept, change = (money(plant, figure(each)) for each in (today, abs(saving)))
+        effect = f"saves {change}" if saving >= 0 else f"costs {change} more"
+        console.say(f"Keeping today's layout would cost {kept}. With its moves, this plan {effect}.")
+
+
+def _overtime(survey: Survey) -> None:
+    times: Counter[str] = Counter()
+    for stage in survey.stages if survey.data.max_overtime.any() else ():
+        for load in loads(stage):
+            times[load.machine] += stage.probability * load.overtime
+    if worked := [f"{amount(time)} on {name}" for name, time in times.most_common() if time]:
+        more = [counted(len(worked) - MOST_NAMED, "more type")] * (len(worked) > MOST_NAMED)
+        console.say(f"Expected overtime in all, in units of time: {listed(worked[:MOST_NAMED] + more)}.")
 
 
 def _spine(plan: Plan) -> None:
@@ -118,4 +137,4 @@ def _spine(plan: Plan) -> None:
     if travel:
         least = "" if bound is None else f" Its lower bound is {figure(bound)}."
         console.say()
-        console.say(f"Travel along the spine, in units times distance: {figure(travel)}.{least}")
+        console.say(f"Travel along the spine, in trips times distance: {figure(travel)}.{least}")

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.model.plant.labels import period_name
+from stochlayout.model.plant.plant import Plant
 from stochlayout.report.figures import NodeFigures, Trips
 from stochlayout.report.shapes import INK, TERM_COLOURS, Box, Drawing, Label
 from stochlayout.report.tables import PeriodCost
-from stochlayout.report.wording import TERMS, amount, brief, percent
+from stochlayout.report.wording import TERMS, amount, brief, legible, percent, period_label, priced, titled
 from stochlayout.support.arrays import Floats, Ints
 
 MOST_DOTS, NAMED_DOTS = 200, 5
@@ -18,7 +20,7 @@ _RULE = "#e2e6ec"
 
 
 class Intensity(NamedTuple):
-    """The trips of a node with their `distance`, and their `order` by units times distance."""
+    """The trips of a node with their `distance`, and their `order` by number times distance."""
 
     trips: Trips
     distance: Floats
@@ -59,22 +61,24 @@ def _frame(drawing: Drawing, low: float, high: float, across: str, up: str) -> C
     return level
 
 
-def cost_chart(periods: list[PeriodCost], terms: list[str]) -> Drawing:
+def cost_chart(plant: Plant, periods: list[PeriodCost], terms: list[str]) -> Drawing:
     """A stacked bar for each period, with a line from the 5% to the 95% point of its total."""
     drawing = Drawing(min(940, max(560, 170 * len(periods))), 300)
     values = np.array([[row.cost.terms[term] for term in terms] for row in periods])
     low = min(values.clip(max=0).sum(axis=1).min(), *(row.spread["5%"] for row in periods))
     high = max(values.clip(min=0).sum(axis=1).max(), *(row.spread["95%"] for row in periods))
-    level = _frame(drawing, low, high, "Period", "Expected cost")
+    level = _frame(drawing, low, high, "Period", titled(plant, "Expected cost", present=False))
     slot = (drawing.width - _LEFT - _RIGHT) / len(periods)
-    width, every = min(0.7 * slot, 80), round_step(max(1, 30 / slot))
+    names = [legible(str(period_label(plant, row.period)))[:20] for row in periods]
+    width, every = min(0.7 * slot, 80), round_step(max(1, max(30, 8 * max(map(len, names))) / slot))
     for number, row in enumerate(periods):
         x, ends = _LEFT + (number + 0.5) * slot, {True: 0.0, False: 0.0}
+        when = period_name(plant, row.period, "Period")
         for term, value in zip(terms, values[number].tolist(), strict=True):
             if value:
                 start = level(ends[value > 0])
                 ends[value > 0] += value
-                end, tip = level(ends[value > 0]), f"Period {row.period}, {TERMS[term]}: {amount(value)}"
+                end, tip = level(ends[value > 0]), f"{when}, {TERMS[term]}: {priced(plant, value)}"
                 edge = "#ffffff" if width > 8 else "none"
                 box = Box(x, (start + end) / 2, width, abs(end - start), TERM_COLOURS[term], edge, tip=tip)
                 drawing.boxes.append(box)
@@ -83,14 +87,14 @@ def cost_chart(periods: list[PeriodCost], terms: list[str]) -> Drawing:
             drawing.marks.append(Box(x, (bottom + top) / 2, min(2, width / 3), bottom - top, INK))
             drawing.marks += [Box(x, y, width / 4, 2, INK) for y in (bottom, top)]
         if row.period % every == 0:
-            drawing.labels.append(Label(x, drawing.height - _BOTTOM + 13, str(row.period)))
+            drawing.labels.append(Label(x, drawing.height - _BOTTOM + 13, names[number]))
     return drawing
 
 
 def intensity_chart(stage: NodeFigures, found: Intensity) -> Drawing:
     """A dot for each pair of copies. Those that cause most travel are numbered."""
     drawing, (trips, distance, order) = Drawing(560, 320), found
-    level = _frame(drawing, 0, 1.04 * trips.units.max(), "Distance of one trip", "Expected units")
+    level = _frame(drawing, 0, 1.04 * trips.units.max(), "Distance of one trip", "Expected trips")
     ticks = _ticks(0, 1.1 * distance.max())
     scale = (drawing.width - _LEFT - _RIGHT) / ticks[-1]
     drawing.labels += [
@@ -114,13 +118,13 @@ def intensity_chart(stage: NodeFigures, found: Intensity) -> Drawing:
     return drawing
 
 
-def histogram(costs: Sequence[float], chances: Sequence[float], planned: float) -> Drawing | None:
+def histogram(costs: Sequence[float], chances: Sequence[float], planned: float, title: str) -> Drawing | None:
     """The chance of each band of cost, and a line at the `planned` one. None if the costs do not vary."""
     if np.ptp(costs) <= 1e-6 * np.abs(costs).max():
         return None
     drawing, ticks = Drawing(720, 260), _ticks(min(*costs, planned), max(*costs, planned))
     shares, edges = np.histogram(costs, 4 * (len(ticks) - 1), (ticks[0], ticks[-1]), weights=chances)
-    level = _frame(drawing, 0, 100 * shares.max(), "Cost of the whole plan", "Chance, %")
+    level = _frame(drawing, 0, 100 * shares.max(), title, "Chance, %")
     scale = (drawing.width - _LEFT - 2 * _RIGHT) / (ticks[-1] - ticks[0])
     for share, low, high in zip(shares, edges, edges[1:], strict=False):
         x, top = _LEFT + ((low + high) / 2 - ticks[0]) * scale, level(100 * share)

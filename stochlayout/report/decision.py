@@ -1,12 +1,15 @@
 """What the page opens with: what to move and when, what it costs, and what it saves."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 from stochlayout.analysis.results import Assessment
 from stochlayout.model.plan import Plan
+from stochlayout.model.plant.labels import period_name
+from stochlayout.model.plant.plant import Plant
 from stochlayout.report.figures import Survey
-from stochlayout.report.wording import amount, percent, verdict
+from stochlayout.report.wording import amount, is_discounted, percent, priced, verdict
 from stochlayout.support.wording import counted
 
 
@@ -46,24 +49,27 @@ def _advice(survey: Survey) -> str:
     period = min(stage.node.period for stage in later)
     first = [stage for stage in later if stage.node.period == period]
     chance = sum(stage.probability for stage in first)
+    then = period_name(survey.plant, period)
     if chance < 1 - 1e-9 or len(first) > 1:
-        return f"{now}. What moves in period {period} depends on how events turn out."
+        return f"{now}. What moves in {then} depends on how events turn out."
     more = " More moves follow." if len(later) > 1 else ""
-    return f"{now}, then move {counted(len(first[0].node.moves), 'machine')} in period {period}.{more}"
+    return f"{now}, then move {counted(len(first[0].node.moves), 'machine')} in {then}.{more}"
 
 
 def tiles(survey: Survey) -> list[Tile]:
     """The cost, the moves, the saving and the proof."""
     plan, plant = survey.plan, survey.plant
     total, today = plan.cost.total, current_cost(plan)
-    found = [Tile("Expected cost", amount(total), f"over {counted(plant.periods, 'period')}, moves included")]
+    cash, present = partial(priced, plant), ", present value" * is_discounted(plant)
+    span = f"over {counted(plant.periods, 'period')}, moves included"
+    found = [Tile(f"Expected cost{present}", cash(total), span)]
     if plan.moves:
         moves = plan.expected_moves
         certain = all(stage.probability > 1 - 1e-9 for stage in survey.stages if stage.node.moves)
         remark = (
             counted(round(moves), "move") if certain else f"expected, for {amount(moves)} moves on average"
         )
-        found.append(Tile("Cost of moving", amount(plan.cost.relocation), remark))
+        found.append(Tile("Cost of moving", cash(plan.cost.relocation), remark + present))
     else:
         found.append(Tile("Cost of moving", "0", "nothing moves"))
     if plant.current_layout is None:
@@ -80,21 +86,21 @@ def tiles(survey: Survey) -> list[Tile]:
     else:
         share = f"{percent(abs(today - total) / abs(today))} of" if today else "against"
         title = "Saving, net of moves" if today >= total else "Extra cost"
-        remark = f"{share} the {amount(today)} that today's layout would cost"
-        found.append(Tile(title, amount(abs(today - total)), remark))
+        remark = f"{share} the {cash(today)} that today's layout would cost{present}"
+        found.append(Tile(title, cash(abs(today - total)), remark))
     scenarios = sum(len(node.scenarios) for node in plan.nodes)
     basis = counted(scenarios, "demand scenario") if scenarios > plant.periods else "one forecast of demand"
     return [*found, Tile("How good it is", verdict(plan), f"for {basis}")]
 
 
-def warnings(plan: Plan, assessment: Assessment | None) -> list[str]:
+def warnings(plant: Plant, plan: Plan, assessment: Assessment | None) -> list[str]:
     """What the reader must know of a cheaper plan, of full machines and of demand that cannot be met."""
     found = [note for note in plan.notes if note.startswith("Warning:")]
     if assessment and (share := assessment.over_capacity.value):
         measured = f"In {percent(share)} of the tested scenarios, demand exceeds capacity in some period."
         found = [measured, *(note for note in found if "demand can exceed capacity" not in note)]
     if assessment and assessment.better_plan:
-        saving = amount(assessment.better_saving)
+        saving = priced(plant, assessment.better_saving)
         found.insert(0, f"This plan is not the best: testing it turned up one that costs {saving} less.")
     return found
 

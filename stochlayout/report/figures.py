@@ -20,7 +20,7 @@ from stochlayout.support.errors import InputError, suggest
 
 
 class Trips(NamedTuple):
-    """The expected `units` carried from one copy to another, the largest flow first."""
+    """The expected trips, as `units`, from one copy to another, the largest flow first."""
 
     origin: Ints
     target: Ints

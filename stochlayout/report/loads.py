@@ -23,6 +23,7 @@ class Load(NamedTuple):
         float  # the share of their allowed time that all copies of its type take, in their busiest scenario
     )
     empty: float = 0.0  # the part of `expected` that vehicles drive empty
+    overtime: float = 0.0  # the part of `expected` that is beyond what may be planned
 
     @property
     def name(self) -> str:
@@ -62,8 +63,13 @@ def loads(stage: NodeFigures) -> list[Load]:
     allowed = np.add.reduceat(data.capacity[period], data.first_copy[:-1])
     pooled = (peak / np.where(allowed > 0, allowed, np.inf))[data.kind]
     columns = (stage.chances @ work, work.max(axis=0), data.available[period], data.capacity[period], pooled)
-    rows = zip(stage.locations, np.column_stack(columns).tolist(), strict=True)
-    return [Load(data.machine_of(copy), at, *row) for copy, (at, row) in enumerate(rows)] + _fleet(stage)
+    beyond = work - data.capacity[period]
+    overtime = stage.chances @ np.where((data.max_overtime > 0) & (beyond > 1e-7 * work), beyond, 0)
+    rows = zip(stage.locations, np.column_stack(columns).tolist(), overtime.tolist(), strict=True)
+    found = [
+        Load(data.machine_of(c), at, *row)._replace(overtime=over) for c, (at, row, over) in enumerate(rows)
+    ]
+    return found + _fleet(stage)
 
 
 def _fleet(stage: NodeFigures) -> list[Load]:

@@ -1,7 +1,7 @@
 """The report: one HTML file that needs no network."""
 
 import re
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -57,9 +57,13 @@ def write_report(
         plant=plant,
         plan=plan,
         survey=survey,
+        priced=partial(wording.priced, plant),
+        titled=partial(wording.titled, plant),
+        period_label=partial(wording.period_label, plant),
+        discount_note=wording.discount_note(plant),
         headline=decision.headline(survey),
         tiles=decision.tiles(survey),
-        cautions=decision.cautions(survey) + decision.warnings(plan, assessment),
+        cautions=decision.cautions(survey) + decision.warnings(plant, plan, assessment),
         frames=shown,
         products=products,
         product_arrows=[frame.by_product for frame in shown],
@@ -68,25 +72,30 @@ def write_report(
         legend=painter.legend(),
         periods=periods,
         terms=terms,
-        cost_chart=svg("Expected cost by term and period", charts.cost_chart(periods, terms)),
+        cost_chart=svg("Expected cost by term and period", charts.cost_chart(plant, periods, terms)),
         idle=idle_note(plan, idle, 40) if (idle := idle_copies(survey)) else None,
         caps=decision.caps_by_value(plan),
-        standing=standing(plan),
+        standing=standing(plan, plant),
         tightest=tightest,
         uneven=uneven,
         production=tables.plans_production(survey),
         most_rows=frames.TABLE_ROWS // len(shown) // 2,
         assessment=assessment,
-        histogram=_histogram(assessment),
+        histogram=_histogram(plant, assessment),
         comparison=comparison,
     )
     write_text(re.sub(r"\n\s*", "\n", text), path)  # without the templates' indents and empty lines
 
 
-def _histogram(assessment: "Assessment | None") -> str | None:
+def _histogram(plant: Plant, assessment: "Assessment | None") -> str | None:
     if assessment is None or len(assessment.costs) < 2:
         return None
-    drawing = charts.histogram(assessment.costs, assessment.chances, assessment.planned_cost)
+    drawing = charts.histogram(
+        assessment.costs,
+        assessment.chances,
+        assessment.planned_cost,
+        wording.titled(plant, "Cost of the whole plan"),
+    )
     return None if drawing is None else svg("Cost over the fresh scenarios", drawing)
 
 
@@ -115,6 +124,7 @@ def _templates() -> Environment:
         MOST_DOTS=charts.MOST_DOTS,
         NAMED_DOTS=charts.NAMED_DOTS,
         verdict=wording.verdict,
+        has_scrap=tables.has_scrap,
         supplies=tables.supplies,
         typical_scenario=tables.typical_scenario,
     )

@@ -1,6 +1,8 @@
 """The tables of the plan's workbook."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import compress
 from typing import Any, NamedTuple
 
 from stochlayout.analysis.standing import standing
@@ -8,8 +10,18 @@ from stochlayout.report import decision
 from stochlayout.report.figures import NodeFigures, Survey
 from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.loads import loads
-from stochlayout.report.tables import QUANTILES, period_costs, plans_production, supplies, terms_of
-from stochlayout.report.wording import PARKING, TERMS, branch, prose, verdict
+from stochlayout.report.tables import QUANTILES, has_scrap, period_costs, plans_production, supplies, terms_of
+from stochlayout.report.wording import (
+    PARKING,
+    TERMS,
+    branch,
+    discount_note,
+    is_discounted,
+    period_label,
+    prose,
+    titled,
+    verdict,
+)
 
 Rows = Iterable[Sequence[Any]]
 
@@ -31,16 +43,21 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
     plan, today = survey.plan, decision.current_cost(survey.plan)
     yield "Plant", survey.plant.name
     yield "Decision", decision.headline(survey)
-    yield "Expected cost", plan.cost.total
-    yield "Of which relocation", plan.cost.relocation
+    cost = partial(titled, survey.plant)
+    yield cost("Expected cost"), plan.cost.total
+    yield cost("Of which relocation"), plan.cost.relocation
     if today is not None:
-        yield "Cost of today's layout", today
-        yield "Saving", today - plan.cost.total
+        yield cost("Cost of today's layout"), today
+        yield cost("Saving"), today - plan.cost.total
+    if survey.plant.currency:
+        yield "Currency", survey.plant.currency
+    if note := discount_note(survey.plant):
+        yield "Discounting", note
     yield "Demand", f"The figures rest on {survey.demand}."
     yield "How good it is", verdict(plan)
-    yield from ((label, prose(sentence)) for label, sentence in standing(plan).labelled())
+    yield from ((label, prose(sentence)) for label, sentence in standing(plan, survey.plant).labelled())
     if plan.lower_bound is not None:
-        yield "Lower bound", plan.lower_bound
+        yield cost("Lower bound"), plan.lower_bound
     yield "Scenarios", sum(len(node.scenarios) for node in plan.nodes)
     yield "Method", plan.method
     yield "Seed", plan.seed
@@ -57,23 +74,44 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
 
 def tables(survey: Survey) -> Iterator[ResultSheet]:
     """Every sheet but the summary. A plan with branches gets two more columns, to tell them apart."""
-    branching = len(survey.stages) > survey.plant.periods
+    data, branching = survey.data, len(survey.stages) > survey.plant.periods
 
-    def by_node(name: str, header: str, rows: Callable[[NodeFigures], Rows]) -> ResultSheet:
+    def by_node(name: str, header: str, rows: Callable[[NodeFigures], Rows], **optional: bool) -> ResultSheet:
+        """The `optional` columns come last in the rows, and are kept where they say something."""
+        titles = [*header.split(", "), *(each.replace("_", " ") for each in optional)]
+        titles = [titled(survey.plant, each, False) if each == "Cost" else each for each in titles]
+        kept = [True] * (len(titles) - len(optional)) + list(optional.values())
         first = ("Period", "Branch", "Chance") if branching else ("Period",)
-        keys = ((s, (s.node.period, branch(s.node), s.probability)[: len(first)]) for s in survey.stages)
+        keys = (
+            (s, (period_label(survey.plant, s.node.period), branch(s.node), s.probability)[: len(first)])
+            for s in survey.stages
+        )
         return ResultSheet(
-            name, (*first, *header.split(", ")), ((*key, *row) for s, key in keys for row in rows(s))
+            name,
+            (*first, *compress(titles, kept)),
+            ((*key, *compress(row, kept)) for s, key in keys for row in rows(s)),
         )
 
     yield by_node("Layouts", "Location, Machine, Moved from", _layout)
     yield by_node("Moves", "Machine, From, To, Distance, Cost, Step, Remark", _moves)
-    yield by_node("Flows", "Product, Step, From, From machine, To, To machine, Units, Distance", _flows)
-    yield by_node("Loads", "Machine, Location, Working time, Available, Utilisation, At most", _loads)
+    yield by_node(
+        "Flows",
+        "Product, Step, From, From machine, To, To machine, Units, Distance",
+        _flows,
+        Trips=bool((data.step_table.load != 1).any()),
+    )
+    yield by_node(
+        "Loads",
+        "Machine, Location, Working time, Available, Utilisation, At most",
+        _loads,
+        Overtime=bool(data.max_overtime.any()),
+    )
     yield _costs(survey)
     if plans_production(survey):
         columns = "Product, Demand, Stock at start, Made, Bought in, Stock at end, Sublots"
-        yield by_node("Production", columns, supplies)
+        yield by_node(
+            "Production", columns, supplies, Used_in_assemblies=bool(data.bill), Scrapped=has_scrap(survey)
+        )
     if survey.data.in_lots.any():
         yield by_node("Sublots", "Scenario, Probability, Product, Units, Locations, Machines", _sublots)
 
@@ -93,14 +131,15 @@ def _flows(stage: NodeFigures) -> Rows:
     data, distance = stage.data, stage.distances
     ends = [(at, data.machine_of(copy)) for copy, at in enumerate(stage.locations)]
     arcs = stage.arcs._replace(units=stage.arcs.units * data.step_table.arrivals[data.step_of(stage.arcs)])
-    for product, step, origin, target, units in zip(*(each.tolist() for each in arcs), strict=True):
+    trips = stage.arcs.units * data.step_table.trips[data.step_of(arcs)] * (arcs.origin != arcs.target)
+    for product, step, origin, target, units, made in zip(*(c.tolist() for c in (*arcs, trips)), strict=True):
         start, far = (ends[origin], float(distance[origin, target])) if step else ((None, None), None)
-        yield data.product_names[product], step + 1, *start, *ends[target], units, far
+        yield data.product_names[product], step + 1, *start, *ends[target], units, far, made if step else None
     if data.plant.charts:
         chart = data.chart(stage.node.period - 1)
         for origin, target in zip(*chart.nonzero(), strict=True):
             figures = float(chart[origin, target]), float(distance[origin, target])
-            yield None, None, *ends[origin], *ends[target], *figures
+            yield None, None, *ends[origin], *ends[target], *figures, figures[0]
 
 
 def _loads(stage: NodeFigures) -> Rows:
@@ -108,17 +147,35 @@ def _loads(stage: NodeFigures) -> Rows:
         shares = [
             Share(time / load.available) if load.limited else None for time in (load.expected, load.peak)
         ]
-        yield load.machine, load.location, load.expected, load.available, *shares
+        yield load.machine, load.location, load.expected, load.available, *shares, load.overtime
 
 
 def _costs(survey: Survey) -> ResultSheet:
-    terms, whole = terms_of(survey.plan), survey.plan.cost
+    plant, terms, whole = survey.plant, terms_of(survey.plan), survey.plan.cost
+    discounted = is_discounted(plant)
     rows: list[Sequence[Any]] = [
-        (row.period, *(row.cost.terms[term] for term in terms), row.cost.total, *row.spread.values())
+        (
+            period_label(plant, row.period),
+            *(row.cost.terms[term] for term in terms),
+            row.cost.total,
+            *row.spread.values(),
+            *[row.present] * discounted,
+        )
         for row in period_costs(survey)
     ]
-    rows.append(("Whole plan", *(whole.terms[term] for term in terms), whole.total, *[None] * len(QUANTILES)))
-    return ResultSheet("Costs", ("Period", *(TERMS[term] for term in terms), "Total", *QUANTILES), rows)
+    title = "Whole plan" + ", present value" * discounted
+    rows.append(
+        (
+            title,
+            *(whole.terms[term] for term in terms),
+            whole.total,
+            *[None] * len(QUANTILES),
+            *[whole.total] * discounted,
+        )
+    )
+    total = titled(plant, "Total", False)
+    header = ("Period", *(TERMS[term] for term in terms), total, *QUANTILES, *["Present value"] * discounted)
+    return ResultSheet("Costs", header, rows)
 
 
 def _sublots(stage: NodeFigures) -> Rows:

@@ -18,6 +18,7 @@ class PeriodCost(NamedTuple):
     period: int
     cost: Cost
     spread: dict[str, float]
+    present: float  # its total, discounted to the first period
 
 
 class Supply(NamedTuple):
@@ -30,6 +31,8 @@ class Supply(NamedTuple):
     bought: float
     stock_after: float
     sublots: float
+    used: float  # in the assemblies that are made
+    scrapped: float  # beyond the good units that are made
 
 
 def terms_of(plan: Plan) -> list[str]:
@@ -49,7 +52,8 @@ def period_costs(survey: Survey) -> list[PeriodCost]:
         totals, weights = totals[weights > 0], weights[weights > 0]
         spread = np.quantile(totals, list(QUANTILES.values()), weights=weights, method="inverted_cdf")
         cost = sum((stage.node.cost * stage.probability for stage in stages), Cost())
-        rows.append(PeriodCost(period, cost, dict(zip(QUANTILES, spread.tolist(), strict=True))))
+        present = cost.total * survey.data.discount ** (period - 1)
+        rows.append(PeriodCost(period, cost, dict(zip(QUANTILES, spread.tolist(), strict=True)), present))
     return rows
 
 
@@ -60,7 +64,7 @@ def _scenario_totals(stage: NodeFigures) -> Floats:
 
 
 def from_to(stage: NodeFigures, most: int) -> tuple[list[str], Floats]:
-    """The expected units from type (row) to type (column), among the `most` types that handle most."""
+    """The expected trips from type (row) to type (column), among the `most` types that handle most."""
     data, trips = stage.data, stage.trips()
     table = np.zeros((len(data.machine_names),) * 2)
     np.add.at(table, (data.kind[trips.origin], data.kind[trips.target]), trips.units)
@@ -72,13 +76,21 @@ def from_to(stage: NodeFigures, most: int) -> tuple[list[str], Floats]:
 def plans_production(survey: Survey) -> bool:
     """Whether there is more to say than that all demand is made when it comes."""
     bought = any(scenario.subcontracted for node in survey.plan.nodes for scenario in node.scenarios)
-    return bool(bought or survey.data.in_lots.any() or np.isfinite(survey.data.holding_cost).any())
+    data = survey.data
+    return bool(bought or data.in_lots.any() or data.stocks or data.bill or has_scrap(survey))
+
+
+def has_scrap(survey: Survey) -> bool:
+    """Whether some step loses units."""
+    return bool((survey.data.step_table.arrivals > 1).any())
 
 
 def supplies(stage: NodeFigures) -> list[Supply]:
     """A row for each product that the node needs, makes or holds."""
     arcs, names = stage.arcs, stage.data.product_names
-    made = np.bincount(arcs.product, arcs.units * (arcs.step == 0), len(names)).tolist()
+    made = np.bincount(arcs.product, arcs.units * (arcs.step == 0), len(names)).astype(float)
+    started = stage.data.step_table.arrivals[stage.data.routes.first_step[:-1]]
+    figures = np.column_stack([made, stage.data.bill.used(made), made * (started - 1)]).tolist()
     demand, bought, sublots = (dict.fromkeys(names, 0.0) for _ in range(3))
     for scenario in stage.node.scenarios:
         lots = Counter(lot.product for lot in scenario.lots)
@@ -88,9 +100,16 @@ def supplies(stage: NodeFigures) -> list[Supply]:
     before, after = stage.stock_before, stage.node.stock
     rows = [
         Supply(
-            name, demand[name], before.get(name, 0), units, bought[name], after.get(name, 0), sublots[name]
+            name,
+            demand[name],
+            before.get(name, 0),
+            units,
+            bought[name],
+            after.get(name, 0),
+            sublots[name],
+            *more,
         )
-        for name, units in zip(names, made, strict=True)
+        for name, (units, *more) in zip(names, figures, strict=True)
     ]
     return [row for row in rows if any(row[1:])]
 

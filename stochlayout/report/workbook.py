@@ -63,7 +63,7 @@ def _add(book: Workbook, name: str, header: Sequence[str], rows: list[Sequence[A
     page.freeze_panes = "A2"
     if name != "Summary":
         page.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
-    titles = [WriteOnlyCell(page, title) for title in header]
+    titles = [WriteOnlyCell(page, legible(title)) for title in header]
     for cell in titles:
         cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E6ECF4")
     cells = (list(_cells(page, row, prose=name == "Summary", rounded=name in _ROUNDED)) for row in rows)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from stochlayout.model.instance import Instance
+from stochlayout.model.plant.labels import period_name
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.events import branches_of
 from stochlayout.model.scenarios.sampling import draw
@@ -12,6 +13,7 @@ from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.highs import Program
 
 _TOLERANCE = 1e-8
+_DRAWN = 2e5  # figures of demand, for a chance. Each quantile of a Beta takes microseconds.
 _STEEPEST = 1e9  # times its capacity that a step counts for at most, as the solver refuses far more
 
 
@@ -93,13 +95,15 @@ def shortage(instance: Instance, node: int, scenario: int, demand: Floats) -> st
     held = np.bincount(data.kind, data.most_work[period])
     lacks = "; ".join(
         f"{data.machine_names[kind]!r} lacks {missing[kind]:.6g} beyond its capacity of {held[kind]:.6g}"
+        + " with overtime" * bool(data.max_overtime[data.first_copy[kind]])
         for kind in np.flatnonzero(missing)
     )
     capped = [name for name in data.plant.rules.max_utilization if missing[data.machine_names.index(name)]]
+    where = f"{period_name(data.plant, period + 1)} (node {instance.names[node]!r}, scenario {scenario + 1})"
     return (
-        f"the demand of period {period + 1} (node {instance.names[node]!r}, scenario {scenario + 1}) does "
-        f"not fit{' under the rule max_utilization' if capped else ''}: {lacks or 'it is just past'}. "
-        "Add capacity or copies, or give the products a `subcontract_cost` as the price of lost demand."
+        f"the demand of {where} does not fit{' under the rule max_utilization' if capped else ''}: "
+        f"{lacks or 'it is just past'}. Add capacity, overtime or copies, or give the products a "
+        "`subcontract_cost` as the price of lost demand."
     )
 
 
@@ -111,7 +115,7 @@ def overload_chances(data: ProblemData, random: np.random.Generator) -> Floats:
     if np.isinf(data.most_work).all() or np.isfinite(data.subcontract_cost).all():
         return chances
     cells = len(branches) * len(data.product_names) ** (1 if plant.mix == "together" else 2)
-    count = int(np.clip(2e6 / cells, 10, 1000))
+    count = int(np.clip(_DRAWN / cells, 10, 1000))
     for branch in branches:
         probability[branch.name] = probability[branch.parent] * branch.probability
         weights, demand = draw(plant, branch.period, branch.scale, count, random)
@@ -130,6 +134,7 @@ def shortage_warnings(data: ProblemData, random: np.random.Generator) -> tuple[s
         return ()
     stock = " without stock" if data.stocks else ""
     return (
-        f"Warning: the scenarios fit, but demand can exceed capacity{stock}. The chance is highest in period "
-        f"{chances.argmax() + 1}, at about {100 * chances.max():.2g}%. A `subcontract_cost` prices that.",
+        f"Warning: the scenarios fit, but demand can exceed capacity{stock}. The chance is highest in "
+        f"{period_name(data.plant, int(chances.argmax()) + 1)}, at about {100 * chances.max():.2g}%. "
+        "Overtime or a `subcontract_cost` prices that.",
     )

@@ -106,11 +106,17 @@ def _warnings(crowded: Crowding, plan: Plan, plant: Plant) -> list[str]:
             f"`rules.max_utilization` to {_settings(caps)}. {effect} "
             "Or set `costs.waiting`, to weigh queues against travel."
         )
-    if short := [name for name in peaks if name not in caps]:
+    paid = {machine.name for machine in plant.machines if machine.overtime_cost is not None}
+    if over := [name for name in peaks if name not in caps and name in paid and peaks[name] > 1 + 1e-6]:
+        found.append(
+            f"Warning: with overtime, {_some(over)} {'works' if len(over) == 1 else 'work'} up to "
+            f"{peaks[over[0]]:.0%} of the regular time. {'' if caps else queues}".rstrip()
+        )
+    if short := [name for name in peaks if name not in caps and name not in over]:
         found.append(
             f"Warning: {_some(short)} {'is' if len(short) == 1 else 'are'} up to {peaks[short[0]]:.0%} busy, "
-            f"and no other copy has room to help. {'' if caps else queues + ' '}Only more capacity or less "
-            "work lowers that load."
+            f"and no other copy has room to help. {'' if caps or over else queues + ' '}Only more "
+            "capacity or less work lowers that load."
         )
     return found
 
