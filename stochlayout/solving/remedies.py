@@ -5,7 +5,7 @@ Stock is not counted on, so each remedy lets every scenario be made in its own p
 
 import copy
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -96,14 +96,15 @@ def _copies(data: ProblemData, factors: Floats) -> Remedy | None:
     changes = [Change("machines", name, {"count": count}) for name, count in counts.items()]
     added = sum(counts.values()) - sum(len(data.copies[name]) for name in counts)
     title = "Add a copy" if added == 1 else f"Add {added:,} copies"
-    lacking = 0 if plant.floor.bays else data.size + added - len(data.geometry.names)
+    locations = plant.floor.location_names(data.size + added)
+    lacking = data.size + added - len(locations)
     if plant.charts:  # which are between single copies
         return None
     if lacking > 0:
         return Remedy(f"{title}, if the floor gets {counted(lacking, 'more location')}", tuple(changes))
     with suppress(InputError, InfeasibleError):
         machines = [each.to_dict() | {"count": counts.get(each.name, each.count)} for each in plant.machines]
-        placed = _placed(data, counts)
+        placed = _placed(data, counts, locations)
         today = None if plant.current_layout is None else plant.current_layout | placed
         first_layout(ProblemData(plant.replace(machines=machines, current_layout=today)))
         changes += [Change("current_layout", at, {at: name}) for at, name in placed.items()]
@@ -111,12 +112,12 @@ def _copies(data: ProblemData, factors: Floats) -> Remedy | None:
     return Remedy(f"{title}, if you make room", tuple(changes))
 
 
-def _placed(data: ProblemData, counts: dict[str, int]) -> dict[str, str]:
+def _placed(data: ProblemData, counts: dict[str, int], locations: Sequence[str]) -> dict[str, str]:
     """Free locations of today's layout for the further copies."""
     plant, placed = data.plant, dict[str, str]()
     if plant.current_layout is None:
         return placed
-    free = [at for at in plant.floor.location_names(data.size + 1) if at not in plant.current_layout]
+    free = [at for at in locations if at not in plant.current_layout]
     for machine in plant.machines:
         allowed = [at for at in free if at not in placed and at in (machine.allowed_at or (at,))]
         placed |= dict.fromkeys(
