@@ -7,15 +7,18 @@ import numpy as np
 import pytest
 
 import stochlayout as sl
-from oracle import FEATURES, NAMED, brute_force, check, named_plant, random_plant
+from oracle import FEATURES, NAMED, SHOP_KEYS, brute_force, check, named_plant, random_plant
 from stochlayout.analysis.robustness import best_static, bounds, merges_exactly, static_instance
 from stochlayout.costs.price import price
 from stochlayout.enumeration.listing import list_layouts
 from stochlayout.lower_bounds.by_floor import lower_bound
+from stochlayout.lower_bounds.dual_ascent import best_prices
 from stochlayout.lower_bounds.gilmore_lawler import least_distances, pair_bound
+from stochlayout.lower_bounds.lagrangian import LocationModel, Prices
 from stochlayout.lower_bounds.projection import projection_bound
 from stochlayout.model.instance import Proposal
 from stochlayout.model.placement import random_layout
+from stochlayout.routing.network import network_of
 from stochlayout.support.run import Run
 from support import as_file, built, instance_of
 
@@ -159,3 +162,25 @@ def test_projection_stays_below_every_placement(seed):
 def test_projection_is_exact_where_every_pair_has_the_same_flow():
     travel = np.abs(np.subtract.outer(np.arange(6.0), np.arange(6.0)))
     assert projection_bound(1 - np.eye(6), np.ones((6, 6), bool), travel) == pytest.approx(travel.sum())
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_lagrangian_bound_stays_below_the_optimum_at_any_prices(seed):
+    keys = dict.fromkeys(SHOP_KEYS, seed % 4 == 3)
+    plant, tree = random_plant(seed, periods=1 + seed % 2, current_layout=seed % 6 != 0, spare=False, **keys)
+    instance, random = instance_of(plant, tree), np.random.default_rng(seed)
+    model = LocationModel(instance, network_of(instance.data))
+    best, optimum = best_prices(model, 30), brute_force(plant, tree)
+    shaken = Prices(*(table * random.uniform(0, 2, table.shape) for table in best))
+    assert max(map(model.bound, (best, shaken, model.no_prices()))) <= optimum + 1e-7
+
+
+def test_the_lagrangian_bound_knows_that_moving_is_dear():
+    """Two machines stand at the ends of a line, and it pays to move neither."""
+    plant = sl.Plant(
+        floor={"grid": {"rows": 1, "columns": 14}},
+        machines=[{"name": name, "move_cost": 500} for name in "ab"],
+        products=[{"name": "p", "route": ["a", "b"], "demand": 10}],
+        current_layout={"A1": "a", "N1": "b"},
+    )
+    assert 120 < lower_bound(instance_of(plant.to_dict(), sl.sample_tree(plant).to_dict())) <= 130 + 1e-7

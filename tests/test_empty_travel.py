@@ -18,7 +18,8 @@ from support import built, instance_of, solved
 def varied_plant(seed):
     """Open or closed routes, any distances, stays, cheap or dear purchases, and sometimes a chart."""
     charted = {"from_to": True, "capabilities": True} if seed % 5 == 4 else {"copies": True}
-    plant, tree = random_plant(seed, periods=1, empty=True, current_layout=False, **charted)
+    shop = dict.fromkeys(("loads", "scrap", "setups", "overtime"), seed % 4 == 2)
+    plant, tree = random_plant(seed, periods=1, empty=True, current_layout=False, **charted, **shop)
     plant["costs"]["empty"] = (0.7, 3)[seed % 2]
     for product in plant["products"]:
         if seed % 3 == 0 and "subcontract_cost" in product:

@@ -1,6 +1,7 @@
 """A true and cheap lower bound on the cost of every plan.
 
-Relocation and waiting are left out, so each node is bounded alone, by the better of its two relaxations.
+Waiting is left out. Each node is bounded alone, with free moves, and all are bounded together with the moves
+away from today's layout. The greater holds.
 """
 
 import numpy as np
@@ -8,22 +9,47 @@ import numpy as np
 from stochlayout.costs.adjacency import most_benefit
 from stochlayout.lot_sizing.problem import LotSizingData
 from stochlayout.lower_bounds import bays
+from stochlayout.lower_bounds.dual_ascent import lagrangian_bound
+from stochlayout.lower_bounds.empty_travel import TripEnds, least_spread
 from stochlayout.lower_bounds.lot_sizing import least_cost
 from stochlayout.lower_bounds.relaxation import Relaxation, total_bound
 from stochlayout.model.instance import Instance
+from stochlayout.routing.network import Network, network_of
+from stochlayout.support.arrays import Floats
 
 _OWN_BOUNDS = {"bays": bays.lower_bound}  # for the kinds of floor that know better than `general_bound`
 
 
-def lower_bound(instance: Instance) -> float:
-    """A cost that no feasible plan undercuts."""
-    return _OWN_BOUNDS.get(instance.data.geometry.kind, general_bound)(instance)
+def lower_bound(instance: Instance, seconds: float = np.inf) -> float:
+    """A cost that no feasible plan undercuts. A time limit of more `seconds` may give a closer one."""
+    if own := _OWN_BOUNDS.get(instance.data.geometry.kind):
+        return own(instance)
+    relaxed = Relaxation(instance)
+    if not instance.data.geometry.fixed_distances or relaxed.stocked.any():
+        return _node_by_node(relaxed)
+    net, empty = _empty_apart(instance)
+    overtime = [relaxed.least_overtime(node) for node in range(len(instance))]
+    moving = lagrangian_bound(instance, net, seconds) + total_bound(instance, empty + overtime)
+    return max(_node_by_node(relaxed, (net, empty)), moving)
 
 
 def general_bound(instance: Instance) -> float:
-    """The bound for any floor. It leaves travel out unless the floor has fixed distances."""
-    relaxed = Relaxation(instance)
-    running = [max(relaxed.routed(node), relaxed.paired(node)) for node in range(len(instance))]
+    """The bound for any floor, with free moves. It leaves travel out unless the floor has fixed distances."""
+    return _node_by_node(Relaxation(instance))
+
+
+def _empty_apart(instance: Instance) -> tuple[Network, Floats]:
+    """The prices under which the other costs add to a bound on empty travel, and that bound for each node."""
+    if not instance.data.plant.costs.empty:
+        return network_of(instance.data), np.zeros(len(instance))
+    ends = TripEnds(instance)
+    return ends.net, np.array([least_spread(ends, node) for node in range(len(instance))])
+
+
+def _node_by_node(relaxed: Relaxation, apart: tuple[Network, Floats] | None = None) -> float:
+    instance, running = relaxed.instance, relaxed.running()
+    if apart and apart[1].any() and not instance.data.forced:
+        running = np.maximum(running, Relaxation(instance, net=apart[0]).running() + apart[1])
     if not (relaxed.stocked.any() or instance.data.setup_cost.any()):
         return total_bound(instance, running)
     lots = least_cost(LotSizingData(instance), np.tile(relaxed.nearest, (len(instance), 1, 1)))

@@ -16,7 +16,8 @@ from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
 from stochlayout.routing.batch import BOUND, route_layouts
 from stochlayout.routing.capacity import least_overtime_cost
-from stochlayout.routing.network import network_of, unlinked
+from stochlayout.routing.network import Network, network_of, unlinked
+from stochlayout.routing.route_graph import pools_of
 from stochlayout.support.arrays import Bools, Floats, Ints
 
 _EFFORT = 1e9  # in rough counts of operations; a relaxation that would take more is left out
@@ -38,12 +39,19 @@ class Relaxation:
     assembly that can be bought has the least price of its components in its own cost.
     """
 
-    def __init__(self, instance: Instance, nearest: Floats | None = None, furthest: float = 0.0) -> None:
-        """Without fixed distances, the caller may give the least between each two copies, and the most."""
-        from scipy.sparse import coo_array, csgraph
+    def __init__(
+        self,
+        instance: Instance,
+        nearest: Floats | None = None,
+        furthest: float = 0.0,
+        net: Network | None = None,
+    ) -> None:
+        """Without fixed distances, the caller may give the least between each two copies, and the most.
 
+        A `net` has prices in place of the plant's own.
+        """
         data, routes = instance.data, instance.data.routes
-        self.instance, self.net, size = instance, unlinked(network_of(data)), data.size
+        self.instance, self.net, size = instance, unlinked(net or network_of(data)), data.size
         fixed = data.geometry.fixed_distances
         self.travel = data.sites.travel if fixed else np.zeros((size, size))
         allowed = data.allowed if fixed else np.ones((size, size), bool)
@@ -65,9 +73,8 @@ class Relaxation:
         self.solves = not data.forced and 20 * lps <= _EFFORT
 
         leaders = routes.copy[routes.first_option[:-1]]
-        links = coo_array((np.ones(len(routes.copy)), (leaders[data.owners[0]], routes.copy)), (size, size))
-        pools, pool = csgraph.connected_components(links, directed=False)
-        self.pool, self.counts = pool.astype(np.int64), np.bincount(pool)
+        self.pool = pool = pools_of(data)
+        self.counts, pools = np.bincount(pool), pool.max() + 1
         self.allowed, self.gaps = np.zeros((pools, len(self.travel)), bool), np.full((pools, pools), np.inf)
         np.logical_or.at(self.allowed, pool, allowed)
         np.minimum.at(self.gaps, (pool[:, None], pool), self.nearest)
@@ -125,9 +132,10 @@ class Relaxation:
         chart = self.net.trip_cost * instance.data.chart(instance.period[node])
         loaded = self._by_pools(self.origin, self.target, mean[self.product] * self.rate * ~self.inside)
         charted = self._by_pools(self.pool[:, None], self.pool, chart)
-        return float(mean @ self.fixed) + self._overtime(node), loaded + charted + self._empty(node)
+        return float(mean @ self.fixed) + self.least_overtime(node), loaded + charted + self._empty(node)
 
-    def _overtime(self, node: int) -> float:
+    def least_overtime(self, node: int) -> float:
+        """A bound on the cost of overtime alone."""
         instance, data = self.instance, self.instance.data
         if not data.max_overtime.any():
             return 0.0
@@ -150,6 +158,10 @@ class Relaxation:
             bound = max(bound, others + projection_bound(weights[lone][:, lone], self.allowed[lone], travel))
         return constant + bound
 
+    def running(self) -> Floats:
+        """The better of the two bounds, for each node."""
+        return np.array([max(self.routed(node), self.paired(node)) for node in range(len(self.instance))])
+
     def least_empty(self, node: int) -> float:
         """A bound on the cost of empty travel alone."""
         return float((self._empty(node) * self.gaps).sum())
@@ -170,7 +182,7 @@ class Relaxation:
         return float(bound + self.least_empty(node))
 
 
-def total_bound(instance: Instance, running: list[float]) -> float:
+def total_bound(instance: Instance, running: Floats | list[float]) -> float:
     """The bound on a plan, from one on the supply and travel of each node."""
     benefit = most_benefit(instance.data)
     return float(instance.weight @ (np.array(running) - benefit) + _least_setups(instance))

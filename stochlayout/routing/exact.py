@@ -51,18 +51,18 @@ class _Boxes(NamedTuple):
 def routes_exactly(instance: Instance) -> bool:
     """Whether empty travel bears on a choice of flows that is small enough to search in full."""
     data = instance.data
-    if not data.plant.costs.empty or data.forced or data.bill or data.max_overtime.any():
+    if not data.plant.costs.empty or data.forced or data.buyable[data.bill.assembly].any():
         return False
     if data.size > PARAMETERS.most_copies or arc_count(data) > PARAMETERS.most_arcs:
         return False
-    asked = np.unique(np.vstack(instance.demand) > 0, axis=0)[-64:].astype(float)
+    asked = np.unique(np.vstack(instance.gross) > 0, axis=0)[-64:].astype(float)
     return directions(data, asked, chart_ends(data.chart(0))).basis.shape[2] <= PARAMETERS.most_squares
 
 
 class ExactRouting:
     """The scenarios of a node on some layouts, each given by the distances between its copies.
 
-    Afterwards `bounds` and `costs` hold supply, loaded and empty travel by layout (row) and scenario.
+    Afterwards `bounds` and `costs` hold the running cost but for waiting, by layout (row) and scenario.
     """
 
     def __init__(
@@ -71,7 +71,7 @@ class ExactRouting:
         """With `cutoffs` only the bounds are wanted, and each only until its expectation gets that far."""
         self.data = data = instance.data
         self.net, self.distances = network_of(data), np.ascontiguousarray(distances)
-        self.demand, self.capacity = instance.demand[node], data.capacity[instance.period[node]]
+        self.demand, self.capacity = instance.gross[node], data.capacity[instance.period[node]]
         chart, chances = data.chart(instance.period[node]), instance.chances[node]
         self.ends, self.charted = trip_ends(data), chart_ends(chart)
         self.chart_cost = self.net.trip_cost * (distances * chart).sum(axis=(1, 2))
@@ -122,6 +122,7 @@ class ExactRouting:
         free = net._replace(
             carry_cost=0 * net.carry_cost,
             unit_cost=0 * net.unit_cost,
+            overtime_cost=0 * net.overtime_cost,
             subcontract_cost=np.where(np.isinf(net.subcontract_cost), np.inf, 0.0),
         )
         concave = np.nonzero(self.terms.curvature < 0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.routing.basis import BUY, Basis, new_basis
+from stochlayout.routing.basis import Basis, new_basis
 from stochlayout.routing.network import Network
 from stochlayout.routing.route_graph import route_graph
 from stochlayout.routing.simplex import solve_paths
@@ -45,7 +45,7 @@ def _solve_cases(
         values[case] = solve_paths(net, distance, trip_penalty, dual_price, capacity, units, basis, False)
         for column in range(len(basis.owner)):
             product, path = basis.owner[column], basis.path[column]
-            if product >= 0 and path[0] != BUY:
+            if 0 <= product < len(units) and path[0] >= 0:  # a path, and no side column
                 first = net.first_step[product]
                 for step in range(net.first_step[product + 1] - first):
                     tail = path[step - 1] - net.first_option[first + step - 1] if step else 0

@@ -27,7 +27,7 @@ from stochlayout.support.run import Run
 def search(instance: Instance, run: Run) -> Proposal:
     """Anneal, cross and splice plans until the time or the iterations are spent."""
     start = starting_layouts(instance, run)
-    bound = lower_bound(instance)
+    bound = lower_bound(instance, run.remaining())
     try:
         return replace(_search(router_for(instance, start, run), start, run, bound), lower_bound=bound)
     except UnmetError as error:

@@ -10,11 +10,14 @@ from oracle.costs import scenario_cost
 def least_over_mixes(factory, layout, node, tries=4000):
     """The expected cost of the best flows tried, and the least empty cost of any; infinite if none fit.
 
-    Each product is divided between two of its ways, so the true optimum can only be lower.
+    Each product is divided between two of its ways, so the true optimum can only be lower. No product may
+    have components.
     """
     rng, places, total, empty = np.random.default_rng(0), list(layout), 0.0, 0.0
     far = np.array([[factory.floor.distance(layout, a, b) for b in places] for a in places])
     limits = np.array([factory.capacity(layout[at], node["period"]) for at in places])
+    extra = np.array([factory.overtime(layout[at], node["period"]) for at in places])
+    wages = np.array([factory.machines[layout[at]].get("overtime_cost", 0) for at in places])
     for scenario in node["scenarios"]:
         # A row for each try: its linear cost, then the work, the drop-offs and the pick-ups of each place.
         sums = np.zeros((tries, 1 + 3 * len(places)))
@@ -30,7 +33,8 @@ def least_over_mixes(factory, layout, node, tries=4000):
         runs = (
             factory.prices["empty"] * (dropped @ far * picked).sum(axis=1) / dropped.sum(axis=1).clip(1e-300)
         )
-        runs[(work > limits).any(axis=1)] = np.inf
+        runs[(work > limits + extra).any(axis=1)] = np.inf
+        sums[:, 0] += (work - limits).clip(min=0) @ wages
         total += scenario["probability"] * (sums[:, 0] + runs).min()
         empty += scenario["probability"] * runs.min()
     return total, empty
@@ -43,13 +47,18 @@ def _ends(places, origin, target):
 def _ways(factory, layout, name):
     """What one unit adds to a row, for each path and for buying it."""
     product, stations, places = factory.products[name], factory.stations(layout, name), list(layout)
+    alive = factory.survivors(name)
     for path in itertools.product(*stations):
-        legs = list(itertools.pairwise(path))
-        far = sum(factory.floor.distance(layout, *leg) for leg in legs)
-        cost = product.get("unit_cost", 0) + factory.prices["loaded"] * product.get("handling_cost", 1) * far
-        work = [
-            sum(times[at] for times, own in zip(stations, path, strict=True) if own == at) for at in places
-        ]
-        yield [cost, *work, *sum(_ends(places, *leg) for leg in legs)]
+        row = np.zeros(1 + 3 * len(places))
+        row[0] = product.get("unit_cost", 0)
+        for step, at in enumerate(path):
+            units = alive[step] / alive[-1]
+            row[1 + places.index(at)] += units * stations[step][at]
+            if step:
+                trips = units / factory.route(name)[step - 1]["load"]
+                rate = factory.prices["loaded"] * product.get("handling_cost", 1)
+                row[0] += trips * rate * factory.floor.distance(layout, path[step - 1], at)
+                row[1 + len(places) :] += trips * _ends(places, path[step - 1], at)
+        yield row
     if "subcontract_cost" in product:
         yield [product["subcontract_cost"]] + [0] * 3 * len(places)
