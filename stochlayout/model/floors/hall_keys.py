@@ -1,0 +1,56 @@
+"""The hall as the plant file states it."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from stochlayout.model.plant.fields import Amount, Model, Name, Number
+from stochlayout.support import limits
+
+TOLERANCE = 1e-6  # lengths that differ by less are equal, and so are areas that differ by a smaller share
+
+Coordinate = Annotated[Number, Field(ge=-limits.HALL_LENGTH, le=limits.HALL_LENGTH)]
+Side = Annotated[Number, Field(ge=1 / limits.HALL_FRACTION, le=limits.HALL_LENGTH)]
+Margin = Annotated[Amount, Field(le=limits.HALL_LENGTH)]
+
+
+class Footprint(Model):
+    """A rectangle parallel to the walls, whose least corner is `x`, `y`."""
+
+    x: Coordinate
+    y: Coordinate
+    width: Side
+    depth: Side
+
+    @property
+    def box(self) -> tuple[float, float, float, float]:
+        """The least x and y, and then the greatest."""
+        return self.x, self.y, self.x + self.width, self.y + self.depth
+
+
+class Obstacle(Footprint):
+    """Something on which no machine may stand, such as a pillar."""
+
+    name: Name = "obstacle"
+
+
+class Zone(Footprint):
+    """A part of the hall that `allowed_at` can name."""
+
+    name: Name
+
+
+class Placement(Footprint):
+    """Where a copy of `machine` stands."""
+
+    machine: Name
+
+
+class Building(Model):
+    """The walls, and what lies between them. With aisles, a copy stands within `reach` of one."""
+
+    width: Side
+    depth: Side
+    obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=limits.HALL_OBSTACLES)] = ()
+    zones: Annotated[tuple[Zone, ...], Field(max_length=limits.HALL_ZONES)] = ()
+    reach: Margin | None = None
