@@ -7,6 +7,7 @@ and `InputError` if the pattern means nothing for the plant.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import permutations, takewhile
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ _FINALISTS = 4
 
 Measure = Callable[[Ints], float]
 Rank = tuple[int, float]  # the rules that are broken, and then a cost
-Key = tuple[int, ...]  # a layout
+Key = tuple[Any, ...]  # a layout
 Ranks = dict[Key, Rank]
 
 
@@ -173,8 +174,10 @@ def _arrange(
 
 def _rank(instance: Instance, where: Ints, measure: Measure, ranks: Ranks) -> Rank:
     """The number of rules that a layout breaks, and its measure. Both are kept in `ranks`."""
-    where = where[np.lexsort((where, instance.data.kind))]  # like copies are interchangeable
-    if (key := tuple(where.tolist())) not in ranks:
+    floor = instance.data.geometry
+    numbers = floor.place_numbers(where, floor.distinct_places(where))
+    where = where[np.lexsort((numbers, instance.data.kind))]  # like copies are interchangeable
+    if (key := tuple(map(tuple, where.tolist()) if where.ndim > 1 else where.tolist())) not in ranks:
         broken = sum(1 for _ in breaches(instance.alone(0, instance.current), where[None]))
         ranks[key] = broken, measure(where)
     return ranks[key]
@@ -216,7 +219,9 @@ def _cheapest(instance: Instance, ranked: list[Key], name: str, run: Run) -> Pla
     for where in ranked[: _FINALISTS if needs_planning(instance) else 1]:
         if (plans or errors) and run.expired():
             break
-        layouts = instance.throughout(data.numbered(data.named(np.array(where))))
+        layouts = instance.throughout(
+            data.numbered(data.named(np.array(where)), data.placed(np.array(where)))
+        )
         try:
             plans.append(priced(instance, layouts, name, run))
         except InfeasibleError as error:

@@ -41,7 +41,7 @@ def reconfigurable(instance: Instance, run: Run) -> Plan:
         alone = _with_budget_left(replace(quick.alone(node, before), caps=caps), spent[parent])
         try:
             plan = solved(alone, replace(searching.portion(1 / (len(instance) - node)), start=None))
-            layouts[node] = data.numbered(plan.nodes[0].layout)
+            layouts[node] = data.numbered(plan.nodes[0].layout, plan.nodes[0].placements)
         except InfeasibleError:
             if parent < 0 or not data.stocks:
                 raise
@@ -114,7 +114,7 @@ def _neither(why: str) -> tuple[Figure, Figure]:
 
 
 def _line(instance: Instance, plan: Plan) -> _Line:
-    layouts = np.array([instance.data.numbered(node.layout) for node in plan.nodes])
+    layouts = np.array([instance.data.numbered(node.layout, node.placements) for node in plan.nodes])
     moves = [relocate(instance.data, instance.before(layouts, n), layouts[n]) for n in range(len(instance))]
     moving, count = instance.weight @ [(each.price.sum(), (each.price > 0).sum()) for each in moves]
     return _Line(plan.cost.total - plan.cost.relocation, float(moving), float(count), layouts)

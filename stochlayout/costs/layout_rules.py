@@ -40,20 +40,27 @@ def spacing_excess(key: str, rule: Spacing, distances: Floats) -> Floats:
 
 def layout_breaches(data: ProblemData, where: Ints) -> Iterator[Breach]:
     """How one layout breaks the floor's limits or the rules on distances, which hold in both directions."""
-    yield from (("floor", fault) for fault in data.geometry.faults(where))
-    for machine in data.plant.machines:
-        if machine.fixed_at or machine.allowed_at is not None:
-            held = data.geometry.locations(where[data.copies[machine.name]])
-            for name in (name for name in machine.fixed_at if name not in held):
-                yield "fixed_at", f"{machine.name!r} does not stand at {name!r}"
-            for name in (name for name in held if name not in (machine.allowed_at or held)):
-                yield "allowed_at", f"{machine.name!r} stands at {name!r}"
+    yield from data.geometry.breaches(data, where)
     for key, rule in spacings(data):
         first, second = (data.copies[name] for name in rule.machines)
         excess = spacing_excess(key, rule, data.geometry.distances(where))[first[:, None], second]
         if worst := excess[first[:, None] != second].max(initial=0):
             gap = rule.distance + (-worst if key == "apart" else worst)
             yield key, f"{rule.machines[0]!r} and {rule.machines[1]!r} stand {gap:g} apart"
+
+
+def todays_breaches(instance: Instance) -> list[str]:
+    """How today's layout breaks the plant's limits, on a floor that prices it nevertheless."""
+    if instance.current is None or not instance.data.geometry.lenient:
+        return []
+    return [how for _, how in layout_breaches(instance.data, instance.current)]
+
+
+def kept_as_it_is(instance: Instance, layouts: Ints) -> bool:
+    """Whether these layouts keep today's throughout, with breaches that do not stop it from being priced."""
+    if instance.current is None or not todays_breaches(instance):
+        return False
+    return not any(relocate(instance.data, instance.current, where).moved.any() for where in layouts)
 
 
 def budget_table(instance: Instance) -> Floats:

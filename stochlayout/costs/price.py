@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from stochlayout.costs.adjacency import adjacency_cost
-from stochlayout.costs.layout_rules import breaches
+from stochlayout.costs.layout_rules import breaches, kept_as_it_is, todays_breaches
 from stochlayout.costs.operation import Operation, operate
 from stochlayout.costs.relocation import relocate
 from stochlayout.costs.running import partial_travel
@@ -24,16 +24,18 @@ from stochlayout.support.run import Run
 
 OPTIMAL_GAP = 1e-4
 UNPROVEN_CAPS = "The caps of `max_regret` rest on the best cost found for each period, which is not proven."
+_BREACHES = 8  # of today's layout, that a note spells out
 _BOUND_ROUNDING = 1e-5  # a bound may pass the cost by this share through the solvers' tolerances alone
 
 
 def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: bool = True) -> Plan:
-    """Raises `InfeasibleError` if the proposal breaks a limit or a rule of the plant.
+    """Raises `InfeasibleError` if the proposal breaks a limit or a rule, unless it is `kept_as_it_is`.
 
     Listing the `flows` takes most of the time, and can be left out where only the costs are wanted.
     """
     data, layouts = instance.data, np.asarray(proposal.layouts, np.int64)
-    for key, how in breaches(instance, layouts):
+    as_it_is = kept_as_it_is(instance, layouts)
+    for key, how in () if as_it_is else breaches(instance, layouts):
         raise BreachError(key, how)
     run.report("Pricing the plan")
     if proposal.routings is None:
@@ -43,8 +45,10 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
         operation = Operation(proposal.routings, empty if proposal.stock is None else proposal.stock)
     tasks = list(zip(range(len(instance)), layouts, operation.routings, strict=True))
     waiting = share(_waiting, (instance, run), tasks, run.workers if data.plant.costs.waiting else 1)
+    names = _names(instance, layouts)
     nodes = tuple(
-        _node(instance, node, layouts, operation, waiting[node], flows) for node in range(len(instance))
+        _node(instance, node, layouts, names, operation, waiting[node], flows)
+        for node in range(len(instance))
     )
     cost = sum((node.cost * weight for node, weight in zip(nodes, instance.weight, strict=True)), Cost())
 
@@ -57,6 +61,9 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
         if cost.total - bound <= OPTIMAL_GAP * abs(cost.total):
             status = "optimal"
     details, notes = proposal.details | partial_travel(instance, layouts, operation.routings), proposal.notes
+    if faults := todays_breaches(instance):
+        details["current_layout_breaches"] = faults
+        notes = tuple(dict.fromkeys((*notes, _breach_note(faults, as_it_is))))
     if instance.caps is not None:
         details["caps_proven"] = instance.caps_proven
         if not instance.caps_proven:  # the bound holds under lower caps too, but the plan may break them
@@ -73,17 +80,42 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
     )
 
 
+def _breach_note(faults: list[str], kept: bool) -> str:
+    shown = "; ".join(faults[:_BREACHES]) + f"; and {len(faults) - _BREACHES} more" * (
+        len(faults) > _BREACHES
+    )
+    if kept:
+        return f"Warning: today's layout is priced as it is, though {shown}. A solved plan mends that."
+    return f"This plan mends what today's layout breaks, even where that does not pay: {shown}."
+
+
+def _names(instance: Instance, layouts: Ints) -> list[list[str]]:
+    """The location of each copy in each node. A label goes with its copy, by the cheapest matching."""
+    data = instance.data
+    names = [data.geometry.locations(where) for where in layouts]
+    for node, parent in enumerate(instance.parent.tolist() if data.geometry.labelled else ()):
+        source = relocate(data, instance.before(layouts, node), layouts[node]).source
+        names[node] = [names[max(parent, 0)][copy] for copy in source.tolist()]
+    return names
+
+
 def _waiting(shared: tuple[Instance, Run], task: tuple[int, Ints, list[Routing]]) -> Floats:
     return waiting_costs(shared[0], *task, shared[1], FRESH)
 
 
 def _node(
-    instance: Instance, node: int, layouts: Ints, operation: Operation, waiting: Floats, flows: bool
+    instance: Instance,
+    node: int,
+    layouts: Ints,
+    names: list[list[str]],
+    operation: Operation,
+    waiting: Floats,
+    flows: bool,
 ) -> NodePlan:
     data, where, parent = instance.data, layouts[node], instance.parent[node]
     period, name = int(instance.period[node]), instance.names[node]
     net, distance, chart = network_of(data), data.geometry.distances(where), data.chart(period)
-    stock, locations = operation.stock[node], data.geometry.locations(where)
+    stock, locations = operation.stock[node], names[node]
     drawn = (operation.stock[parent] if parent >= 0 else 0) - stock
 
     scenarios = []
@@ -115,14 +147,17 @@ def _node(
     if instance.caps is not None and instance.over_cap(cost.running, node):
         how = f"node {name!r} costs {cost.running:g} to run, and the cap is {instance.caps[node]:g}"
         raise BreachError("max_regret", how)
-    origins = locations if before is None else data.geometry.locations(before[source])
+    origins = (
+        locations if before is None or data.geometry.labelled else data.geometry.locations(before[source])
+    )
     moving = np.flatnonzero(moved).tolist()
     return NodePlan(
         name=name,
         parent=None if parent < 0 else instance.names[parent],
         period=period + 1,
         probability=float(instance.branch_probability[node]),
-        layout=data.named(where),
+        layout=data.named(where, locations),
+        placements=data.placed(where, locations),
         moves=tuple(Move(data.machine_of(c), origins[c], locations[c]) for c in moving),
         stock=_by_product(data, stock),
         scenarios=tuple(scenarios),

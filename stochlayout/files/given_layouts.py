@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from stochlayout.files.plan_arrays import layout_faults, layouts_along
+from stochlayout.model.floors.hall_keys import Placement, in_parts
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
 from stochlayout.model.problem_data import ProblemData
@@ -15,7 +16,7 @@ from stochlayout.support import limits
 from stochlayout.support.arrays import Ints
 from stochlayout.support.errors import InputError, Problem, suggest
 
-Layout = Mapping[str, str]
+Layout = Mapping[str, Any]  # as `current_layout` has it
 Layouts = Plan | Layout | Sequence[Layout] | Mapping[str, Layout]
 
 
@@ -25,7 +26,7 @@ def given_layouts(instance: Instance, given: Layouts) -> Ints:
     if isinstance(given, Plan):
         return layouts_along(instance, given)
     if isinstance(given, Mapping):
-        if any(isinstance(each, Mapping) for each in given.values()):
+        if any(_is_layout(data, each) for each in given.values()):
             return _by_node(instance, given)
         return instance.throughout(_numbered(data, {"the layout": given})[0])
     if isinstance(given, list | tuple):
@@ -43,6 +44,13 @@ def given_layouts(instance: Instance, given: Layouts) -> Ints:
     )
 
 
+def _is_layout(data: ProblemData, entry: Any) -> bool:
+    """Whether an entry of a mapping is a whole layout, and not the placement of one copy."""
+    if not isinstance(entry, Mapping):
+        return False
+    return not data.geometry.labelled or any(isinstance(each, Mapping | Placement) for each in entry.values())
+
+
 def _by_node(instance: Instance, given: Mapping[str, Any]) -> Ints:
     for name in given:
         if name not in instance.names:
@@ -58,12 +66,34 @@ def _numbered(data: ProblemData, layouts: dict[str, Any]) -> Ints:
     for label, layout in layouts.items():
         if faults := list(islice(_faults(data, layout), limits.PROBLEMS)):
             raise InputError(Problem(f"in {label}, {fault}") for fault in faults)
+    if data.geometry.labelled:
+        return np.array([data.numbered(*in_parts(_placed(layout))) for layout in layouts.values()], np.int64)
     return np.array([data.numbered(layout) for layout in layouts.values()], np.int64)
+
+
+def _placed(layout: Layout) -> dict[str, Placement]:
+    return {str(label): Placement.from_dict(entry) for label, entry in layout.items()}
+
+
+def _placement_faults(data: ProblemData, layout: Layout) -> Iterator[str]:
+    faults = []
+    for label, entry in layout.items():
+        try:
+            Placement.from_dict(entry)
+        except InputError as error:
+            faults += [f"{reprlib.repr(label)}: {problem}" for problem in error.problems]
+    if not all(isinstance(entry, Mapping | Placement) for entry in layout.values()):
+        faults = [
+            "a hall needs to know where each copy stands. Write {label: {machine, x, y, width, depth}}."
+        ]
+    yield from faults or layout_faults(data, *in_parts(_placed(layout)))
 
 
 def _faults(data: ProblemData, layout: Any) -> Iterator[str]:
     if not isinstance(layout, Mapping):
         yield f"{reprlib.repr(layout)} is not a mapping. Write it as {{location: machine}}."
+    elif data.geometry.labelled:
+        yield from _placement_faults(data, layout)
     elif odd := [pair for pair in layout.items() if not all(isinstance(each, str) for each in pair)]:
         for location, machine in odd:
             yield (

@@ -1,7 +1,7 @@
 """A plan's names as the plant's numbers, or an error that says what does not fit."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 
 import numpy as np
@@ -26,15 +26,20 @@ def layouts_of(data: ProblemData, plan: Plan) -> Ints:
             "Use a plan that was made for this plant."
         )
     for node in plan.nodes:
-        if faults := list(islice(layout_faults(data, node.layout), limits.PROBLEMS)):
+        if faults := list(islice(layout_faults(data, node.layout, node.placements), limits.PROBLEMS)):
             raise InputError(Problem(f"{_MISFIT}: in node {node.name!r}, {fault}") for fault in faults)
-    return np.array([data.numbered(node.layout) for node in plan.nodes], np.int64)
+    return np.array([data.numbered(node.layout, node.placements) for node in plan.nodes], np.int64)
 
 
-def layout_faults(data: ProblemData, layout: Mapping[str, str]) -> Iterator[str]:
+def layout_faults(
+    data: ProblemData, layout: Mapping[str, str], placements: Collection[str] = ()
+) -> Iterator[str]:
     """What keeps `{location: machine}` from holding each copy once."""
     for location in layout:
-        if location not in data.geometry.index:
+        if data.geometry.labelled:
+            if location not in placements:
+                yield f"{location!r} has no entry in `placements`. Give its x, y, width and depth."
+        elif location not in data.geometry.index:
             yield f"the floor has no location {location!r}. {suggest(location, data.geometry.names)}"
     placed = Counter(layout.values())
     for name in placed:
@@ -51,7 +56,7 @@ def arcs_of(data: ProblemData, where: Ints, scenario: ScenarioPlan) -> Arcs:
     for name in (*scenario.demand, *scenario.subcontracted, *{flow.product for flow in scenario.flows}):
         if name not in products:
             raise InputError(f"{_MISFIT}: the plant has no product {name!r}. {suggest(name, products)}")
-    copies: dict[str | None, int] = {data.geometry.names[at]: copy for copy, at in enumerate(where.tolist())}
+    copies: dict[str | None, int] = {at: copy for copy, at in enumerate(data.geometry.locations(where))}
     copies[None] = -1
     flows, routes = scenario.flows, data.routes
     rows = [

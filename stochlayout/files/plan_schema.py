@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, ConfigDict, Field, WrapValidator
 
+from stochlayout.model.floors.hall_keys import Footprint
 from stochlayout.model.plan import Cost, Flow, Lot, Move, NodePlan, Plan, ScenarioPlan, Status
 from stochlayout.model.plant.fields import Count, Model, Name
 from stochlayout.model.scenarios.tree import Node, Scenario, Tree
@@ -53,6 +54,10 @@ class _MoveEntry(_Open):
     target: Name = Field(alias="to")
 
 
+class _PlacementEntry(Footprint, _Open):
+    pass
+
+
 class _LotEntry(_Open):
     product: Name
     units: _Units
@@ -83,6 +88,9 @@ class _ScenarioEntry(Scenario, _Open):
 
 class _NodeEntry(Node, _Open):
     layout: dict[Name, Name]
+    placements: dict[Name, Annotated[_PlacementEntry, AfterValidator(lambda each: each.rectangle)]] = Field(
+        default_factory=dict
+    )
     moves: tuple[Annotated[_MoveEntry, AfterValidator(lambda move: Move(**dict(move)))], ...] = ()
     stock: dict[Name, _Units] = Field(default_factory=dict)
     scenarios: Annotated[tuple[_ScenarioEntry, ...], Field(min_length=1, max_length=limits.SCENARIOS)]

@@ -73,8 +73,10 @@ def _plan(plan: Plan, flows: _Flows) -> dict[str, Any]:
 
 
 def _node(node: NodePlan, flows: _Flows) -> dict[str, Any]:
+    placements = {label: rectangle._asdict() for label, rectangle in node.placements.items()}
     return {
         **{key: _plain(getattr(node, key)) for key in ("name", "parent", "period", "probability", "layout")},
+        **({"placements": placements} if placements else {}),
         "moves": [dict(zip(MOVE_KEYS, move, strict=True)) for move in node.moves],
         **({"stock": _plain(node.stock)} if node.stock else {}),
         "cost": cost_to_dict(node.cost),

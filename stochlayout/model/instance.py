@@ -134,7 +134,7 @@ class Instance:
 
     def throughout(self, layout: Ints) -> Ints:
         """One layout in every node."""
-        return np.tile(layout, (len(self), 1))
+        return np.repeat(layout[None], len(self), axis=0)
 
     def unchanged(self) -> Ints | None:
         """Today's layout in every node, if there is one."""
@@ -165,7 +165,7 @@ class Instance:
 class Proposal:
     """What a method found. Only `costs.price` turns it into costs."""
 
-    layouts: Ints  # a row for each node: the location of each copy
+    layouts: Ints  # a row for each node: the place of each copy
     routings: list[list[Routing]] | None = None  # by node and scenario, where the method has its own flows
     stock: Floats | None = None  # with `routings`: what each node (row) hands on of each product
     lower_bound: float | None = None  # proven, on the total cost of every feasible plan

@@ -19,16 +19,20 @@ def first_layout(data: ProblemData) -> Ints:
 
 
 def starting_layouts(instance: Instance, run: Run) -> Ints:
-    """The run's start; or else, in every node, today's layout if it is allowed, or any that is."""
-    if run.start is not None and stands(instance.data, run.start):
-        return run.start
-    layout = instance.current
-    if layout is None or not stands(instance.data, layout):
-        layout = first_layout(instance.data)
-    return instance.throughout(layout)
+    """The run's start; or else, in every node, today's layout if it is allowed or can be mended, or any."""
+    data, layout = instance.data, instance.current
+    if run.start is not None:
+        if stands(data, run.start):
+            return run.start
+        starts = {where.tobytes(): where for where in run.start}
+        repairs = {key: data.geometry.mended(data, where) for key, where in starts.items()}
+        if all(each is not None for each in repairs.values()):
+            return np.array([repairs[where.tobytes()] for where in run.start])
+    if layout is not None and not stands(data, layout):
+        layout = data.geometry.mended(data, layout)
+    return instance.throughout(first_layout(data) if layout is None else layout)
 
 
 def stands(data: ProblemData, layouts: Ints) -> bool:
     """Whether every copy stands where it may, and the floor holds them so."""
-    allowed = data.allowed[np.arange(data.size), layouts].all()
-    return bool(allowed) and not any(map(data.geometry.faults, np.atleast_2d(layouts)))
+    return data.geometry.stands(data, layouts)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from stochlayout.model.floors.geometry import Rectangle
 from stochlayout.model.plan_frames import frame_of
 from stochlayout.model.scenarios.tree import Tree
 
@@ -144,7 +145,8 @@ class NodePlan:
         parent: The name of its parent, or None at the root.
         period: The period, from 1.
         probability: Its chance, given its parent.
-        layout: The layout, as `{location: machine}`.
+        layout: The layout, as `{location: machine}`. In a hall, a copy's label stands for its location.
+        placements: In a hall, the `x`, `y`, `width` and `depth` of each label. On other floors it is empty.
         moves: The moves at its start.
         stock: The units that it hands on, by product.
         scenarios: What happens in each scenario.
@@ -156,6 +158,7 @@ class NodePlan:
     period: int
     probability: float
     layout: dict[str, str]
+    placements: dict[str, Rectangle] = field(default_factory=dict)
     moves: tuple[Move, ...] = ()
     stock: dict[str, float] = field(default_factory=dict)
     scenarios: tuple[ScenarioPlan, ...] = field(repr=False)
@@ -227,8 +230,9 @@ class Plan:
         """Give a part of the plan as a table. Each starts with the columns `node` and `period`.
 
         Args:
-            name: `"layouts"` adds the columns `location` and `machine`. `"moves"` adds `machine`, `origin`
-                and `target`. `"flows"` adds `scenario` (its position in the node, from 0), `probability` (the
+            name: `"layouts"` adds the columns `location` and `machine`, and in a hall `x`, `y`, `width`
+                and `depth`. `"moves"` adds `machine`, `origin` and `target`.
+                `"flows"` adds `scenario` (its position in the node, from 0), `probability` (the
                 chance of both the node and the scenario), `product`, `step`, `origin`, `target` and `units`.
                 `"costs"` adds `probability` (the chance of reaching the node), each term of the node's
                 expected cost, and `total`.

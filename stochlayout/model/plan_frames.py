@@ -3,6 +3,7 @@
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
+from stochlayout.model.floors.geometry import Rectangle
 from stochlayout.support.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -15,8 +16,13 @@ _NODE = {"node": str, "period": int}
 
 
 def _layouts(plan: "Plan") -> _Table:
-    rows = [(node.name, node.period, *pair) for node in plan.nodes for pair in node.layout.items()]
-    return _NODE | {"location": str, "machine": str}, rows
+    rows = [
+        (node.name, node.period, at, machine, *node.placements.get(at, ()))
+        for node in plan.nodes
+        for at, machine in node.layout.items()
+    ]
+    sides = Rectangle._fields if any(node.placements for node in plan.nodes) else ()
+    return _NODE | {"location": str, "machine": str} | dict.fromkeys(sides, float), rows
 
 
 def _moves(plan: "Plan") -> _Table:

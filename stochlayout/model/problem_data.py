@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.model.bill import Bill
+from stochlayout.model.floors.geometry import Rectangle
+from stochlayout.model.floors.hall_keys import in_parts
 from stochlayout.model.floors.sites import Sites
 from stochlayout.model.flows import Arcs
 from stochlayout.model.plant.fields import in_period
@@ -215,16 +217,7 @@ class ProblemData:
     @cached_property
     def allowed(self) -> Bools:
         """Where each copy (row) may stand. A type's first copies hold its fixed locations."""
-        index = self.geometry.index
-        table = np.ones((self.size, len(index)), bool)
-        table[:, [index[name] for machine in self.plant.machines for name in machine.fixed_at]] = False
-        for machine in self.plant.machines:
-            copies = self.copies[machine.name]
-            for copy, name in zip(copies, machine.fixed_at, strict=False):
-                table[copy] = np.arange(len(index)) == index[name]
-            if machine.allowed_at is not None:
-                table[copies] &= np.isin(np.arange(len(index)), [index[name] for name in machine.allowed_at])
-        return table
+        return self.geometry.allowed(self)
 
     @cached_property
     def like_groups(self) -> list[Ints]:
@@ -239,7 +232,7 @@ class ProblemData:
     def current(self) -> Ints | None:
         """Today's layout."""
         layout = self.plant.current_layout
-        return None if layout is None else self.numbered(layout)
+        return None if layout is None else self.numbered(*in_parts(layout))
 
     @cached_property
     def _charts(self) -> list[Floats]:
@@ -255,21 +248,21 @@ class ProblemData:
         """The name of a copy's type."""
         return self.machine_names[self.kind[copy]]
 
-    def numbered(self, layout: Mapping[str, str]) -> Ints:
-        """The location of each copy, from `{location: machine}` that holds each copy once."""
-        index, kinds = self.geometry.index, {name: k for k, name in enumerate(self.machine_names)}
+    def numbered(self, layout: Mapping[str, str], placements: Mapping[str, Rectangle] | None = None) -> Ints:
+        """The place of each copy, from `{location: machine}` that holds each once, and its `placements`."""
+        return self.geometry.numbered(self, layout, placements or {})
 
-        def rank(location: str) -> tuple[int, int, int]:
-            kind = kinds[layout[location]]
-            fixed = self.plant.machines[kind].fixed_at
-            return kind, fixed.index(location) if location in fixed else len(fixed), index[location]
+    def named(self, where: Ints, locations: list[str] | None = None) -> dict[str, str]:
+        """`{location: machine}`, in the order of the floor. The copies may be given other `locations`."""
+        pairs = zip(locations or self.geometry.locations(where), self.kind.tolist(), strict=True)
+        return {at: self.machine_names[k] for at, k in sorted(pairs, key=lambda p: self.geometry.index[p[0]])}
 
-        return np.array([index[location] for location in sorted(layout, key=rank)], np.int64)
-
-    def named(self, where: Ints) -> dict[str, str]:
-        """`{location: machine}`, in the order of the floor."""
-        locations = self.geometry.locations(where)
-        return {locations[copy]: self.machine_of(copy) for copy in np.argsort(where).tolist()}
+    def placed(self, where: Ints, locations: list[str] | None = None) -> dict[str, Rectangle]:
+        """The placements that go with `named`: none, unless the floor is `labelled`."""
+        pairs = zip(
+            locations or self.geometry.locations(where), self.geometry.rectangles(where), strict=False
+        )
+        return dict(sorted(pairs, key=lambda pair: self.geometry.index[pair[0]]))
 
     def _by_copy(self, values: Mapping[str, float], default: float) -> Floats:
         return np.array([values.get(name, default) for name in self.machine_names], float)[self.kind]

@@ -79,7 +79,7 @@ class Breeder:
         """Recombine plans node by node, with their mirror images and, within some work, their neighbours."""
         neighbourhood, router, nodes = self.neighbourhood, self.evaluator.router, len(plans[0].layouts)
         images = neighbourhood.mirrored(np.array([plan.layouts for plan in plans]))
-        pools = [images[:, :, node].reshape(-1, images.shape[-1]) for node in range(nodes)]
+        pools = [images[:, :, node].reshape(-1, *images.shape[3:]) for node in range(nodes)]
         running = [np.tile([plan.running[node] for plan in plans], len(images)) for node in range(nodes)]
         best = plans[0].layouts
         for node, parent in enumerate(neighbourhood.instance.parent if work else ()):

@@ -101,7 +101,7 @@ class LotSizingRouter(Router):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         data, widths = instance.data, np.diff(instance.data.routes.first_option)
-        distances = data.geometry.all_distances(np.tile(first_layout(data), (len(instance), 1)))
+        distances = data.geometry.all_distances(instance.throughout(first_layout(data)))
         self.span = float(distances.max())
         self.full = _LotEstimator(instance, self.span)
         inputs = self.full.inputs

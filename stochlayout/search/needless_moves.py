@@ -1,6 +1,6 @@
 """Undo each move of a plan that does not pay. Of two plans of equal cost, the one with fewer moves is given.
 
-An undoing is a permutation of locations in a node and in nodes that follow it. It is first priced with the
+An undoing is a permutation of places in a node and in nodes that follow it. It is first priced with the
 flows as they are, which is quick, and can only overstate its cost. Where flows come from the routing LP, the
 others are then rerouted on mean demand, and the hopeful ones on all scenarios.
 """
@@ -29,7 +29,7 @@ _ROUNDING = 1e-9  # of the plan's cost
 
 
 class _Undoing(NamedTuple):
-    """In `nodes`, what stands on each location goes to its `image`."""
+    """In `nodes`, what stands on each place goes to its `image`."""
 
     nodes: Ints
     image: Ints
@@ -58,10 +58,15 @@ class _MovePruner:
     def __init__(self, instance: Instance, layouts: Ints, routings: list[list[Routing]]) -> None:
         self.instance, self.layouts, self.routings = instance, layouts, list(routings)
         self.weight, self.net, self.work = instance.weight, network_of(instance.data), UNDOING.work
+        met = layouts if instance.current is None else np.concatenate([layouts, instance.current[None]])
+        self.places = instance.data.geometry.distinct_places(met)
         self.flow_matrix = np.array([self._flow_matrix(node) for node in range(len(instance))])
         every = np.arange(len(instance))
         size = self.weight @ self._travel(layouts, every) + abs(layout_cost(self.instance, layouts, every))
         self.rounding = float(_ROUNDING * size)
+
+    def _numbers(self, layouts: Ints) -> Ints:
+        return self.instance.data.geometry.place_numbers(layouts, self.places)
 
     def _flow_matrix(self, node: int) -> Floats:
         return flow_matrix_of(self.instance, node, self.layouts[node], self.routings[node], self.net)
@@ -77,7 +82,7 @@ class _MovePruner:
     def _tried(self, undoing: _Undoing) -> tuple[Ints, float, Floats] | None:
         """The layouts after an undoing, what it saves in moves, and what it adds to each node's travel."""
         nodes, trial = undoing.nodes, self.layouts.copy()
-        trial[nodes] = undoing.image[trial[nodes]]
+        trial[nodes] = self.places[undoing.image[self._numbers(trial[nodes])]]
         self.work -= len(nodes) * (3e4 + 3 * self.flow_matrix[0].size)
         if not stands(self.instance.data, trial[nodes]):
             return None
@@ -167,10 +172,13 @@ class _MovePruner:
             if (before := instance.before(self.layouts, node)) is None:
                 continue
             origins = before[relocate(data, before, self.layouts[node]).source]
-            for image in _reversals(origins, self.layouts[node], len(data.geometry.names)):
+            for image in _reversals(
+                self._numbers(origins), self._numbers(self.layouts[node]), len(self.places)
+            ):
                 if run.expired() or self.work < 0:
                     return
-                held = np.where(image[self.layouts] != self.layouts, self.layouts * data.size + data.kind, -1)
+                numbers = self._numbers(self.layouts)
+                held = np.where(image[numbers] != numbers, numbers * data.size + data.kind, -1)
                 held = np.sort(held, axis=1)
                 alike = (held == held[node]).all(axis=1)
                 spans = (_onward(instance, node, each) for each in (alike, alike | True, alike & False))

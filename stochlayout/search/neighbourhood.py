@@ -81,9 +81,13 @@ class Neighbourhood:
         for node in nodes if data.size > len(data.copies) else ():
             where = np.empty_like(layouts[node])
             where[relocate(data, instance.before(layouts, node), layouts[node]).source] = layouts[node]
-            if data.allowed[np.arange(data.size), where].all():
+            if self.may_renumber(where):
                 layouts[node] = where
         return layouts
+
+    def may_renumber(self, where: Ints) -> bool:
+        """Whether a layout is still one for `sweep`, now that like copies have exchanged their numbers."""
+        return bool(self.instance.data.allowed[np.arange(len(where)), where].all())
 
     def likeness(self, layouts: Ints, others: Ints, labels: Ints) -> float:
         """The greatest share of its places that a plan has in common with an image of one of the `others`."""

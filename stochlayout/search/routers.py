@@ -132,7 +132,7 @@ class LinearRouter(Router):
 
     def route(self, layouts: Ints, warm: GuidingFlows | None) -> GuidingFlows:
         kept = warm.state if warm else self._room(len(self.guide.chance))
-        flow_matrix = np.zeros((*layouts.shape, layouts.shape[1]))
+        flow_matrix = np.zeros((*layouts.shape[:2], layouts.shape[1]))
         rounds = (
             ROUTERS.waiting_rounds
             if self.net.waiting_price

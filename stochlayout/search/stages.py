@@ -10,6 +10,7 @@ from stochlayout.search.annealing import Annealer, Refiner
 from stochlayout.search.bays.neighbourhood import BayNeighbourhood
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.evolution import Breeder, Evolution
+from stochlayout.search.hall.neighbourhood import HallNeighbourhood
 from stochlayout.search.neighbourhood import Neighbourhood
 from stochlayout.search.parameters import COOLING, PARAMETERS
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
@@ -18,7 +19,11 @@ from stochlayout.search.sites.parcel_annealing import ParcelAnnealer
 from stochlayout.support.arrays import Ints
 from stochlayout.support.run import Run
 
-_NEIGHBOURHOODS: dict[str, type[Neighbourhood]] = {"sites": SwapNeighbourhood, "bays": BayNeighbourhood}
+_NEIGHBOURHOODS: dict[str, type[Neighbourhood]] = {
+    "sites": SwapNeighbourhood,
+    "bays": BayNeighbourhood,
+    "hall": HallNeighbourhood,
+}
 
 
 def ranking_router(router: Router) -> Router:

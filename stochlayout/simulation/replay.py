@@ -119,6 +119,8 @@ def _replicate(job: _Replications, number: int) -> Floats:
 def _follow_copies(data: ProblemData, plan: Plan) -> Ints:
     """The location of each copy in each node, numbered so that a copy, and so its queue, keeps its number."""
     places, index = layouts_of(data, plan).copy(), data.geometry.index
+    if data.geometry.labelled:  # which numbers the copies by their labels
+        return places
     number = {node.name: row for row, node in enumerate(plan.nodes)}
     for row, node in enumerate(plan.nodes):
         if node.parent is None:

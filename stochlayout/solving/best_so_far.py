@@ -42,7 +42,10 @@ class BestSoFar:
         Args:
             layouts: The location of each copy (column) in each node (row).
         """
-        if self._instance is not None and layouts.shape == (len(self._instance), self._instance.data.size):
+        if self._instance is not None and layouts.shape[:2] == (
+            len(self._instance),
+            self._instance.data.size,
+        ):
             self._layouts = layouts.copy()
 
     def pending(self) -> Callable[[], Plan | None]:
@@ -54,11 +57,12 @@ class BestSoFar:
         return partial(self._best, self._layouts)
 
     def _best(self, layouts: Ints | None) -> Plan | None:
+        from stochlayout.costs.layout_rules import kept_as_it_is
         from stochlayout.costs.price import price
 
         if self._instance is None or layouts is None:
             return None
-        if layouts.tobytes() not in self._tried:
+        if layouts.tobytes() not in self._tried and not kept_as_it_is(self._instance, layouts):
             self._tried.add(layouts.tobytes())
             with suppress(InfeasibleError):
                 plan = price(self._instance, Proposal(layouts), self._method, self._run)

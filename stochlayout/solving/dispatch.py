@@ -41,6 +41,7 @@ def solve_instance(
     row = method_named(chosen)
     function = row.load()
     options = checked_options(chosen, function, options)
+    from stochlayout.costs.layout_rules import breaches, kept_as_it_is
     from stochlayout.costs.price import price, pricing_seconds  # only now, so that refusals are quick
     from stochlayout.search.needless_moves import without_needless_moves
 
@@ -58,6 +59,8 @@ def solve_instance(
         proposal = without_needless_moves(instance, proposal, working)
     run.offer(proposal.layouts)
     try:
+        if kept_as_it_is(instance, proposal.layouts):
+            raise BreachError(*next(breaches(instance, proposal.layouts)))
         plan = price(instance, replace(proposal, notes=(*notes, *doubts, *proposal.notes)), chosen, run)
     except BreachError as error:
         if chosen in METHODS:
@@ -74,10 +77,11 @@ def solve_instance(
             kept = replace(
                 proposal, layouts=each.layouts, routings=each.routings, stock=each.stock, notes=plan.notes
             )
-            rival = price(instance, kept if guarded else each, chosen, run, flows=False)
+            competes = guarded and not kept_as_it_is(instance, each.layouts)
+            rival = price(instance, kept if competes else each, chosen, run, flows=False)
             if each.layouts is today:
                 details["current_layout_cost"] = rival.cost.total
-            if guarded and _preferred(rival, plan):
+            if competes and _preferred(rival, plan):
                 plan = price(instance, kept, chosen, run)
                 details |= plan.details
     if guarded and 0 < plan.cost.waiting <= plan.cost.total:

@@ -7,6 +7,7 @@ import numpy as np
 
 from stochlayout.model.features import features_of
 from stochlayout.model.instance import Instance
+from stochlayout.model.placement import first_layout
 from stochlayout.model.plan import Plan
 from stochlayout.solving.methods import METHODS
 from stochlayout.support.errors import InfeasibleError
@@ -34,7 +35,7 @@ def capped(
     dropped = ("max_regret", "adjacency", "relocation_budget", "frozen_periods")
     rules = {key: value for key, value in plant.to_dict()["rules"].items() if key not in dropped}
     lean, share = instance.variant(costs={"loaded": plant.costs.loaded}, rules=rules), run.portion(0.4)
-    caps, layouts = np.full(len(instance), np.inf), np.zeros((len(instance), data.size), np.int64)
+    caps, layouts = np.full(len(instance), np.inf), instance.throughout(first_layout(data))
     proven = True
     for node in range(len(instance)):
         alone = lean.alone(node)
@@ -52,7 +53,7 @@ def capped(
             layouts[node] = layouts[instance.parent[node]]  # it needs stock, and so has no best of its own
             continue
         caps[node] = (plant.rules.max_regret or 1) * best.cost.total
-        layouts[node] = data.numbered(best.nodes[0].layout)
+        layouts[node] = data.numbered(best.nodes[0].layout, best.nodes[0].placements)
         proven &= best.status == "optimal"
     from stochlayout.costs.price import UNPROVEN_CAPS
 

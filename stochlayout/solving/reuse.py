@@ -48,7 +48,7 @@ def _routing(data: ProblemData, where: Ints, scenario: ScenarioPlan) -> Routing:
     rows = arcs_of(data, where, scenario).paths(steps)
     if scenario.lots:
         # The flows do not say which units travel together, so the lots stand in for them.
-        copy = {data.geometry.names[at]: number for number, at in enumerate(where.tolist())}
+        copy = {at: number for number, at in enumerate(data.geometry.locations(where))}
         number = {name: each for each, name in enumerate(data.product_names)}
         routes = data.routes
         rows = [row for row in rows if not data.in_lots[row[0]]]

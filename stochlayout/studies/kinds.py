@@ -76,7 +76,7 @@ def changing(pattern: Make, instance: Instance, run: Run) -> Plan:
         with suppress(InfeasibleError):  # it needs stock, and so has no best of its own
             alone = quick.alone(node, instance.before(layouts, node))
             plan = pattern(alone, run.portion(1 / (len(instance) - node + 1)))
-            layouts[node] = instance.data.numbered(plan.nodes[0].layout)
+            layouts[node] = instance.data.numbered(plan.nodes[0].layout, plan.nodes[0].placements)
     candidates = np.unique(np.vstack([static, layouts]), axis=0)
     costs = np.transpose([_running(instance, instance.throughout(each), run) for each in candidates])
     graph = Relayouts(instance, [candidates] * len(instance))

@@ -14,6 +14,7 @@ from stochlayout.model.floors.filling import GAP, Filler
 from stochlayout.model.floors.geometry import Geometry
 from stochlayout.model.plant.fields import Model, Name, Number, Positive
 from stochlayout.support.arrays import Bools, Floats, Ints
+from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
     from stochlayout.model.problem_data import ProblemData
@@ -45,6 +46,10 @@ class Bays(Geometry):
         """Give each bay a slot for every copy."""
         names = tuple(f"{bay.name}/{slot + 1}" for bay in bays for slot in range(len(area)))
         return cls(names, tuple(bays), spine_weight, area)
+
+    @property
+    def summary(self) -> str:
+        return counted(len(self.bays), "bay")
 
     @cached_property
     def position(self) -> Floats:

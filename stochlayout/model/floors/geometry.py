@@ -1,17 +1,20 @@
 """The protocol of floors: all that the rest of the package may ask of one.
 
-A layout is an array `where` with a whole number for each copy, and only the floor says what the numbers mean.
+A layout is an array `where` of whole numbers, in which `where[copy]` is the *place* of that copy. A place is
+one number or a row of them, and only the floor says what they mean.
 The methods on two layouts compare every old copy with every new one, and pair none of them by number.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
 from stochlayout.support.arrays import Bools, Floats, Ints
+from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
     from stochlayout.model.floors.filling import Filler
@@ -20,13 +23,37 @@ if TYPE_CHECKING:
 SLACK = 1e-9  # the share by which a distance or a budget may pass its limit
 
 
+class Rectangle(NamedTuple):
+    """The footprint of a copy in a hall. Its sides are parallel to the walls.
+
+    Attributes:
+        x: Its least x.
+        y: Its least y.
+        width: Its length along x.
+        depth: Its length along y.
+    """
+
+    x: float
+    y: float
+    width: float
+    depth: float
+
+
 @dataclass(frozen=True, eq=False)
 class Geometry(ABC):
     """A floor. Its `kind` is its key in the tables of neighbourhoods, bounds, programs and drawings."""
 
     kind: ClassVar[str]
     fixed_distances: ClassVar[bool] = False  # between locations, whatever stands on them
+    # A name belongs to a copy and not to a place, so a layout also needs the `rectangles` of its copies.
+    labelled: ClassVar[bool] = False
+    lenient: ClassVar[bool] = False  # today's layout is priced as it is, whatever it breaks
     names: tuple[str, ...]  # of the locations
+
+    @property
+    def summary(self) -> str:
+        """The floor in a few words."""
+        return counted(len(self.names), "location")
 
     # Encoding.
 
@@ -39,7 +66,69 @@ class Geometry(ABC):
         """The name under which a plan lists each copy."""
         return [self.names[each] for each in where.tolist()]
 
+    def positions(self, where: Ints) -> list[str]:
+        """Where each copy stands, as a reader is told."""
+        return self.locations(where)
+
+    def rectangles(self, where: Ints) -> list[Rectangle]:
+        """The footprint of each copy, if the floor is `labelled`."""
+        return []
+
+    def numbered(
+        self, data: "ProblemData", layout: Mapping[str, str], placements: Mapping[str, Rectangle]
+    ) -> Ints:
+        """The place of each copy, from `{location: machine}` that holds each copy once."""
+        kinds = {name: kind for kind, name in enumerate(data.machine_names)}
+
+        def rank(location: str) -> tuple[int, int, int]:
+            kind = kinds[layout[location]]
+            fixed = data.plant.machines[kind].fixed_at
+            return kind, fixed.index(location) if location in fixed else len(fixed), self.index[location]
+
+        return np.array([self.index[location] for location in sorted(layout, key=rank)], np.int64)
+
+    def distinct_places(self, layouts: Ints) -> Ints:
+        """Places in a fixed order, among which are all those of some layouts."""
+        return np.arange(len(self.names))
+
+    def place_numbers(self, layouts: Ints, places: Ints) -> Ints:
+        """For each copy of some layouts, the number of its place among these `distinct_places`."""
+        return layouts
+
     # Validity.
+
+    def allowed(self, data: "ProblemData") -> Bools:
+        """The `names` (columns) that each copy (row) may take. A type's first copies hold its fixed ones."""
+        machines = data.plant.machines
+        table = np.ones((data.size, len(self.names)), bool)
+        table[:, [self.index[str(name)] for machine in machines for name in machine.fixed_at]] = False
+        for machine in machines:
+            copies, every = data.copies[machine.name], np.arange(len(self.names))
+            for copy, name in zip(copies, machine.fixed_at, strict=False):
+                table[copy] = every == self.index[str(name)]
+            if machine.allowed_at is not None:
+                table[copies] &= np.isin(every, [self.index[name] for name in machine.allowed_at])
+        return table
+
+    def breaches(self, data: "ProblemData", where: Ints) -> Iterator[tuple[str, str]]:
+        """How a layout breaks the `floor`, a `fixed_at` or an `allowed_at`: that key, and a sentence."""
+        yield from (("floor", fault) for fault in self.faults(where))
+        for machine in data.plant.machines:
+            if machine.fixed_at or machine.allowed_at is not None:
+                held = self.locations(where[data.copies[machine.name]])
+                for name in (name for name in machine.fixed_at if name not in held):
+                    yield "fixed_at", f"{machine.name!r} does not stand at {name!r}"
+                for name in (name for name in held if name not in (machine.allowed_at or held)):
+                    yield "allowed_at", f"{machine.name!r} stands at {name!r}"
+
+    def stands(self, data: "ProblemData", layouts: Ints) -> bool:
+        """Whether, in one layout or in several, the floor holds every copy where it may stand."""
+        allowed = data.allowed[np.arange(data.size), layouts].all()
+        return bool(allowed) and not any(map(self.faults, np.atleast_2d(layouts)))
+
+    def mended(self, data: "ProblemData", where: Ints) -> Ints | None:
+        """A layout that `stands` and is much like this one, if the floor can make one."""
+        return None
 
     def faults(self, where: Ints) -> list[str]:
         """Why the floor cannot hold this layout."""

@@ -44,7 +44,7 @@ class Hall(Geometry):
     """Its `names` are the labels of the copies. A label stays with its copy wherever that goes."""
 
     kind = "hall"
-    labelled = True
+    labelled = lenient = True
     building: Building
     copies: tuple["Machine", ...]  # the type of each
     data: HallData
@@ -99,9 +99,6 @@ class Hall(Geometry):
             copy = self.index[label] if label in own else spare[name].pop(0)
             where[copy] = np.rint(np.array(placements[label]) * SCALE)
         return where
-
-    def order(self, where: Ints) -> Ints:
-        return np.lexsort(where.T[::-1])
 
     def distinct_places(self, layouts: Ints) -> Ints:
         return np.unique(layouts.reshape(-1, 4), axis=0)
@@ -159,7 +156,9 @@ class Hall(Geometry):
     def all_distances(self, layouts: Ints) -> Floats:
         boxes, size = boxes_of(layouts), len(self.names)
         if not len(self.segments.axis):
-            across, down = (np.abs(each[:, :, None] - each[:, None]) for each in np.moveaxis(centres_of(boxes), 2, 0))
+            across, down = (
+                np.abs(each[:, :, None] - each[:, None]) for each in np.moveaxis(centres_of(boxes), 2, 0)
+            )
             return np.ascontiguousarray(np.hypot(across, down) if self.data.straight else across + down)
         from stochlayout.model.floors.hall_kernels import JOIN, fill_distances
 
@@ -171,13 +170,17 @@ class Hall(Geometry):
         """Those that face each other, with no more than their clearance between them."""
         boxes, own = boxes_of(where), self.data.clearance
         both = gaps_by_axis(boxes, boxes)
-        return (both.max(axis=2) <= np.maximum(own[:, None], own) + TOLERANCE) & (both.min(axis=2) < -TOLERANCE)
+        return (both.max(axis=2) <= np.maximum(own[:, None], own) + TOLERANCE) & (
+            both.min(axis=2) < -TOLERANCE
+        )
 
     # Relocation.
 
     def shifts(self, before: Ints, after: Ints) -> tuple[Bools, Floats]:
         old, new = boxes_of(before), boxes_of(after)
-        return differences(old, new) > TOLERANCE, np.abs(centres_of(old)[:, None] - centres_of(new)).sum(axis=2)
+        return differences(old, new) > TOLERANCE, np.abs(centres_of(old)[:, None] - centres_of(new)).sum(
+            axis=2
+        )
 
     def relocation_table(self, data: "ProblemData", before: Ints, after: Ints) -> Floats:
         from stochlayout.model.floors.hall_kernels import fill_relocations

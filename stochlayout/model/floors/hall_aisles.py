@@ -12,7 +12,7 @@ from stochlayout.support.arrays import Bools, Floats, Ints
 
 
 class Segments(NamedTuple):
-    """The pieces of aisle from each junction to the next. Aisles meet only at a junction that lies on both."""
+    """The pieces of aisle from each junction to the next. Aisles meet only at a junction on both."""
 
     strip: Floats  # its least x and y, and then its greatest
     axis: Ints  # along which it runs: 0 for x, and 1 for y

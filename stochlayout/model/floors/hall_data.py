@@ -1,7 +1,7 @@
 """A hall and its machines as arrays, and the encoding of a layout.
 
-A layout has a row for each copy, with its x, y, width and depth as whole numbers of billionths. Geometry is done
-on *boxes*: the least x and y of a rectangle, and then the greatest, in the plant's own unit.
+A layout has a row for each copy, with its x, y, width and depth as whole numbers of billionths. Geometry is
+done on *boxes*: the least x and y of a rectangle, and then the greatest, in the plant's own unit.
 """
 
 from collections.abc import Iterable, Sequence
@@ -48,7 +48,9 @@ def hall_data(building: Building, copies: Sequence["Machine"], straight: bool) -
         zones=stacked(building.zones),
         straight=straight,
         sides=sides,
-        area=np.array([machine.area or each for machine, each in zip(copies, sides.prod(axis=1), strict=True)]),
+        area=np.array(
+            [machine.area or each for machine, each in zip(copies, sides.prod(axis=1), strict=True)]
+        ),
         flexible=np.array([machine.area is not None for machine in copies], bool),
         turns=np.array([machine.rotate for machine in copies], bool),
         clearance=clearance,
@@ -62,7 +64,9 @@ def _sides(machine: "Machine", longest: float) -> tuple[float, float]:
     if machine.area is None:
         return machine.width or 0, machine.depth or 0
     square = machine.area**0.5
-    shortest = max(machine.min_side or 0, square / (machine.max_aspect or np.inf) ** 0.5, machine.area / longest)
+    shortest = max(
+        machine.min_side or 0, square / (machine.max_aspect or np.inf) ** 0.5, machine.area / longest
+    )
     return min(shortest, square), machine.area / min(shortest, square)
 
 
@@ -90,7 +94,7 @@ def centres_of(boxes: Floats) -> Floats:
 
 
 def gaps_by_axis(first: Floats, second: Floats) -> Floats:
-    """From each of some boxes (rows) to each of others, the gaps along x and y; below 0 where they overlap."""
+    """From some boxes (rows) to others, the gaps along x and y; below 0 where they overlap."""
     return np.maximum(second[:, :2] - first[:, None, 2:], first[:, None, :2] - second[:, 2:])
 
 

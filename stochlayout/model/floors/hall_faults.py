@@ -57,7 +57,9 @@ def own_faults(hall: "Hall", copies: Ints, boxes: Floats) -> Iterator[tuple[int,
     inside = ((insets(boxes, data.zones) >= -TOLERANCE) & data.may_use[copies]).any(axis=1)
     for row in np.flatnonzero(data.zoned[copies] & ~inside):
         zones = listed([repr(name) for name in hall.copies[copies[row]].allowed_at or ()])
-        yield fault(row, f"does not lie within one of its zones, {zones or 'of which it has none'}", "allowed_at")
+        yield fault(
+            row, f"does not lie within one of its zones, {zones or 'of which it has none'}", "allowed_at"
+        )
     if len(segments.axis):
         blocking = gaps(boxes, segments.strip) < -TOLERANCE
         for row in np.flatnonzero(blocking.any(axis=1)):

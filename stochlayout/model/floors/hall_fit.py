@@ -56,7 +56,9 @@ def _too_much_area(hall: "Hall") -> Iterator[str]:
         ("with their clearances, the machines", padded, "the hall", data.walls[None], data.obstacles),
     ]
     for zones in np.unique(data.may_use[data.may_use.any(axis=1)], axis=0):
-        names = listed([repr(zone.name) for zone, used in zip(hall.building.zones, zones, strict=True) if used])
+        names = listed(
+            [repr(zone.name) for zone, used in zip(hall.building.zones, zones, strict=True) if used]
+        )
         bound = data.zoned & (data.may_use <= zones).all(axis=1)
         rooms = data.zones[zones].clip(0, np.tile(data.walls[2:], 2))
         tests.append((f"the machines that must stand in {names}", data.area[bound], "that", rooms, blocks))
@@ -75,7 +77,7 @@ def _fixed_places(hall: "Hall") -> Iterator[str]:
 
 
 def _no_place(hall: "Hall") -> Iterator[str]:
-    """Each machine alone meets the walls, its zones, the obstacles, the aisles and the fixed copies in turn."""
+    """Each machine alone meets the walls, its zones, obstacles, aisles and fixed copies in turn."""
     data, (owners, spots), nothing = hall.data, hall.fixed, np.zeros((0, 4))
     no_aisles = replace(hall, segments=segments_of((), {})[0])
     no_obstacles = replace(no_aisles, data=data._replace(obstacles=nothing))
@@ -84,7 +86,9 @@ def _no_place(hall: "Hall") -> Iterator[str]:
     for copy in loose[np.unique(hall.kinds[loose], return_index=True)[1]].tolist():
 
         def fits(floor: "Hall", others: Floats = nothing, copy: int = copy) -> bool:
-            return free_box(floor, copy, np.zeros(2), others, data.clearance[owners[: len(others)]]) is not None
+            return (
+                free_box(floor, copy, np.zeros(2), others, data.clearance[owners[: len(others)]]) is not None
+            )
 
         if fits(hall, spots):
             continue
@@ -96,7 +100,9 @@ def _no_place(hall: "Hall") -> Iterator[str]:
             (no_aisles, "fits nowhere between the obstacles. Lower its clearance, or remove one."),
             (hall, "can border no aisle: none has so much room beside it. Move an aisle, or add one."),
         )
-        why = next((why for floor, why in reasons if not fits(floor)), "fits nowhere beside the fixed machines.")
+        why = next(
+            (why for floor, why in reasons if not fits(floor)), "fits nowhere beside the fixed machines."
+        )
         # The shapes of an area are only sampled, so beyond walls and zones a search may yet find one.
         if not data.flexible[copy] or not fits(no_obstacles):
             clearance = f" with a clearance of {length(machine.clearance)}" * bool(machine.clearance)

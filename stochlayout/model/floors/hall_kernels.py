@@ -129,12 +129,17 @@ def nearest_corner(
     """The point nearest to `wish` that lies in some of the `regions` and strictly inside no `barred` box.
 
     Gives its weighted rectilinear distance, with the `extra` of its region, and its x and y. The distance is
-    infinite only if there is no such point, as one always lies on the edges of those boxes or in line with the
-    wish. `crossed` is room to work in.
+    infinite only if there is no such point, as one always lies on the edges of those boxes or in line with
+    the wish. `crossed` is room to work in.
     """
     best, best_x, best_y, slack = np.inf, 0.0, 0.0, TOLERANCE / 10
     for region in range(len(regions)):
-        left, bottom, right, top = regions[region, 0], regions[region, 1], regions[region, 2], regions[region, 3]
+        left, bottom, right, top = (
+            regions[region, 0],
+            regions[region, 1],
+            regions[region, 2],
+            regions[region, 3],
+        )
         near_x = min(max(wish[0], left), right)
         least = extra[region] + weights[0] * abs(near_x - wish[0])
         for line in range(-1, 2 * len(barred)):

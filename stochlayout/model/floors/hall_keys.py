@@ -1,16 +1,18 @@
 """The hall as the plant file states it."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from pydantic import Field
 
+from stochlayout.model.floors.geometry import Rectangle
 from stochlayout.model.plant.fields import Amount, Model, Name, Number
 from stochlayout.support import limits
 
 TOLERANCE = 1e-6  # lengths that differ by less are equal, and so are areas that differ by a smaller share
 
 Coordinate = Annotated[Number, Field(ge=-limits.HALL_LENGTH, le=limits.HALL_LENGTH)]
-Side = Annotated[Number, Field(ge=1 / limits.HALL_FRACTION, le=limits.HALL_LENGTH)]
+Side = Annotated[Number, Field(ge=1000 * TOLERANCE, le=limits.HALL_LENGTH)]
 Margin = Annotated[Amount, Field(le=limits.HALL_LENGTH)]
 
 
@@ -21,6 +23,11 @@ class Footprint(Model):
     y: Coordinate
     width: Side
     depth: Side
+
+    @property
+    def rectangle(self) -> Rectangle:
+        """The same, as a plan holds it."""
+        return Rectangle(self.x, self.y, self.width, self.depth)
 
     @property
     def box(self) -> tuple[float, float, float, float]:
@@ -54,3 +61,9 @@ class Building(Model):
     obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=limits.HALL_OBSTACLES)] = ()
     zones: Annotated[tuple[Zone, ...], Field(max_length=limits.HALL_ZONES)] = ()
     reach: Margin | None = None
+
+
+def in_parts(layout: Mapping[str, str | Placement]) -> tuple[dict[str, str], dict[str, Rectangle]]:
+    """A layout in the form of `current_layout`, as a plan's `layout` and `placements`."""
+    machines = {at: each if isinstance(each, str) else each.machine for at, each in layout.items()}
+    return machines, {at: each.rectangle for at, each in layout.items() if not isinstance(each, str)}

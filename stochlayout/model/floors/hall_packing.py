@@ -70,9 +70,9 @@ def free_box(
     weights: Floats = _EVEN,
     frontage: float = 0.0,
 ) -> Floats | None:
-    """The valid place for a copy whose centre is nearest to `wish`, among other boxes with their clearances.
+    """The valid box for a copy whose centre is nearest to `wish`, among `others` with their clearances.
 
-    `weights` are those of x and y, and `frontage` is the price of each unit of aisle that the copy takes up.
+    `weights` are those of x and y, and `frontage` is the price of each unit of aisle that it takes up.
     """
     from stochlayout.model.floors.hall_kernels import nearest_corner
 

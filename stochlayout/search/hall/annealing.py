@@ -28,7 +28,10 @@ def _pair_cost(
 ) -> float:
     """The travel between two copies, both ways, and what the rules on them add."""
     first, second, rules, cost = state.box[group, one], state.box[group, two], problem.rules, 0.0
-    across, down = (first[0] + first[2] - second[0] - second[2]) / 2, (first[1] + first[3] - second[1] - second[3]) / 2
+    across, down = (
+        (first[0] + first[2] - second[0] - second[2]) / 2,
+        (first[1] + first[3] - second[1] - second[3]) / 2,
+    )
     way = np.sqrt(across**2 + down**2) if problem.data.straight else abs(across) + abs(down)
     least, most = np.inf, 0.0
     for back in range(2):
@@ -43,7 +46,9 @@ def _pair_cost(
             kind, limit = rules[rule, 2], rules[rule, 3]
             if kind == APART or kind == CLOSE:
                 excess = limit - least if kind == APART else most - limit
-                cost += penalty * (0.5 + 0.5 * excess / (limit + problem.grain)) * (excess > SLACK * limit / 2)
+                cost += (
+                    penalty * (0.5 + 0.5 * excess / (limit + problem.grain)) * (excess > SLACK * limit / 2)
+                )
                 continue
             x, y = separation(first, second, 0), separation(first, second, 1)
             need = max(problem.data.clearance[one], problem.data.clearance[two]) + TOLERANCE
@@ -63,7 +68,9 @@ def _travel_change(problem: HallProblem, groups: Groups, state: HallState, penal
         for join in range(state.log[row, 2]):
             for column in range(JOIN):
                 state.old_joins[row, join, column] = joins[join, column]
-        state.join_count[group, copy] = find_joins(problem.segments, state.box[group, copy], reach[copy], joins)
+        state.join_count[group, copy] = find_joins(
+            problem.segments, state.box[group, copy], reach[copy], joins
+        )
         if not state.join_count[group, copy]:
             return np.inf
     for row in range(state.used[LOGGED]):
@@ -121,7 +128,12 @@ def _relocation_change(problem: HallProblem, groups: Groups, state: HallState) -
             if own and groups.priced[group]:
                 price, count = _moves(problem, state.box[above], state.box[group], kind)
                 old = state.repriced[state.used[REPRICED]]
-                old[0], old[1], old[2], old[3] = group, kind, state.moving[group, kind, 0], state.moving[group, kind, 1]
+                old[0], old[1], old[2], old[3] = (
+                    group,
+                    kind,
+                    state.moving[group, kind, 0],
+                    state.moving[group, kind, 1],
+                )
                 state.used[REPRICED] += 1
                 change += groups.weight[group] * (price - old[2])
                 _set_moving(state, group, kind, price, count)
@@ -165,7 +177,9 @@ def _load(problem: HallProblem, groups: Groups, state: HallState, penalty: float
         for copy in range(size):
             for at in range(groups.first_partner[group, copy], groups.first_partner[group, copy + 1]):
                 other = groups.partners[at]
-                state.pair_cost[group, copy, other] = _pair_cost(problem, groups, state, group, copy, other, penalty)
+                state.pair_cost[group, copy, other] = _pair_cost(
+                    problem, groups, state, group, copy, other, penalty
+                )
         for kind in range(len(problem.first_copy) - 1 if groups.priced[group] else 0):
             price, count = _moves(problem, box[groups.parent[group]], box[group], kind)
             _set_moving(state, group, kind, price, count)

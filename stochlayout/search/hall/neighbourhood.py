@@ -21,11 +21,21 @@ def _type_rules(data: ProblemData) -> Floats:
     """The rows of `HallProblem.rules`."""
     number = {name: kind for kind, name in enumerate(data.machine_names)}
     rows = [
-        (*[number[rule.machine]] * 2, NEXT_TO if rule.within is None else WITHIN, rule.within or 0, rule.benefit)
+        (
+            *[number[rule.machine]] * 2,
+            NEXT_TO if rule.within is None else WITHIN,
+            rule.within or 0,
+            rule.benefit,
+        )
         for rule in data.plant.rules.adjacency
     ]
     rows += [
-        (*sorted(number[name] for name in rule.machines), APART if key == "apart" else CLOSE, rule.distance, 0)
+        (
+            *sorted(number[name] for name in rule.machines),
+            APART if key == "apart" else CLOSE,
+            rule.distance,
+            0,
+        )
         for key, rule in spacings(data)
     ]
     return np.array(rows, float).reshape(-1, 5)
@@ -109,7 +119,9 @@ class HallNeighbourhood(Neighbourhood):
         best, least, energy, rises = layouts, 0.0, 0.0, np.zeros(len(temperatures))
         for first in range(0, len(temperatures), stride):
             part = slice(first, first + stride)
-            groups, group, boxes = self._grouped(layouts, flow_matrix, random.random(nodes) * (nodes - 1) < HALL.cuts)
+            groups, group, boxes = self._grouped(
+                layouts, flow_matrix, random.random(nodes) * (nodes - 1) < HALL.cuts
+            )
             state, kept = new_state(boxes, len(self.problem.first_copy) - 1), boxes[:-1].copy()
             lowest, change = anneal_boxes(
                 self.problem,
@@ -157,6 +169,8 @@ class HallNeighbourhood(Neighbourhood):
         nodes = np.unique([0, len(layouts) - 1])
         own, theirs = (centres_of(boxes_of(each[..., nodes, :, :])) for each in (layouts, others))
         one, two = np.nonzero(labels[:, None] == labels)
-        near = np.abs(own[:, one] - theirs[:, :, two]).sum(axis=3) <= HALL.alike * np.sqrt(self.hall.data.area[one])
+        near = np.abs(own[:, one] - theirs[:, :, two]).sum(axis=3) <= HALL.alike * np.sqrt(
+            self.hall.data.area[one]
+        )
         matched = np.logical_or.reduceat(near, np.searchsorted(one, np.arange(len(labels))), axis=2)
         return float(matched.mean(axis=(1, 2)).max())

@@ -47,7 +47,7 @@ def _grained(problem: HallProblem, length: float) -> float:
 
 @inline_kernel
 def draw_window(groups: Groups, state: HallState) -> int:
-    """Mark the groups that may change: all, one with what follows it, the others, or one. Gives one of them."""
+    """Mark the groups that may change, and give one: all, one with what follows it, the rest, or one."""
     count = len(groups.parent)
     top, style = (_pick(count), _pick(10)) if count > 1 else (0, 0)
     for group in range(count):
@@ -132,7 +132,9 @@ def _beside_aisle(
     elif style < 2:
         low = model[axis + 2] - _side(box, axis) if style else model[axis]
     gap = 0.0 if _pick(8) else min(data.reach[copy], _grained(problem, 2 * _chance() * data.reach[copy]))
-    across = strip[segment, 3 - axis] + gap if far_side else strip[segment, 1 - axis] - gap - _side(box, 1 - axis)
+    across = (
+        strip[segment, 3 - axis] + gap if far_side else strip[segment, 1 - axis] - gap - _side(box, 1 - axis)
+    )
     _put_at(box, axis, low)
     _put_at(box, 1 - axis, across)
     state.axis[copy] = axis
@@ -142,7 +144,7 @@ def _beside_aisle(
 def _on_open_floor(
     problem: HallProblem, state: HallState, slot: int, other: int, model: Floats, manner: int
 ) -> None:
-    """Line a chosen copy up with an edge or the centre of the `model`. A jump goes beside that, or anywhere."""
+    """Line a chosen copy up with an edge or the centre of the `model`. A jump goes beside it or anywhere."""
     copy, box, data = state.chosen[slot], state.target[slot], problem.data
     beside, anywhere = _pick(2) if manner == JUMP else -1, manner == JUMP and _pick(5) == 0
     for axis in range(2):
@@ -158,7 +160,7 @@ def _on_open_floor(
 
 @inline_kernel
 def _return(problem: HallProblem, groups: Groups, state: HallState, group: int) -> tuple[int, int]:
-    """Aim at a place that the copy, or a like one, has in another group. Gives that, and a copy in the way."""
+    """Aim at the place of the copy, or of a like one, in another group. Gives that, and a copy in the way."""
     copy, count, clearance = state.chosen[0], len(groups.parent), problem.data.clearance
     source = groups.parent[group] if _pick(2) else _pick(count + 1)
     source = _pick(count) if source == count and not groups.priced[0] else source

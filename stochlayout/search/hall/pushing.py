@@ -139,7 +139,13 @@ def _yield(
 
 @inline_kernel
 def make_room(
-    problem: HallProblem, groups: Groups, state: HallState, group: int, count: int, everywhere: bool, number: int
+    problem: HallProblem,
+    groups: Groups,
+    state: HallState,
+    group: int,
+    count: int,
+    everywhere: bool,
+    number: int,
 ) -> bool:
     """Put the `count` chosen copies on their targets, and push until none overlaps, if that can be done.
 
