@@ -93,7 +93,7 @@ def free_box(
 
 
 def _regions(hall: "Hall", copy: int, shape: Floats) -> tuple[Floats, Floats]:
-    """The boxes in which the least corner of a copy may lie, and the length of aisle that it takes in each."""
+    """The boxes in which the least corner of a copy may lie, and the length of aisle it takes in each."""
     data, (strips, axes, *_) = hall.data, hall.segments
     regions = data.walls[None] + data.clearance[copy] * np.array([1, 1, -1, -1])
     if data.zoned[copy]:
