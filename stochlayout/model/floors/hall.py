@@ -58,11 +58,6 @@ class Hall(Geometry):
         return np.array([numbers.setdefault(each.name, len(numbers)) for each in self.copies], np.int64)
 
     @cached_property
-    def shape_limits(self) -> Floats:
-        """The `max_aspect` and the `min_side` of each copy."""
-        return np.array([(each.max_aspect or np.inf, each.min_side or 0) for each in self.copies], float)
-
-    @cached_property
     def fixed(self) -> tuple[Ints, Floats]:
         """For each rectangle of a `fixed_at`: a copy that could hold it, and its box. Any like copy may."""
         pairs = [

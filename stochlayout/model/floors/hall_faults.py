@@ -7,11 +7,12 @@ import numpy as np
 
 from stochlayout.model.floors.hall_data import bordering, differences, gaps, insets
 from stochlayout.model.floors.hall_keys import TOLERANCE
-from stochlayout.support.arrays import Bools, Floats, Ints
+from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.wording import listed
 
 if TYPE_CHECKING:
     from stochlayout.model.floors.hall import Hall
+    from stochlayout.model.plant.parts import Machine
 
 
 def length(value: float) -> str:
@@ -25,15 +26,26 @@ def rectangle_text(box: Floats) -> str:
     return f"x {length(x)}, y {length(y)}, {length(right - x)} × {length(top - y)}"
 
 
-def misshapen(hall: "Hall", copies: Ints, boxes: Floats) -> Bools:
-    """Which of these copies do not have a shape of their machine."""
-    data, size = hall.data, boxes[:, 2:] - boxes[:, :2]
-    sides, short, long = data.sides[copies], size.min(axis=1), size.max(axis=1)
-    upright, turned = (np.abs(each - sides).max(axis=1) <= TOLERANCE for each in (size, size[:, ::-1]))
-    aspect, least = hall.shape_limits[copies].T
-    sound = np.abs(size.prod(axis=1) / data.area[copies] - 1) <= TOLERANCE
-    sound &= (long <= aspect * short * (1 + TOLERANCE)) & (short >= least - TOLERANCE)
-    return ~np.where(data.flexible[copies], sound, upright | (turned & data.turns[copies]))
+def shape_text(machine: "Machine") -> str:
+    """The shapes that a machine may have."""
+    if machine.area is None:
+        return f"{length(machine.width or 0)} × {length(machine.depth or 0)}" + " unturned" * (not machine.rotate)
+    limits = [f"`{key}` {getattr(machine, key):g}" for key in ("max_aspect", "min_side") if getattr(machine, key)]
+    return f"an area of {length(machine.area)}" + f" with {listed(limits)}" * bool(limits)
+
+
+def has_shape(machine: "Machine", width: float, depth: float) -> bool:
+    """Whether a copy of this machine may measure so."""
+    if machine.area is None:
+        shapes = [(width, depth), (depth, width)][: 1 + machine.rotate]
+        own = machine.width or 0, machine.depth or 0
+        return any(max(abs(one - own[0]), abs(two - own[1])) <= TOLERANCE for one, two in shapes)
+    short, long = sorted((width, depth))
+    return (
+        abs(width * depth / machine.area - 1) <= TOLERANCE
+        and long <= (machine.max_aspect or np.inf) * short * (1 + TOLERANCE)
+        and short >= (machine.min_side or 0) - TOLERANCE
+    )
 
 
 def own_faults(hall: "Hall", copies: Ints, boxes: Floats) -> Iterator[tuple[int, str, str]]:
@@ -43,9 +55,9 @@ def own_faults(hall: "Hall", copies: Ints, boxes: Floats) -> Iterator[tuple[int,
     def fault(row: int, how: str, key: str = "floor") -> tuple[int, str, str]:
         return row, key, f"{hall.names[copies[row]]!r} {how}"
 
-    for row in np.flatnonzero(misshapen(hall, copies, boxes)):
-        width, depth = map(length, boxes[row, 2:] - boxes[row, :2])
-        yield fault(row, f"measures {width} × {depth}, and must be {hall.copies[copies[row]].shape_text}")
+    for row, (width, depth) in enumerate((boxes[:, 2:] - boxes[:, :2]).tolist()):
+        if not has_shape(machine := hall.copies[copies[row]], width, depth):
+            yield fault(row, f"measures {length(width)} × {length(depth)}, and must be {shape_text(machine)}")
     inset = insets(boxes, data.walls[None])[:, 0]
     for row in np.flatnonzero(inset < clearance - TOLERANCE):
         outside = f"reaches {length(-inset[row])} past a wall"

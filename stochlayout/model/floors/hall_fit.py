@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stochlayout.model.floors.hall_aisles import segments_of
-from stochlayout.model.floors.hall_faults import crowded, length, own_faults
+from stochlayout.model.floors.hall_faults import crowded, length, own_faults, shape_text
 from stochlayout.model.floors.hall_keys import TOLERANCE
 from stochlayout.model.floors.hall_packing import free_box
 from stochlayout.support.arrays import Floats
@@ -106,4 +106,4 @@ def _no_place(hall: "Hall") -> Iterator[str]:
         # The shapes of an area are only sampled, so beyond walls and zones a search may yet find one.
         if not data.flexible[copy] or not fits(no_obstacles):
             clearance = f" with a clearance of {length(machine.clearance)}" * bool(machine.clearance)
-            yield f"{machine.name!r}, which is {machine.shape_text}{clearance}, {why}"
+            yield f"{machine.name!r}, which is {shape_text(machine)}{clearance}, {why}"
