@@ -116,6 +116,11 @@ class Kind:
     def to_dict(self) -> dict[str, Any]:
         """The costs and the layout of each node, without the flows."""
         plan = self.plan
+        placements = {
+            node.name: {label: each._asdict() for label, each in node.placements.items()}
+            for node in (plan.nodes if plan else ())
+            if node.placements
+        }
         return {
             "name": self.name,
             "label": self.label,
@@ -123,6 +128,7 @@ class Kind:
             "moves": self.moves,
             "status": None if plan is None else plan.status,
             "layouts": None if plan is None else {node.name: node.layout for node in plan.nodes},
+            **({"placements": placements} if placements else {}),
             "note": self.note,
         }
 

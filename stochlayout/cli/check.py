@@ -44,7 +44,7 @@ def command(
     except InputError as error:  # correlations that cannot hold, or too many branches
         raise document.located(error.problems) from None
     data = ProblemData(plant)
-    _show_size(plant, len(tree.nodes))
+    _show_size(plant, data.geometry.summary, len(tree.nodes))
     _show_fits(plant)
     shop_view.show_keys(data)
     tight = shop_view.show_loads(data, seed)
@@ -79,11 +79,7 @@ def _show_reading(sheets: tuple["Understood", ...]) -> None:
         console.say()
 
 
-def _show_size(plant: "Plant", nodes: int) -> None:
-    floor = plant.floor
-    places = (
-        counted(len(floor.bays), "bay") if floor.bays else counted(len(floor.location_names(0)), "location")
-    )
+def _show_size(plant: "Plant", places: str, nodes: int) -> None:
     parts = [f"{counted(plant.copies, 'machine')} of {counted(len(plant.machines), 'type')}", places]
     parts += [counted(len(plant.products), "product")] * bool(plant.products)
     parts += [counted(len(plant.charts), "from-to chart")] * bool(plant.charts)

@@ -3,17 +3,30 @@
 from collections.abc import Mapping
 
 from stochlayout.cli import console
+from stochlayout.model.floors.geometry import Rectangle
 from stochlayout.model.floors.grid import cell_name
 from stochlayout.model.plant.floor import Floor
+from stochlayout.support.wording import called
 
 EMPTY, BLOCKED = ".", "###"
 MOST_ROWS = 40
 
 
-def show(floor: Floor, layout: Mapping[str, str]) -> None:
+def show(floor: Floor, layout: Mapping[str, str], placements: Mapping[str, Rectangle]) -> None:
     """Draw the layout where it has a shape that fits the screen, and else list it."""
-    if not {"bays": _bays, "grid": _grid}.get(floor.kind, _map)(floor, layout):
+    if placements:
+        _footprints(layout, placements)
+    elif not {"bays": _bays, "grid": _grid}.get(floor.kind, _map)(floor, layout):
         _list(layout)
+
+
+def _footprints(layout: Mapping[str, str], placements: Mapping[str, Rectangle]) -> None:
+    rows = [
+        (called(layout[label], label), *(f"{each:,.2f}" for each in placements[label])) for label in layout
+    ]
+    console.table(rows[:MOST_ROWS], header=("machine", *Rectangle._fields), figures=True)
+    if len(rows) > MOST_ROWS:
+        console.say(f"  and {len(rows) - MOST_ROWS:,} more, in plan.json")
 
 
 def _bays(floor: Floor, layout: Mapping[str, str]) -> bool:

@@ -39,7 +39,7 @@ def show(plant: Plant, plan: Plan, written: Sequence[Path]) -> None:
     _spine(plan)
     if idle := idle_copies(survey):
         console.say()
-        console.say(idle_note(plan, idle, 8))
+        console.say(idle_note(survey, idle, 8))
     console.say()
     console.say(f"Method: {plan.method}. Status: {plan.status}.")
     for label, sentence in standing(plan, plant).labelled():
@@ -54,6 +54,10 @@ def show(plant: Plant, plan: Plan, written: Sequence[Path]) -> None:
     console.say(f"Wrote {', '.join(map(str, written))}")
 
 
+def _arrangement(node: NodePlan) -> tuple[object, ...]:
+    return node.layout, node.placements
+
+
 def _spans(plan: Plan) -> list[list[NodePlan]]:
     """The nodes in runs that keep one layout and do not branch, each run followed by its branches."""
     children: dict[str | None, list[NodePlan]] = {}
@@ -62,7 +66,9 @@ def _spans(plan: Plan) -> list[list[NodePlan]]:
     spans, pending = [], children[None][:]
     while pending:
         span = [pending.pop()]
-        while len(after := children.get(span[-1].name, [])) == 1 and after[0].layout == span[-1].layout:
+        while len(after := children.get(span[-1].name, [])) == 1 and _arrangement(after[0]) == _arrangement(
+            span[-1]
+        ):
             span.append(after[0])
         spans.append(span)
         pending += reversed(after)
@@ -71,10 +77,12 @@ def _spans(plan: Plan) -> list[list[NodePlan]]:
 
 def _layouts(survey: Survey) -> None:
     plant, plan = survey.plant, survey.plan
-    reach, layouts = plan.reach, {node.name: node.layout for node in plan.nodes}
+    reach, layouts = plan.reach, {node.name: _arrangement(node) for node in plan.nodes}
     # Branches that all keep the first layout need no word each.
     spans = (
-        _spans(plan) if any(each != plan.nodes[0].layout for each in layouts.values()) else [list(plan.nodes)]
+        _spans(plan)
+        if any(each != _arrangement(plan.nodes[0]) for each in layouts.values())
+        else [list(plan.nodes)]
     )
     for span in spans[:MOST_LAYOUTS]:
         node, last = span[0], max(each.period for each in span)
@@ -88,8 +96,10 @@ def _layouts(survey: Survey) -> None:
             title += f": {counted(len(node.moves), 'move')}" if node.moves else ": no moves"
         console.say()
         console.say(title, "bold")
-        if node.parent is None or (node.layout != layouts[node.parent] and len(node.layout) <= MOST_REDRAWN):
-            floor_view.show(plant.floor, node.layout)
+        if node.parent is None or (
+            layouts[node.name] != layouts[node.parent] and len(node.layout) <= MOST_REDRAWN
+        ):
+            floor_view.show(plant.floor, node.layout, node.placements)
         _moves(survey.stage(node.name).steps)
     if len(spans) > MOST_LAYOUTS:
         console.say(f"The other {len(spans) - MOST_LAYOUTS:,} stretches of the plan are in plan.json.")

@@ -17,6 +17,7 @@ from stochlayout.report.wording import when
 from stochlayout.support.arguments import require_a
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.errors import InputError, suggest
+from stochlayout.support.wording import called
 
 
 class Trips(NamedTuple):
@@ -56,8 +57,12 @@ class NodeFigures:
 
     @cached_property
     def copy_names(self) -> list[str]:
-        """`lathe at B2`, for each copy."""
-        return [f"{self.data.machine_of(copy)} at {at}" for copy, at in enumerate(self.locations)]
+        """What the reader is told to call each copy."""
+        return [self.copy_name(self.data.machine_of(copy), at) for copy, at in enumerate(self.locations)]
+
+    def copy_name(self, machine: str, location: str) -> str:
+        """`lathe at B2`; or, where a plan lists the copies by their labels, `lathe 2`."""
+        return called(machine, location) if self.data.geometry.labelled else f"{machine} at {location}"
 
     @property
     def distances(self) -> Floats:
@@ -135,6 +140,14 @@ class NodeFigures:
         return copies[:, 0], copies[:, 1]
 
     @cached_property
+    def move_ends(self) -> list[tuple[str, str]]:
+        """Where each of the node's moves starts and ends, as a reader is told."""
+        if self.before is None:
+            return []
+        origins, targets = map(self.data.geometry.positions, (self.before, self.where))
+        return [(origins[old], targets[new]) for old, new in zip(*self._moved, strict=True)]
+
+    @cached_property
     def move_figures(self) -> list[tuple[float, float]]:
         """The distance and the cost of each of the node's moves."""
         data, (old, new) = self.data, self._moved
@@ -150,19 +163,24 @@ class NodeFigures:
         old, new = self._moved
         if self.before is None or not len(old):
             return []
-        moves = [move._replace(machine=self._called(move)) for move in self.node.moves]
+        moves = [
+            Move(self._called(move), *ends)
+            for move, ends in zip(self.node.moves, self.move_ends, strict=True)
+        ]
         return move_order(self.data, self.before, self.where, moves, old, new)
 
     def _called(self, move: Move) -> str:
-        name = self.names_before.get(move.origin, "")
-        return name if move.machine.casefold() in name.casefold() else f"{move.machine} {name}".strip()
+        return called(
+            move.machine, self.names_before.get(move.origin, move.origin * self.data.geometry.labelled)
+        )
 
     @property
     def names(self) -> dict[str, str]:
         """The names of the copies that have one, by their locations after the moves."""
         if self.before is None or not self.names_before:
             return {}
-        origins = (self.data.geometry.names[at] for at in self.before[self.sources])
+        before = self.data.geometry.locations(self.before)
+        origins = (before[copy] for copy in self.sources)
         pairs = zip(self.locations, origins, strict=True)
         return {at: self.names_before[origin] for at, origin in pairs if origin in self.names_before}
 
@@ -170,7 +188,9 @@ class NodeFigures:
     def arrivals(self) -> dict[str, tuple[int, str]]:
         """For each location that gets a machine: the step that brings it, from 1, and where it stood."""
         last = [(number, step) for number, step in enumerate(self.steps, 1) if step.kind != "park"]
-        return {step.target: (number, self.node.moves[step.move].origin) for number, step in last}
+        return {
+            self.node.moves[step.move].target: (number, self.move_ends[step.move][0]) for number, step in last
+        }
 
     @property
     def sources(self) -> Ints:

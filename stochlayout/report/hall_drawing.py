@@ -28,7 +28,9 @@ class HallDrawing(FloorDrawing):
         data, self._depth, self._legs = hall.data, hall.building.depth, []
         self._fit(np.zeros(2), data.walls[2:], np.full(2, np.sqrt(np.median(data.area))))
         boxes, [walls] = self.drawing.boxes, self._boxes(data.walls[None]).tolist()
-        zones, obstacles = (self._boxes(each.clip(0, np.tile(data.walls[2:], 2))) for each in (data.zones, data.obstacles))
+        zones, obstacles = (
+            self._boxes(each.clip(0, np.tile(data.walls[2:], 2))) for each in (data.zones, data.obstacles)
+        )
         boxes.append(Box(*walls, fill=FLOOR))
         for zone, (x, y, width, height) in zip(hall.building.zones, zones.tolist(), strict=True):
             boxes.append(Box(x, y, width, height, _ZONE, _ZONE_EDGE, tip=f"zone {zone.name}"))
@@ -41,13 +43,19 @@ class HallDrawing(FloorDrawing):
                 self.drawing.labels.append(Label(x, y, obstacle.name, 11, colour=INK))
         boxes.append(Box(*walls, edge=INK, weight=2))
         self.note = "The hall is drawn to scale, with x to the right and y upward."
-        self.note += " Grey boxes are obstacles." * bool(len(obstacles)) + " Pale blue ones are zones." * bool(len(zones))
+        self.note += " Grey boxes are obstacles." * bool(
+            len(obstacles)
+        ) + " Pale blue ones are zones." * bool(len(zones))
 
     def _aisles(self) -> None:
         segments = hall_of(self.data).segments
-        for strip, axis, heads in zip(self._boxes(segments.strip), segments.axis, segments.heads, strict=True):
+        for strip, axis, heads in zip(
+            self._boxes(segments.strip), segments.axis, segments.heads, strict=True
+        ):
             if not heads.all():
-                ahead = np.array([[1, 0], [0, -1]])[axis] * (1 if heads[1] else -1) * min(7, strip[2:].min() / 2)
+                ahead = (
+                    np.array([[1, 0], [0, -1]])[axis] * (1 if heads[1] else -1) * min(7, strip[2:].min() / 2)
+                )
                 middle, aside = strip[:2], ahead[::-1] * (0.9, -0.9)
                 head = np.concatenate([middle + ahead, middle - ahead + aside, middle - ahead - aside])
                 self.drawing.aisles.append(Arrow((*middle, *middle, *middle), tuple(head), 0))

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.model.plan import Plan
 from stochlayout.report.decision import suggested_caps
 from stochlayout.report.figures import Survey
 from stochlayout.support.wording import counted, listed
@@ -35,12 +34,12 @@ def idle_copies(survey: Survey) -> list[Idle]:
     return [Idle(data.machine_of(c), root.locations[c]) for c in np.flatnonzero(~used & ~fixture).tolist()]
 
 
-def idle_note(plan: Plan, idle: list[Idle], most: int) -> str:
+def idle_note(survey: Survey, idle: list[Idle], most: int) -> str:
     """The finding in words that name at `most` so many machines."""
-    names = [f"{machine} at {location}" for machine, location in idle]
+    names = [survey.stages[0].copy_name(*each) for each in idle]
     names = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
     verb, them = ("gets", "it") if len(idle) == 1 else ("get", "them")
-    crowded = any(machine in suggested_caps(plan) for machine, _ in idle)
+    crowded = any(machine in suggested_caps(survey.plan) for machine, _ in idle)
     return (
         f"{counted(len(idle), 'machine')} {verb} no work in any scenario: {listed(names)}. The plant could "
         f"sell {them}, unless it needs {them} for breakdowns, higher demand or work outside this plan."

@@ -24,11 +24,7 @@ class Load(NamedTuple):
     )
     empty: float = 0.0  # the part of `expected` that vehicles drive empty
     overtime: float = 0.0  # the part of `expected` that is beyond what may be planned
-
-    @property
-    def name(self) -> str:
-        """`lathe at B2`."""
-        return self.machine if self.location is None else f"{self.machine} at {self.location}"
+    name: str = "Vehicles"  # such as `lathe at B2`
 
     @property
     def limited(self) -> bool:
@@ -67,7 +63,8 @@ def loads(stage: NodeFigures) -> list[Load]:
     overtime = stage.chances @ np.where((data.max_overtime > 0) & (beyond > 1e-7 * work), beyond, 0)
     rows = zip(stage.locations, np.column_stack(columns).tolist(), overtime.tolist(), strict=True)
     found = [
-        Load(data.machine_of(c), at, *row)._replace(overtime=over) for c, (at, row, over) in enumerate(rows)
+        Load(data.machine_of(c), at, *row)._replace(overtime=over, name=stage.copy_names[c])
+        for c, (at, row, over) in enumerate(rows)
     ]
     return found + _fleet(stage)
 

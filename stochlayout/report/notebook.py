@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from html import escape
 
-from stochlayout.model.plan import Plan
+from stochlayout.model.floors.hall_keys import in_parts
+from stochlayout.model.plan import Move, NodePlan, Plan
 from stochlayout.model.plant.labels import money
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
@@ -14,7 +15,7 @@ from stochlayout.report.picture import MOST_ARROWS, Painter, flow_note
 from stochlayout.report.shapes import AISLE, FLOW, GREY, Drawing
 from stochlayout.report.svg import svg
 from stochlayout.report.wording import branch, discount_note, legible, when
-from stochlayout.support.wording import counted
+from stochlayout.support.wording import called, counted
 
 _SHOWN = 12  # rows of a table, and items of a list
 _WIDEST = 640  # pixels
@@ -29,7 +30,7 @@ _STYLE = (
 def plant_html(plant: Plant) -> str:
     """The machines, and the floor with today's layout if there is one."""
     data = ProblemData(plant)
-    painter, today = Painter(data), plant.current_layout or {}
+    painter, today = Painter(data), in_parts(plant.current_layout or {})[0]
     sizes = [counted(plant.periods, "period"), counted(len(plant.products), "product")]
     rows = [
         (
@@ -60,7 +61,7 @@ def plan_html(plan: Plan, plant: Plant | None) -> str:
             when(plant, node, 1) + f" {branch(node)}".rstrip() if plant and plant.period_names else node.name,
             f"{reach[node.name]:.1%}",
             cash(f"{node.cost.total:,.2f}"),
-            _some([f"{move.machine} {move.origin} → {move.target}" for move in node.moves]) or "none",
+            _some([_move(node, move) for move in node.moves]) or "none",
         )
         for node in plan.nodes
     ]
@@ -70,6 +71,12 @@ def plan_html(plan: Plan, plant: Plant | None) -> str:
         _table(("node", "chance", "expected cost", "moves"), nodes),
         _listed_layout(plan) if plant is None else _drawn_layout(plant, plan),
     )
+
+
+def _move(node: NodePlan, move: Move) -> str:
+    if (target := node.placements.get(move.target)) is None:
+        return f"{move.machine} {move.origin} → {move.target}"
+    return f"{called(move.machine, move.target)} → x {target.x:g}, y {target.y:g}"
 
 
 def _drawn_layout(plant: Plant, plan: Plan) -> str:

@@ -73,7 +73,7 @@ def write_report(
         periods=periods,
         terms=terms,
         cost_chart=svg("Expected cost by term and period", charts.cost_chart(plant, periods, terms)),
-        idle=idle_note(plan, idle, 40) if (idle := idle_copies(survey)) else None,
+        idle=idle_note(survey, idle, 40) if (idle := idle_copies(survey)) else None,
         caps=decision.caps_by_value(plan),
         standing=standing(plan, plant),
         tightest=tightest,

@@ -10,15 +10,17 @@ from stochlayout.model.problem_data import ProblemData
 from stochlayout.report.bay_drawing import BayDrawing
 from stochlayout.report.figures import NodeFigures, Trips
 from stochlayout.report.floor_drawing import FloorDrawing
+from stochlayout.report.hall_drawing import HallDrawing
 from stochlayout.report.shapes import GREY, INK, Arrow, Box, Drawing, Label, machine_colour
 from stochlayout.report.site_drawing import SiteDrawing
 from stochlayout.report.wording import amount, legible, percent
 from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.wording import called
 
 MOST_ARROWS = 60
 _LETTER = 0.6  # the width of a letter, as a share of the font size
 
-_DRAWINGS: dict[str, type[FloorDrawing]] = {"sites": SiteDrawing, "bays": BayDrawing}
+_DRAWINGS: dict[str, type[FloorDrawing]] = {"sites": SiteDrawing, "bays": BayDrawing, "hall": HallDrawing}
 
 
 class Painter:
@@ -33,9 +35,11 @@ class Painter:
         """The machines alone, to be laid over the floor. See `NodeFigures.arrivals`."""
         data, drawing = self.data, Drawing(self.floor.drawing.width, self.floor.drawing.height)
         locations, to_scale = data.geometry.locations(where), data.geometry.footprints(where) is not None
+        positions = data.geometry.positions(where)
         for copy, (x, y, width, height) in enumerate(self.floor.places(where).tolist()):
             kind, location = int(data.kind[copy]), locations[copy]
-            colour, tip = machine_colour(kind), f"{data.machine_of(copy)} at {location}"
+            name = called(data.machine_of(copy), location if data.geometry.labelled else "")
+            colour, tip = machine_colour(kind), f"{name} at {positions[copy]}"
             box = Box(x, y, width, height, colour, GREY, 0.75, 0 if to_scale else 3, tip)
             if arrivals and location in arrivals:
                 number, origin = arrivals[location]

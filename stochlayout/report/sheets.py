@@ -67,7 +67,7 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
     for cap, names in decision.caps_by_value(plan):
         yield f"Set max utilization to {cap:g} for", ", ".join(names)
     if idle := idle_copies(survey):
-        yield "Idle machines", idle_note(plan, idle, 200)
+        yield "Idle machines", idle_note(survey, idle, 200)
     if any(step.kind == "park" for stage in survey.stages for step in stage.steps):
         yield "Parking", PARKING
 
@@ -92,7 +92,12 @@ def tables(survey: Survey) -> Iterator[ResultSheet]:
             ((*key, *compress(row, kept)) for s, key in keys for row in rows(s)),
         )
 
-    yield by_node("Layouts", "Location, Machine, Moved from", _layout)
+    yield by_node(
+        "Layouts",
+        "Location, Machine, Moved from",
+        _layout,
+        **dict.fromkeys(("X", "Y", "Width", "Depth"), data.geometry.labelled),
+    )
     yield by_node("Moves", "Machine, From, To, Distance, Cost, Step, Remark", _moves)
     yield by_node(
         "Flows",
@@ -117,8 +122,11 @@ def tables(survey: Survey) -> Iterator[ResultSheet]:
 
 
 def _layout(stage: NodeFigures) -> Rows:
-    origins = {move.target: move.origin for move in stage.node.moves}
-    return ((location, machine, origins.get(location)) for location, machine in stage.node.layout.items())
+    node = stage.node
+    origins = {move.target: origin for move, (origin, _) in zip(node.moves, stage.move_ends, strict=True)}
+    return (
+        (at, machine, origins.get(at), *node.placements.get(at, ())) for at, machine in node.layout.items()
+    )
 
 
 def _moves(stage: NodeFigures) -> Rows:

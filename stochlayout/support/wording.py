@@ -16,3 +16,8 @@ def money(value: float) -> str:
     if abs(value) >= 1e5:
         return f"{value:,.0f}"
     return f"{value:.3g}" if 0 < abs(value) < 0.1 else f"{value + 0.0:,.2f}"
+
+
+def called(machine: str, name: str) -> str:
+    """A copy with this name of its own, or none: `lathe 2`, `lathe M-104`, or `lathe`."""
+    return name if machine.casefold() in name.casefold() else f"{machine} {name}".strip()

@@ -29,8 +29,12 @@ def rectangle_text(box: Floats) -> str:
 def shape_text(machine: "Machine") -> str:
     """The shapes that a machine may have."""
     if machine.area is None:
-        return f"{length(machine.width or 0)} × {length(machine.depth or 0)}" + " unturned" * (not machine.rotate)
-    limits = [f"`{key}` {getattr(machine, key):g}" for key in ("max_aspect", "min_side") if getattr(machine, key)]
+        return f"{length(machine.width or 0)} × {length(machine.depth or 0)}" + " unturned" * (
+            not machine.rotate
+        )
+    limits = [
+        f"`{key}` {getattr(machine, key):g}" for key in ("max_aspect", "min_side") if getattr(machine, key)
+    ]
     return f"an area of {length(machine.area)}" + f" with {listed(limits)}" * bool(limits)
 
 
