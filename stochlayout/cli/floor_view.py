@@ -12,7 +12,7 @@ EMPTY, BLOCKED = ".", "###"
 MOST_ROWS = 40
 
 
-def show(floor: Floor, layout: Mapping[str, str], placements: Mapping[str, Rectangle]) -> None:
+def show(floor: Floor, layout: Mapping[str, str], placements: Mapping[str, Rectangle] | None = None) -> None:
     """Draw the layout where it has a shape that fits the screen, and else list it."""
     if placements:
         _footprints(layout, placements)
