@@ -4,6 +4,7 @@ import numpy as np
 
 from stochlayout.costs.price import OPTIMAL_GAP
 from stochlayout.model.instance import Instance, Proposal
+from stochlayout.model.merging import averaged
 from stochlayout.model.placement import starting_layouts
 from stochlayout.programs import adapter
 from stochlayout.programs.building import require_size
@@ -12,7 +13,8 @@ from stochlayout.programs.extension import Extend, ExtensionProgram, as_extensio
 from stochlayout.programs.hedging_plans import incumbent_of
 from stochlayout.programs.hedging_rounds import Findings, Job
 from stochlayout.programs.hedging_wheel import alone, on_team
-from stochlayout.programs.parameters import HEDGING
+from stochlayout.programs.parameters import HEDGING, START
+from stochlayout.programs.start import searched_start
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.support import parallel
 from stochlayout.support.errors import InputError
@@ -27,7 +29,7 @@ def hedging(
     *,
     gap: float = 1e-5,
     rho: float = 0.1,
-    pieces: int = 64,
+    pieces: int | None = None,
     solver: str = "highs",
     extend: Extend | None = None,
 ) -> Proposal:
@@ -40,12 +42,14 @@ def hedging(
     for name, value, fits, fix in (
         ("gap", gap, 0 <= gap <= 1, "a share from 0 to 1, such as 0.01 for 1%"),
         ("rho", rho, 1e-6 <= rho <= 1e3, "a number from 0.000001 to 1000, such as 0.1"),
-        ("pieces", pieces, pieces >= 1, "a whole number, 1 or more"),
+        ("pieces", pieces, pieces is None or pieces >= 1, "a whole number, 1 or more"),
     ):
         if not fits:
             raise InputError(f"the option {name!r} is {value!r}. Give {fix}.")
     adapter.require_solver(solver)
-    structure, extension = ModelStructure(instance), as_extension(extend)
+    whole, extension = ModelStructure(instance), as_extension(extend)
+    structure = _affordable(whole, run)
+    pieces = pieces or _default_pieces(structure)
     subproblems = cut(structure, standalone=True, most=pieces)
     # Spokes report when they please, which would make the plan depend on the clock.
     cylinders = 1 if run.iterations or extension or len(subproblems) == 1 else min(parallel.ranks(), 3)
@@ -53,7 +57,9 @@ def hedging(
     require_size("hedging", structure.variables() / each)
 
     run.report("Improving the starting layouts")
-    incumbent = incumbent_of(structure, starting_layouts(instance, run), run, extension, solver)
+    searched = searched_start(whole, run.portion(HEDGING.start_share / START.share))
+    start = searched.layouts if searched else starting_layouts(instance, run)
+    incumbent = incumbent_of(whole, start, run, extension, solver)
     incumbent.recombine([incumbent.descend(incumbent.layouts, run.portion(HEDGING.start_share))])
     found = Findings(incumbent.cost, incumbent.layouts)
     run.offer(found.layouts)
@@ -63,6 +69,7 @@ def hedging(
         )
         rounds = run.iterations or (HEDGING.rounds if np.isinf(run.deadline) else HEDGING.rounds_in_time)
         job = Job(
+            whole,
             structure,
             subproblems,
             incumbent.layouts,
@@ -79,6 +86,7 @@ def hedging(
     details = {
         "solver": solver,
         "pieces": len(subproblems),
+        "scenarios_kept": sum(map(len, structure.instance.chances)),
         "rounds": found.rounds,
         "agreed": found.agreed,
         "ranks": cylinders * each,
@@ -86,9 +94,34 @@ def hedging(
     }
     if extension:
         proposal = Proposal(found.layouts, details=details, notes=() if found.agreed else (_STOPPED,))
-        return ExtensionProgram(structure, extension, found.layouts, solver).accounted(proposal)
+        return ExtensionProgram(whole, extension, found.layouts, solver).accounted(proposal)
+    found.bound = max(found.bound, (searched and searched.lower_bound) or 0)
     bound = found.bound if found.bound > 0 else 0.0 if found.cost == 0 else None
     return Proposal(found.layouts, lower_bound=bound, details=details, notes=_notes(instance, found, gap))
+
+
+def _affordable(whole: ModelStructure, run: Run) -> ModelStructure:
+    """Under a time limit, like scenarios are merged until there is time to solve the pieces.
+
+    That can only lower the bound, and plans are still priced on all scenarios.
+    """
+    budget = HEDGING.variables_per_second * run.remaining() * max(1, parallel.width(run.workers) // 3)
+    structure, slices = whole, max(map(len, whole.demands))
+    while slices > 1 and (size := structure.variables()) > budget and not run.iterations:
+        slices = max(1, min(slices - 1, int(slices * budget / size)))
+        structure = ModelStructure(averaged(whole.instance, slices))
+    return structure
+
+
+def _default_pieces(structure: ModelStructure) -> int:
+    """A piece of a few scenarios bounds far better than one of a single scenario, and takes little longer."""
+    if structure.variables() < START.least_variables:
+        return HEDGING.most_pieces
+    leaves = [
+        len(each) for node, each in enumerate(structure.demands) if not structure.instance.children(node)
+    ]
+    bundles = max(2, sum(-(-count // HEDGING.scenarios_per_piece) for count in leaves))
+    return min(bundles, HEDGING.most_pieces)
 
 
 def _notes(instance: Instance, found: Findings, gap: float) -> tuple[str, ...]:

@@ -25,7 +25,8 @@ _AGREED = 1e-9
 class Job(NamedTuple):
     """What every rank is told. `rho` is in the program's unit of money."""
 
-    structure: ModelStructure
+    whole: ModelStructure  # on which plans are priced
+    structure: ModelStructure  # of the subproblems, in which like scenarios may be merged
     subproblems: list[ScenarioModel]
     start: Ints
     run: Run
@@ -72,7 +73,7 @@ class Hedging(_PH):
 
     def __init__(self, job: Job, **arguments: Any) -> None:
         self.job, self.solving = job, job.run.portion(HEDGING.solving_share)
-        self.incumbent = incumbent_of(job.structure, job.start, job.run, job.extension, job.solver)
+        self.incumbent = incumbent_of(job.whole, job.start, job.run, job.extension, job.solver)
         self.bound, self.rounds, self.agreed = 0.0, 0, False
         self._round_seconds = HEDGING.round_share * job.run.remaining()
         self._least_seconds = HEDGING.least_seconds
@@ -188,7 +189,9 @@ class Hedging(_PH):
         while name not in self._unbuilt and not solving.expired():
             seconds = max(min(share, 1) * (round_ends - now()), self._least_seconds)
             run = replace(solving, deadline=min(solving.deadline, now() + seconds), progress=None)
-            outcome = adapter.minimise(model, run, "", solver=job.solver, gap=job.gap / 2)
+            outcome = adapter.minimise(
+                model, run, "", solver=job.solver, gap=job.gap / 2, **adapter.FROM_A_GOOD_START
+            )
             if outcome.closed:
                 self._unfinished.discard(name)
             if outcome.bound is not None and outcome.bound > data.outer_bound:

@@ -1,6 +1,7 @@
 """Benjaafar and Sheikhzadeh's program, indexed by location and extended to a tree: one subproblem of it."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -37,6 +38,19 @@ def build_subproblem(
     extension: Portable | None = None,
 ) -> adapter.Model:
     """A scenario for mpi-sppy, with a block `node[n]` for each node, and its cost in `structure.unit`."""
+    model, stages = build_path(structure, subproblem, start, run, extension)
+    adapter.attach(model, subproblem.probability, stages)
+    return model
+
+
+def build_path(
+    structure: ModelStructure,
+    subproblem: ScenarioModel,
+    start: Ints,
+    run: Run,
+    extension: Portable | None = None,
+) -> tuple[adapter.Model, list[tuple[str, float, Any]]]:
+    """The same without mpi-sppy, whose import starts MPI; and the stages that it would be told of."""
     model = pyo.ConcreteModel()
     model.node = pyo.Block([stage.node for stage in subproblem.stages])
     cost: Terms = []
@@ -75,8 +89,7 @@ def build_subproblem(
         before = block
 
     model.cost = pyo.Objective(expr=sum(added, linear(cost, float(constant) / structure.unit)))
-    adapter.attach(model, subproblem.probability, stages)
-    return model
+    return model, stages
 
 
 def _add_stock(block: adapter.Model, structure: ModelStructure, node: int) -> Terms:

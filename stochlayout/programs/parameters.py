@@ -1,4 +1,4 @@
-"""The tuning values of `milp` and `hedging`, beyond the options that a user can give."""
+"""The tuning values of the programs, beyond the options that a user can give."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,19 @@ class StartParameters:
 
 
 @dataclass
+class RelaxedBoundParameters:
+    """The linear relaxation, from which `auto` takes a bound."""
+
+    # For each turn, how many scenarios a node's are merged into, and the most variables of its program.
+    turns: tuple[tuple[int, int], ...] = ((1, 5_000), (4, 15_000), (8, 15_000))
+    variables: int = 60_000  # at most, in the programs of all nodes
+    slowing: float = 1  # a turn begins only with so many times the seconds of the last one
+    share: float = 0.2  # of the time, at most
+    least_seconds: float = 5  # of a time limit that leaves room for it
+    margin: float = 1e-7  # the share that is taken off for the solver's tolerances
+
+
+@dataclass
 class HedgingParameters:
     """Users set none of these."""
 
@@ -20,8 +33,13 @@ class HedgingParameters:
     rounds_in_time: int = 1000  # and with one
     start_share: float = 0.1  # of the time, for improving the starting layouts
     solving_share: float = 0.95  # of the time; the rest is for pricing the last layouts
-    round_share: float = 0.3  # of the time, at most, for solving each subproblem once
+    round_share: float = 0.6  # of the time, at most, for solving each subproblem once
     least_seconds: float = 0.05  # for one solve; it doubles while solves learn nothing
+    variables_per_second: int = (
+        1_000  # of a time limit, for each three workers; like scenarios are merged to fit
+    )
+    scenarios_per_piece: int = 4  # unless the user gives the number of pieces
+    most_pieces: int = 64  # likewise
     bound_every: int = 3  # rounds, where no spoke computes bounds
 
     # Making plans of the layouts that the subproblems propose.
@@ -31,5 +49,6 @@ class HedgingParameters:
     routings: int = 500  # between two looks at the clock
 
 
+RELAXED = RelaxedBoundParameters()
 START = StartParameters()
 HEDGING = HedgingParameters()

@@ -15,6 +15,7 @@ from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.model.scenarios.tree import Tree, same_demand
 from stochlayout.routing.capacity import require_capacity, shortage_warnings
 from stochlayout.routing.levelling_effort import levelling_seconds
+from stochlayout.solving.auto_bound import program_bound, with_bound
 from stochlayout.solving.best_so_far import BestSoFar
 from stochlayout.solving.dispatch import solve_instance, with_caps
 from stochlayout.solving.reuse import as_proposal
@@ -80,7 +81,8 @@ def solve(
         run = replace(run, keeper=BestSoFar(run))
     working = replace(run, deadline=run.deadline - min(levelling_seconds(instance), run.remaining() / 8))
     with interruptible(run):
-        plan = solve_instance(instance, working, method, given, **options)
+        bound = program_bound(instance, working) if method == "auto" and not options else None
+        plan = with_bound(solve_instance(instance, working, method, given, **options), bound)
         from stochlayout.solving.finishing import finished  # only now, so that refusals are quick
 
         plan = finished(instance, plan, run)
