@@ -1,12 +1,19 @@
 """Choose one of some candidate layouts for each node, so that running and relocation cost least together."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stochlayout.costs.relocation import relocation_costs
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_TIE = 1e-12  # the share by which moves count for more, so that a tie goes to the cheaper move
 
 
 class Relayouts:
@@ -28,23 +35,60 @@ class Relayouts:
 
     def shortest_path(self, costs: Sequence[Floats]) -> tuple[float, list[int]]:
         """The least expected cost, and its choice, given the running cost of each candidate."""
-        if len(self.instance) == 1 or len(self.instance) > self.instance.period.max() + 1:
-            return self.recursion(costs)
+        return self.solved(costs)[1:]
+
+    def solved(self, costs: Sequence[Floats]) -> tuple["nx.DiGraph", float, list[int]]:
+        """The graph of the candidates whose cost is finite, and the length and choice of its shortest path.
+
+        Where the tree branches, each branch is a shortest path of its own, to the vertex `(name, "end")` of
+        its last node. The edge from a candidate before the branching to its own end then stands for them all.
+        """
         import networkx as nx
 
-        graph, last, weight = nx.DiGraph(), len(costs) - 1, self.instance.weight
-        for node, (moves, cost) in enumerate(zip(self.moves, costs, strict=True)):
-            graph.add_weighted_edges_from(
-                ((node - 1, old), (node, new), length)
-                for old, row in enumerate((weight[node] * (moves + cost - cost.min())).tolist())
-                for new, length in enumerate(row)
+        instance, names, weight = self.instance, self.instance.names, self.instance.weight.clip(1e-150)
+        rows = [np.flatnonzero(np.isfinite(each)).tolist() for each in costs]
+        branches = np.bincount(instance.parent[1:], minlength=len(instance))
+        graph, onward, paths = nx.DiGraph(), [np.zeros(len(each)) for each in costs], {}
+        for last in np.flatnonzero(branches != 1)[::-1].tolist():
+            stretch = [last]
+            while stretch[0] > 0 and branches[instance.parent[stretch[0]]] == 1:
+                stretch.insert(0, int(instance.parent[stretch[0]]))
+            end, parent = (names[last], "end") if stretch[0] else "end", int(instance.parent[stretch[0]])
+            part = nx.DiGraph()
+            for row in rows[last]:
+                part.add_edge((names[last], row), end, relocation=0.0, weight=float(onward[last][row]))
+            for before, node in pairwise([parent, *stretch]):
+                lengths = (weight[node] * (self.moves[node] + costs[node])).tolist()
+                part.add_edges_from(
+                    (
+                        (names[before], old) if node else "start",
+                        (names[node], new),
+                        {"relocation": float(self.moves[node][old, new]), "weight": lengths[old][new]},
+                    )
+                    for old in (rows[before] if node else [0])
+                    for new in rows[node]
+                )
+            signed = nx.is_negatively_weighted(part)
+            search = nx.single_source_bellman_ford if signed else nx.single_source_dijkstra
+            tie = _TIE * weight[last]
+            length, back = search(
+                part.reverse(copy=False),
+                end,
+                weight=lambda _, __, edge, tie=tie: edge["weight"] + tie * edge["relocation"],
             )
-        graph.add_weighted_edges_from(((last, row), "end", 0.0) for row in range(len(costs[last])))
-        length, path = nx.single_source_dijkstra(graph, (-1, 0), "end")
-        return length + weight @ [cost.min() for cost in costs], [row for _, row in path[1:-1]]
+            for row in rows[parent] if parent >= 0 else ():
+                onward[parent][row] += length[names[parent], row]
+            paths[stretch[0]] = stretch, back
+            graph.update(part)
+        choice = [0] * len(instance)
+        for first, (stretch, back) in sorted(paths.items()):
+            origin = (names[instance.parent[first]], choice[instance.parent[first]]) if first else "start"
+            for node, (_, row) in zip(stretch, back[origin][-2:0:-1], strict=True):
+                choice[node] = row
+        return graph, float(nx.path_weight(graph, paths[0][1]["start"][::-1], "weight")), choice
 
     def recursion(self, costs: Sequence[Floats]) -> tuple[float, list[int]]:
-        """The same as `shortest_path`, from the leaves of any tree. A tie goes to the cheaper move."""
+        """The same as `shortest_path` by arrays, for many candidates or many calls."""
         instance, weight = self.instance, self.instance.branch_weight
         onward = [np.array(cost, float) for cost in costs]
         for node in range(len(instance) - 1, 0, -1):
@@ -53,5 +97,5 @@ class Relayouts:
         choice: list[int] = []
         for node, parent in enumerate(instance.parent):
             moves = self.moves[node][choice[parent] if parent >= 0 else 0]
-            choice.append(int((moves * (1 + 1e-12) + onward[node]).argmin()))
+            choice.append(int((moves * (1 + _TIE) + onward[node]).argmin()))
         return float(self.moves[0][0, choice[0]] + onward[0][choice[0]]), choice

@@ -23,6 +23,16 @@ def _simulated(shared: tuple[RoutedCosts, Run], task: tuple[int, Ints]) -> float
     return float(running.instance.chances[node] @ costs)
 
 
+def _final(graph: Relayouts, costs: Sequence[Floats]) -> tuple[Ints, float]:
+    """The layouts on the shortest path, and its length. Of very many candidates, most are ruled out first."""
+    kept = [np.full(len(each), np.inf) for each in costs]
+    for own, cost, best in zip(kept, costs, graph.recursion(costs)[1], strict=True):
+        rows = [best, *np.argsort(cost)[: PARAMETERS.graph_width]]
+        own[rows] = cost[rows]
+    value, choice = graph.shortest_path(kept)
+    return graph.layouts(choice), value
+
+
 def choose(
     running: RoutedCosts, candidates: Sequence[Ints], run: Run, trust: bool = True
 ) -> tuple[Ints, float, bool]:
@@ -33,15 +43,14 @@ def choose(
     graph = Relayouts(running.instance, candidates)
     travel, guess = zip(*share(_costs, running, list(enumerate(candidates)), run.workers), strict=True)
     if not running.instance.data.plant.costs.waiting:
-        value, choice = graph.recursion(travel)
-        return graph.layouts(choice), value, True
-    value, choice = graph.recursion([a + b for a, b in zip(travel, guess, strict=True)])
+        return *_final(graph, travel), True
     known = [np.full(len(each), np.nan) for each in travel]
-    best, rounds = choice, simulation_rounds(running.instance)
+    priced, rounds = [a + b for a, b in zip(travel, guess, strict=True)], simulation_rounds(running.instance)
+    choice = graph.recursion(priced)[1]
     for turn in range(rounds):
         fresh = [(node, row) for node, row in enumerate(choice) if np.isnan(known[node][row])]
         if not fresh:
-            return graph.layouts(best), value, not trust
+            return *_final(graph, priced), not trust
         if run.expired():
             break
         run.report("Simulating the finalists", turn / rounds)
@@ -50,13 +59,11 @@ def choose(
             fresh, share(_simulated, (running, run), tasks, run.workers), strict=True
         ):
             known[node][row] = cost
-        value, best = graph.recursion(
-            [a + np.nan_to_num(b, nan=np.inf) for a, b in zip(travel, known, strict=True)]
-        )
+        priced = [a + np.nan_to_num(b, nan=np.inf) for a, b in zip(travel, known, strict=True)]
         hoped = []
         for cost, estimated, simulated in zip(travel, guess, known, strict=True):
             seen = ~np.isnan(simulated)
             scale = trust * PARAMETERS.optimism * simulated[seen].sum() / (estimated[seen].sum() or 1)
             hoped.append(cost + np.where(seen, simulated, scale * estimated))
         choice = graph.recursion(hoped)[1]
-    return graph.layouts(best), value, False
+    return *_final(graph, priced), False

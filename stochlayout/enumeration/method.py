@@ -49,9 +49,22 @@ def enumerate_layouts(
     return replace(proposal, details=proposal.details | details, notes=proposal.notes + notes)
 
 
-def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | None) -> Proposal:
-    """The best layouts for flows from the routing LP, or for given `flows` between numbered copies."""
-    data, start = instance.data, starting_layouts(instance, run)
+def promising_layouts(instance: Instance, run: Run, count: int) -> list[Ints]:
+    """For each node, so many listed layouts: those with the least bound on a plan that goes through them."""
+    if not instance.data.geometry.fixed_distances:
+        raise InputError("only the layouts of a floor with fixed locations can be listed.")
+    start = starting_layouts(instance, run)
+    running, listed = _running_costs(instance, run, None, start), list_layouts(instance.data)
+    bounds, every = prune(running, listed, run, start).bounds, [np.arange(len(listed))] * len(instance)
+    through, _ = PathBounds(instance, listed).bounds(every, list(bounds), PARAMETERS.pairs)
+    return [running.labelled(node, listed[best_of(values, count)]) for node, values in enumerate(through)]
+
+
+def _running_costs(
+    instance: Instance, run: Run, flows: list[list[Routing]] | None, start: Ints
+) -> RoutedCosts:
+    """The bounds and prices that suit these flows. Refuses a plant with too many layouts."""
+    data = instance.data
     running: RoutedCosts
     if flows is not None or data.forced:
         running = FixedCosts(instance, flows or operate(instance, start, run).routings, start[0])
@@ -59,6 +72,13 @@ def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | Non
         running = (EmptyTravelCosts if data.plant.costs.empty else RoutedCosts)(instance)
     if not listable(instance, running.labellings if isinstance(running, FixedCosts) else 1):
         raise InputError("this plant has too many layouts for 'enumerate' to list. Use the method 'search'.")
+    return running
+
+
+def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | None) -> Proposal:
+    """The best layouts for flows from the routing LP, or for given `flows` between numbered copies."""
+    data, start = instance.data, starting_layouts(instance, run)
+    running = _running_costs(instance, run, flows, start)
     listed = list_layouts(data)
     pruned = prune(running, listed, run if running.complete else run.portion(PARAMETERS.pruning_share), start)
     if running.complete and pruned.closed:

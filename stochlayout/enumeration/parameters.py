@@ -33,6 +33,7 @@ class EnumerationParameters:
     rough_share: float = 0.4  # of the time that is left, for those
     close_routings: int = 15_000  # on all scenarios
     finalists: tuple[int, int] = (8, 1000)  # the fewest and the most layouts of a node that get those
+    graph_width: int = 24  # the cheapest finalists of a node that stay in the graph of the final choice
     hurried_finalists: int = 4  # if fewer than `hurry_seconds` are left
     hurry_seconds: float = 2
     optimism: float = 0.9  # an estimate of waiting is taken at this share, so that close rivals get simulated

@@ -1,9 +1,11 @@
 """The report: one HTML file that needs no network."""
 
 import re
+from contextlib import suppress
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from stochlayout.analysis.standing import standing
@@ -18,9 +20,11 @@ from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.picture import Painter
 from stochlayout.report.shapes import AISLE, FLOW, TERM_COLOURS
 from stochlayout.report.svg import svg
+from stochlayout.support.errors import InfeasibleError, InputError
 from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
+    from stochlayout.analysis.relayouts import Trades
     from stochlayout.analysis.results import Assessment, Comparison
 
 
@@ -49,7 +53,7 @@ def write_report(
     shown, products = frames.frames_of(survey, painter)
     periods, terms = tables.period_costs(survey), tables.terms_of(plan)
     tightest, uneven = loads.tightest(survey), loads.uneven(survey)
-    today = None
+    traded, today = _trades(survey), None
     if survey.data.current is not None and plan.nodes[0].moves:
         today = svg("The floor today", painter.floor.drawing, painter.layout(survey.data.current))
     page = _templates().get_template("page.html")
@@ -72,6 +76,8 @@ def write_report(
         legend=painter.legend(),
         periods=periods,
         terms=terms,
+        trades=traded,
+        trade_terms=[term for term in terms if any(row.savings.terms[term] for row in traded.rows)],
         cost_chart=svg("Expected cost by term and period", charts.cost_chart(plant, periods, terms)),
         idle=idle_note(survey, idle, 40) if (idle := idle_copies(survey)) else None,
         caps=decision.caps_by_value(plan),
@@ -85,6 +91,16 @@ def write_report(
         comparison=comparison,
     )
     write_text(re.sub(r"\n\s*", "\n", text), path)  # without the templates' indents and empty lines
+
+
+def _trades(survey: Survey) -> "Trades":
+    """There are none to show where the plant has changed so that the plan no longer runs."""
+    from stochlayout.analysis.relayouts import Trades, trades
+
+    with suppress(InfeasibleError, InputError):
+        if survey.plan.moves:
+            return trades(survey.data, survey.plan, np.array([stage.where for stage in survey.stages]))
+    return Trades([], False)
 
 
 def _histogram(plant: Plant, assessment: "Assessment | None") -> str | None:
