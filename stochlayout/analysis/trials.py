@@ -83,7 +83,7 @@ def bill(instance: Instance, layouts: Ints, run: Run) -> ScenarioCosts:
     plan = price(_without_waiting(instance), Proposal(layouts, routings, stock), "assess", run)
     costs = [
         np.array([scenario.cost.total for scenario in node.scenarios])
-        + (node.cost.relocation + node.cost.holding + node.cost.adjacency)
+        + node.cost.committed
         + waiting_costs(instance, number, layouts[number], routings[number], run, COMMON)
         for number, node in enumerate(plan.nodes)
     ]

@@ -21,6 +21,7 @@ def adjacency_cost(data: ProblemData, where: Ints) -> float:
     benefit = 0.0
     for rule in data.plant.rules.adjacency:
         copies = data.copies[rule.machine]
+        copies = copies[data.geometry.present(where)[copies]]
         benefit += rule.benefit * (adjacent(rule, data.geometry, where)[copies[:, None], copies].sum() // 2)
     return float(0.0 - benefit)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from stochlayout.costs.adjacency import adjacency_cost
+from stochlayout.costs.equipment import overspending, owning_costs
 from stochlayout.costs.relocation import relocate, relocation_costs
 from stochlayout.model.floors.geometry import SLACK
 from stochlayout.model.instance import Instance
@@ -18,11 +19,12 @@ Breach = tuple[str, str]  # the key of what is broken, and how
 
 
 def layout_cost(instance: Instance, layouts: Ints, nodes: Iterable[int] | None = None) -> float:
-    """The weighted cost of relocation and adjacency, in some nodes or in all."""
+    """The weighted cost of relocation, adjacency, equipment and upkeep, in some nodes or in all."""
     data, weight, cost = instance.data, instance.weight, 0.0
+    owning = np.add(*owning_costs(instance, data.counts(layouts)))
     for node in range(len(instance)) if nodes is None else nodes:
         moves = relocation_costs(data, instance.before(layouts, node), layouts[node][None])[0]
-        cost += weight[node] * (moves + adjacency_cost(data, layouts[node]))
+        cost += weight[node] * (moves + owning[node] + adjacency_cost(data, layouts[node]))
     return float(cost)
 
 
@@ -41,10 +43,16 @@ def spacing_excess(key: str, rule: Spacing, distances: Floats) -> Floats:
 def layout_breaches(data: ProblemData, where: Ints) -> Iterator[Breach]:
     """How one layout breaks the floor's limits or the rules on distances, which hold in both directions."""
     yield from data.geometry.breaches(data, where)
+    present = data.geometry.present(where)
+    for machine, count in zip(data.plant.machines, data.counts(where).tolist(), strict=True):
+        if data.equipment.traded and count not in machine.counts:
+            key = "max_count" if count > machine.counts[-1] else "min_count"
+            yield key, f"{machine.name!r} stands {count} times"
     for key, rule in spacings(data):
         first, second = (data.copies[name] for name in rule.machines)
         excess = spacing_excess(key, rule, data.geometry.distances(where))[first[:, None], second]
-        if worst := excess[first[:, None] != second].max(initial=0):
+        pairs = (first[:, None] != second) & present[first, None] & present[second]
+        if worst := excess[pairs].max(initial=0):
             gap = rule.distance + (-worst if key == "apart" else worst)
             yield key, f"{rule.machines[0]!r} and {rule.machines[1]!r} stand {gap:g} apart"
 
@@ -75,6 +83,10 @@ def budget_table(instance: Instance) -> Floats:
 def breaches(instance: Instance, layouts: Ints) -> Iterator[Breach]:
     """How a layout for each node breaks the plant's limits and rules."""
     data, budgets = instance.data, budget_table(instance)
+    if data.plant.rules.capital_budget:
+        yield from (
+            ("capital_budget", how) for how in overspending(instance, data.counts(layouts[: len(instance)]))
+        )
     spent = np.zeros((len(instance) + 1, 2))  # row -1 is before the root
     for node, (name, parent) in enumerate(zip(instance.names, instance.parent, strict=True)):
         yield from ((key, f"in node {name!r}, {how}") for key, how in layout_breaches(data, layouts[node]))

@@ -1,15 +1,17 @@
 """Run the plant on given layouts: the flows of each scenario, and what they are expected to cost."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.model.equipped import by_equipment, equipped_instance
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.routing.arc_program import route_by_arcs
 from stochlayout.routing.batch import route_layouts, route_scenarios
-from stochlayout.routing.capacity import shortage
+from stochlayout.routing.capacity import overloaded, require_equipment, shortage
 from stochlayout.routing.exact import PARAMETERS as EXACT
 from stochlayout.routing.exact import ExactRouting, routes_exactly
 from stochlayout.routing.network import network_of
@@ -20,6 +22,8 @@ from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.errors import BreachError, InfeasibleError
 from stochlayout.support.parallel import share
 from stochlayout.support.run import Run
+
+UNFIT = 1e150  # sums of it stay finite
 
 
 class Operation(NamedTuple):
@@ -54,10 +58,25 @@ def _plan(instance: Instance, layouts: Ints, run: Run) -> Operation:
     return Operation([routings[first:last] for first, last in pairwise(inputs.horizon.first)], stock)
 
 
+def _plan_by_node(instance: Instance, layouts: Ints, run: Run) -> Operation:
+    """Each node has its own copies. No stock links the nodes."""
+    found = [
+        _plan(
+            equipped_instance(instance.alone(node), where),
+            where[None],
+            run.portion(1 / (len(layouts) - node)),
+        )
+        for node, where in enumerate(layouts)
+    ]
+    return Operation([each.routings[0] for each in found], np.vstack([each.stock for each in found]))
+
+
 def operate(instance: Instance, layouts: Ints, run: Run) -> Operation:
     """The best flows and stock found for these layouts. Raises `InfeasibleError` if nothing fits."""
+    if instance.data.equipment.traded:
+        require_equipment(instance, layouts)
     if needs_planning(instance):
-        return _plan(instance, layouts, run)
+        return (_plan_by_node if instance.data.equipment.traded else _plan)(instance, layouts, run)
     routings = route_nodes(instance, list(enumerate(layouts)), run)
     if sum(map(len, instance.chances)) <= EXACT.most_scenarios and routes_exactly(instance):
         routings = [
@@ -80,6 +99,7 @@ def scenario_costs(instance: Instance, node: int, where: Ints, routings: list[Ro
 
 def with_exact_flows(instance: Instance, node: int, where: Ints, routings: list[Routing]) -> list[Routing]:
     """The flows with the least loaded and empty travel, in the scenarios where they beat the given ones."""
+    instance = equipped_instance(instance, where)
     exact = ExactRouting(instance, node, instance.data.geometry.distances(where)[None])
     rivals = [exact.routing(0, s) if exact.costs[0, s] < np.inf else own for s, own in enumerate(routings)]
     old, new = (scenario_costs(instance, node, where, each).sum(axis=1) for each in (routings, rivals))
@@ -97,6 +117,7 @@ def _route_task(instance: Instance, task: tuple[int, Ints]) -> list[Routing]:
 
 def route_node(instance: Instance, node: int, where: Ints, rounds: int | None = None) -> list[Routing]:
     """The flows of each scenario of a node, repriced so many times for empty travel and waiting."""
+    instance = equipped_instance(instance, where)
     data, period = instance.data, instance.period[node]
     net, distance = network_of(data), data.geometry.distances(where)
     rounds = rounds_for(net) if rounds is None else rounds
@@ -123,7 +144,20 @@ class Estimates(NamedTuple):
 
 
 def estimate(instance: Instance, node: int, layouts: Ints, rounds: int | None = None) -> Estimates:
-    """Route a node's scenarios on each of some layouts, on a floor of fixed locations."""
+    """Route a node's scenarios on each of some layouts, on a floor of fixed locations.
+
+    A layout whose copies cannot meet the demand costs `UNFIT`.
+    """
+    if not instance.data.equipment.traded:
+        return _estimate(instance, node, layouts, rounds)
+    table = np.tile([[UNFIT], [0.0], [UNFIT]], len(layouts))
+    for data, rows in by_equipment(instance.data, layouts):
+        if not overloaded(data, instance.period[node], instance.demand[node]).any():
+            table[:, rows] = _estimate(replace(instance, data=data), node, layouts[rows], rounds)
+    return Estimates(*table)
+
+
+def _estimate(instance: Instance, node: int, layouts: Ints, rounds: int | None) -> Estimates:
     data, period = instance.data, instance.period[node]
     net, chances, chart = network_of(data), instance.chances[node], data.chart(period)
     table = route_layouts(

@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from stochlayout.costs.adjacency import adjacency_cost
+from stochlayout.costs.equipment import owned_before, trades
 from stochlayout.costs.layout_rules import breaches, kept_as_it_is, todays_breaches
 from stochlayout.costs.operation import Operation, operate
 from stochlayout.costs.relocation import relocate
 from stochlayout.costs.running import partial_travel
 from stochlayout.costs.waiting import FRESH, replications, route_steps, waiting_costs
+from stochlayout.model.equipped import equipped
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.plan import Cost, Flow, Lot, Move, NodePlan, Plan, ScenarioPlan, Status
@@ -112,7 +114,8 @@ def _node(
     waiting: Floats,
     flows: bool,
 ) -> NodePlan:
-    data, where, parent = instance.data, layouts[node], instance.parent[node]
+    where, parent = layouts[node], instance.parent[node]
+    data = equipped(instance.data, where)
     period, name = int(instance.period[node]), instance.names[node]
     net, distance, chart = network_of(data), data.geometry.distances(where), data.chart(period)
     stock, locations = operation.stock[node], names[node]
@@ -138,7 +141,11 @@ def _node(
 
     before = instance.before(layouts, node)
     source, moved, paid = relocate(data, before, where)
+    purchases, sales = trades(instance, layouts, node, source) if data.equipment.traded else ([], [])
+    owned, counts = owned_before(instance) if parent < 0 else data.counts(layouts[parent]), data.counts(where)
     own = Cost(
+        equipment=float(data.equipment.price(owned, counts)),
+        upkeep=float(data.equipment.upkeep(counts)),
         relocation=float(paid.sum()),
         holding=float(stock[stock > 0] @ data.holding_cost[stock > 0]),
         adjacency=float(adjacency_cost(data, where)),
@@ -159,6 +166,8 @@ def _node(
         layout=data.named(where, locations),
         placements=data.placed(where, locations),
         moves=tuple(Move(data.machine_of(c), origins[c], locations[c]) for c in moving),
+        purchases=tuple(purchases),
+        sales=tuple(sales),
         stock=_by_product(data, stock),
         scenarios=tuple(scenarios),
         cost=cost,

@@ -10,7 +10,10 @@ from stochlayout.support.assignment import assign
 
 
 class Relocation(NamedTuple):
-    """For each copy of the new layout: which old copy it is, whether it moved, and the price."""
+    """For each copy of the new layout: which old copy it is, whether it moved, and the price.
+
+    A copy that is bought was an absent one, and a copy that is sold becomes one. Neither moves.
+    """
 
     source: Ints
     moved: Bools
@@ -23,11 +26,14 @@ def relocate(data: ProblemData, before: Ints | None, after: Ints) -> Relocation:
     if before is None or np.array_equal(before, after):
         return Relocation(source, np.zeros(data.size, bool), np.zeros(data.size))
     moved, distance = data.geometry.shifts(before, after)
+    old, new = data.geometry.present(before)[:, None], data.geometry.present(after)
+    moved, traded = moved & old & new, old != new
     price = moved * data.move_price(distance)
     for kind in np.flatnonzero(np.diff(data.first_copy) > 1):
         group = slice(*data.first_copy[kind : kind + 2])
-        nudge = 1e-11 * (price[group, group].max() or 1.0)
-        source[group] = group.start + assign(price[group, group] + nudge * moved[group, group])
+        dearest = price[group, group].max() or 1.0  # on each trade, so that only the net change is traded
+        extra = dearest * (1e-11 * moved[group, group] + traded[group, group])
+        source[group] = group.start + assign(price[group, group] + extra)
     own = np.arange(data.size)
     return Relocation(source, moved[source, own], price[source, own])
 

@@ -45,9 +45,14 @@ def layout_faults(
     for name in placed:
         if name not in data.copies:
             yield f"the plant has no machine {name!r}. {suggest(name, data.machine_names)}"
-    for name, copies in data.copies.items():
-        if placed[name] != len(copies):
-            yield f"{name!r} is placed {placed[name]} times and its `count` is {len(copies)}."
+    for machine in data.plant.machines:
+        name, counts = machine.name, machine.counts
+        if placed[name] not in counts:
+            allowed = f"`min_count` and `max_count` allow {counts[0]} to {counts[-1]}"
+            yield (
+                f"{name!r} is placed {placed[name]} times and its "
+                f"{allowed if machine.traded else f'`count` is {machine.count}'}."
+            )
 
 
 def arcs_of(data: ProblemData, where: Ints, scenario: ScenarioPlan) -> Arcs:

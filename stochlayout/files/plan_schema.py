@@ -9,6 +9,7 @@ from stochlayout.model.floors.hall_keys import Footprint
 from stochlayout.model.plan import Cost, Flow, Lot, Move, NodePlan, Plan, ScenarioPlan, Status
 from stochlayout.model.plant.fields import Count, Model, Name
 from stochlayout.model.scenarios.tree import Node, Scenario, Tree
+from stochlayout.model.trades import Purchase, Sale
 from stochlayout.support import limits
 
 FLOW_KEYS = ("product", "step", "from", "to", "units")
@@ -58,6 +59,16 @@ class _PlacementEntry(Footprint, _Open):
     pass
 
 
+class _PurchaseEntry(_Open):
+    machine: Name
+    target: Name = Field(alias="to")
+
+
+class _SaleEntry(_Open):
+    machine: Name
+    origin: Name | None = Field(None, alias="from")
+
+
 class _LotEntry(_Open):
     product: Name
     units: _Units
@@ -92,6 +103,8 @@ class _NodeEntry(Node, _Open):
         default_factory=dict
     )
     moves: tuple[Annotated[_MoveEntry, AfterValidator(lambda move: Move(**dict(move)))], ...] = ()
+    purchases: tuple[Annotated[_PurchaseEntry, AfterValidator(lambda each: Purchase(**dict(each)))], ...] = ()
+    sales: tuple[Annotated[_SaleEntry, AfterValidator(lambda each: Sale(**dict(each)))], ...] = ()
     stock: dict[Name, _Units] = Field(default_factory=dict)
     scenarios: Annotated[tuple[_ScenarioEntry, ...], Field(min_length=1, max_length=limits.SCENARIOS)]
     cost: _Terms = Field(default_factory=dict)

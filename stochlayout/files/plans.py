@@ -74,10 +74,15 @@ def _plan(plan: Plan, flows: _Flows) -> dict[str, Any]:
 
 def _node(node: NodePlan, flows: _Flows) -> dict[str, Any]:
     placements = {label: rectangle._asdict() for label, rectangle in node.placements.items()}
+    trades = {
+        "purchases": [{"machine": machine, "to": target} for machine, target in node.purchases],
+        "sales": [{"machine": machine, "from": origin} for machine, origin in node.sales],
+    }
     return {
         **{key: _plain(getattr(node, key)) for key in ("name", "parent", "period", "probability", "layout")},
         **({"placements": placements} if placements else {}),
         "moves": [dict(zip(MOVE_KEYS, move, strict=True)) for move in node.moves],
+        **{key: entries for key, entries in trades.items() if entries},
         **({"stock": _plain(node.stock)} if node.stock else {}),
         "cost": cost_to_dict(node.cost),
         "scenarios": [_scenario(scenario, flows) for scenario in node.scenarios],

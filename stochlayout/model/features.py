@@ -16,7 +16,7 @@ _COMMON = {
     "discount_rate",
     "floor": "grid locations metric aisles junctions distances relocation_distances spine_weight",
     "machines": "name count can servers capacity move_cost move_cost_per_distance fixed_at allowed_at area "
-    "availability max_overtime",
+    "availability max_overtime min_count max_count purchase_cost resale_value",
     "products": "name route demand handling_cost probability subcontract_cost unit_cost holding_cost "
     "setup_cost max_sublots batch",
     "costs": "loaded empty waiting",
@@ -29,6 +29,7 @@ _DERIVED = {
     "periods": "several periods",
     "choice": "a choice of flows (several copies for a step, or subcontracting)",
     "stock": "`holding_cost`",
+    "equipment": "machines to buy or sell (`min_count` or `max_count`)",
     "sublots": "`setup_cost` or `max_sublots`",
 }
 
@@ -39,9 +40,10 @@ def features_of(instance: Instance) -> set[str]:
     derived = {
         data.geometry.kind: True,
         "periods": len(instance) > 1,
-        "choice": not data.forced,
+        "choice": not (data.forced or data.equipment.traded),
         "stock": len(instance) > 1 and data.stocks,
         "sublots": data.in_lots.any(),
+        "equipment": data.equipment.traded,
         "load": (data.step_table.load != 1).any(),
         "scrap": (data.step_table.arrivals != 1).any(),
     }

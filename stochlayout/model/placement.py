@@ -35,4 +35,4 @@ def starting_layouts(instance: Instance, run: Run) -> Ints:
 
 def stands(data: ProblemData, layouts: Ints) -> bool:
     """Whether every copy stands where it may, and the floor holds them so."""
-    return data.geometry.stands(data, layouts)
+    return data.equipment.allows(data.counts(layouts)) and data.geometry.stands(data, layouts)

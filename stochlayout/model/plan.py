@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from stochlayout.model.floors.geometry import Rectangle
 from stochlayout.model.plan_frames import frame_of
 from stochlayout.model.scenarios.tree import Tree
+from stochlayout.model.trades import Purchase, Sale
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +33,8 @@ class Cost:
         activation: Putting copies to work.
         adjacency: The benefit of like copies that stand together.
         overtime: Work beyond the planned capacity of a copy.
+        equipment: Buying machines, less what selling others earns. It may be negative.
+        upkeep: Keeping the copies that are on the floor.
     """
 
     loaded: float = 0.0
@@ -46,6 +49,8 @@ class Cost:
     activation: float = 0.0
     adjacency: float = 0.0
     overtime: float = 0.0
+    equipment: float = 0.0
+    upkeep: float = 0.0
 
     @property
     def terms(self) -> dict[str, float]:
@@ -59,8 +64,13 @@ class Cost:
 
     @property
     def running(self) -> float:
-        """What `rules.max_regret` caps: all but empty travel, waiting, relocation, holding and adjacency."""
-        return self.total - self.empty - self.waiting - self.relocation - self.holding - self.adjacency
+        """What `rules.max_regret` caps: the costs of the flows, but for empty travel and waiting."""
+        return self.total - self.empty - self.waiting - self.committed
+
+    @property
+    def committed(self) -> float:
+        """What a node pays in all scenarios alike: relocation, holding, adjacency, equipment and upkeep."""
+        return self.relocation + self.holding + self.adjacency + self.equipment + self.upkeep
 
     def __add__(self, other: "Cost") -> "Cost":
         return Cost(**{term: value + getattr(other, term) for term, value in self.terms.items()})
@@ -148,6 +158,8 @@ class NodePlan:
         layout: The layout, as `{location: machine}`. In a hall, a copy's label stands for its location.
         placements: In a hall, the `x`, `y`, `width` and `depth` of each label. On other floors it is empty.
         moves: The moves at its start.
+        purchases: The copies that are bought at its start.
+        sales: The copies that are sold at its start.
         stock: The units that it hands on, by product.
         scenarios: What happens in each scenario.
         cost: Its expected cost.
@@ -160,6 +172,8 @@ class NodePlan:
     layout: dict[str, str]
     placements: dict[str, Rectangle] = field(default_factory=dict)
     moves: tuple[Move, ...] = ()
+    purchases: tuple[Purchase, ...] = ()
+    sales: tuple[Sale, ...] = ()
     stock: dict[str, float] = field(default_factory=dict)
     scenarios: tuple[ScenarioPlan, ...] = field(repr=False)
     cost: Cost = Cost()
@@ -194,6 +208,16 @@ class Plan:
     def moves(self) -> dict[str, tuple[Move, ...]]:
         """The moves at the start of each node that has any."""
         return {node.name: node.moves for node in self.nodes if node.moves}
+
+    @property
+    def purchases(self) -> dict[str, tuple[Purchase, ...]]:
+        """The copies that are bought at the start of each node that buys any."""
+        return {node.name: node.purchases for node in self.nodes if node.purchases}
+
+    @property
+    def sales(self) -> dict[str, tuple[Sale, ...]]:
+        """The copies that are sold at the start of each node that sells any."""
+        return {node.name: node.sales for node in self.nodes if node.sales}
 
     @property
     def expected_moves(self) -> float:
@@ -231,7 +255,8 @@ class Plan:
 
         Args:
             name: `"layouts"` adds the columns `location` and `machine`, and in a hall `x`, `y`, `width`
-                and `depth`. `"moves"` adds `machine`, `origin` and `target`.
+                and `depth`. `"moves"` adds `machine`, `origin` and `target`, `"purchases"` adds `machine` and
+                `target`, and `"sales"` adds `machine` and `origin`.
                 `"flows"` adds `scenario` (its position in the node, from 0), `probability` (the
                 chance of both the node and the scenario), `product`, `step`, `origin`, `target` and `units`.
                 `"costs"` adds `probability` (the chance of reaching the node), each term of the node's

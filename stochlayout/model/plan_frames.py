@@ -32,6 +32,16 @@ def _moves(plan: "Plan") -> _Table:
     return _NODE | {"machine": str, "origin": str, "target": str}, rows
 
 
+def _purchases(plan: "Plan") -> _Table:
+    rows = [(node.name, node.period, *each) for node in plan.nodes for each in node.purchases]
+    return _NODE | {"machine": str, "target": str}, rows
+
+
+def _sales(plan: "Plan") -> _Table:
+    rows = [(node.name, node.period, *each) for node in plan.nodes for each in node.sales]
+    return _NODE | {"machine": str, "origin": str}, rows
+
+
 def _flows(plan: "Plan") -> _Table:
     reach = plan.reach
     rows = [
@@ -52,7 +62,14 @@ def _costs(plan: "Plan") -> _Table:
     ), rows
 
 
-_TABLES = {"layouts": _layouts, "moves": _moves, "flows": _flows, "costs": _costs}
+_TABLES = {
+    "layouts": _layouts,
+    "moves": _moves,
+    "purchases": _purchases,
+    "sales": _sales,
+    "flows": _flows,
+    "costs": _costs,
+}
 
 
 def frame_of(plan: "Plan", name: str) -> "pd.DataFrame":

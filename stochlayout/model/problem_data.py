@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.model.bill import Bill
+from stochlayout.model.equipment import Equipment
 from stochlayout.model.floors.geometry import Rectangle
 from stochlayout.model.floors.hall_keys import in_parts
 from stochlayout.model.floors.sites import Sites
@@ -43,7 +44,7 @@ class ProblemData:
         self.plant = plant
         self.machine_names = tuple(machine.name for machine in machines)
         self.product_names = tuple(product.name for product in products)
-        counts = [machine.count for machine in machines]
+        self.equipment, counts = Equipment(machines), [machine.slots for machine in machines]
         self.size = sum(counts)
         self.kind: Ints = np.repeat(np.arange(len(machines)), counts)  # the type of each copy
         self.first_copy: Ints = np.cumsum([0, *counts])  # of each type, and one past the last
@@ -51,6 +52,7 @@ class ProblemData:
         self.geometry = plant.floor.geometry(np.array([m.area or 1.0 for m in machines])[self.kind])
 
         # For each copy.
+        self.present: Bools = np.ones(self.size, bool)  # see `equipped.py`
         self.servers: Ints = np.array([m.servers for m in machines])[self.kind]
         self.move_cost: Floats = np.array([m.move_cost for m in machines], float)[self.kind]
         self.move_rate: Floats = np.array([m.move_cost_per_distance for m in machines], float)[self.kind]
@@ -201,7 +203,8 @@ class ProblemData:
     def forced(self) -> bool:
         """Whether demand alone decides the flows: one copy for each step, and nothing bought or stocked."""
         choices = np.isfinite(self.subcontract_cost) | np.isfinite(self.holding_cost)
-        return len(self.routes.copy) == len(self.routes.first_option) - 1 and not choices.any()
+        single = len(self.routes.copy) == len(self.routes.first_option) - 1
+        return single and not (choices.any() or self.equipment.traded)
 
     @cached_property
     def split_cost(self) -> Floats:
@@ -252,10 +255,19 @@ class ProblemData:
         """The place of each copy, from `{location: machine}` that holds each once, and its `placements`."""
         return self.geometry.numbered(self, layout, placements or {})
 
+    def counts(self, layouts: Ints) -> Ints:
+        """The copies of each type that a layout holds, or that each of several does."""
+        return np.add.reduceat(self.geometry.present(layouts), self.first_copy[:-1], -1, np.int64)
+
+    def leading(self, counts: Ints) -> Bools:
+        """Which copies are among the first so many of their type."""
+        return np.arange(self.size) - self.first_copy[self.kind] < counts[..., self.kind]
+
     def named(self, where: Ints, locations: list[str] | None = None) -> dict[str, str]:
         """`{location: machine}`, in the order of the floor. The copies may be given other `locations`."""
         pairs = zip(locations or self.geometry.locations(where), self.kind.tolist(), strict=True)
-        return {at: self.machine_names[k] for at, k in sorted(pairs, key=lambda p: self.geometry.index[p[0]])}
+        ranked = sorted((self.geometry.index[at], at, kind) for at, kind in pairs if at)
+        return {at: self.machine_names[kind] for _, at, kind in ranked}
 
     def placed(self, where: Ints, locations: list[str] | None = None) -> dict[str, Rectangle]:
         """The placements that go with `named`: none, unless the floor is `labelled`."""

@@ -20,6 +20,8 @@ TERM_COLOURS = {
     "activation": "#332288",
     "adjacency": "#AA4499",
     "overtime": "#EE8866",
+    "equipment": "#225555",
+    "upkeep": "#661100",
 }
 
 

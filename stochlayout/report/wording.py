@@ -20,6 +20,8 @@ TERMS = {
     "activation": "Copies in use",
     "adjacency": "Adjacency benefit",
     "overtime": "Overtime",
+    "equipment": "Machines bought, less sold",
+    "upkeep": "Upkeep",
 }
 
 KINDS = {

@@ -1,14 +1,17 @@
 """Whether demand fits the machines. That does not depend on where they stand."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from stochlayout.model.equipped import equipped_instance, undoable, with_copies
 from stochlayout.model.instance import Instance
 from stochlayout.model.plant.labels import period_name
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.events import branches_of
 from stochlayout.model.scenarios.sampling import draw
 from stochlayout.routing.arc_program import add_capacity_rows
-from stochlayout.support.arrays import Bools, Floats
+from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.highs import Program
 
@@ -79,13 +82,32 @@ def _beyond_capacity(data: ProblemData, period: int, needed: Floats) -> Bools:
 
 
 def require_capacity(instance: Instance) -> None:
-    """Raise `InfeasibleError` for a scenario that can be neither made, bought nor taken from stock."""
+    """Raise `InfeasibleError` for a scenario that can be neither made, bought nor taken from stock.
+
+    Every machine that may be bought counts.
+    """
+    fullest = replace(instance, data=best_equipped(instance.data))
+    for node in range(len(instance)):
+        _require_in_node(fullest, node)
+
+
+def best_equipped(data: ProblemData) -> ProblemData:
+    """The data with the most copies that a layout may hold."""
+    return with_copies(data, data.leading(data.equipment.most))
+
+
+def require_equipment(instance: Instance, layouts: Ints) -> None:
+    """`require_capacity`, with the copies that the layout of each node holds."""
+    for node, where in enumerate(layouts):
+        _require_in_node(equipped_instance(instance, where), node)
+
+
+def _require_in_node(instance: Instance, node: int) -> None:
     data = instance.data
-    for node, period in enumerate(instance.period.tolist()):
-        stocked = np.isfinite(data.holding_cost) & (instance.parent[node] >= 0)
-        demand = data.must_make(instance.demand[node], stocked)
-        for scenario in np.flatnonzero(_beyond_capacity(data, period, demand))[:1]:
-            raise InfeasibleError(shortage(instance, node, scenario, demand[scenario]))
+    stocked = np.isfinite(data.holding_cost) & (instance.parent[node] >= 0)
+    demand = data.must_make(instance.demand[node], stocked)
+    for scenario in np.flatnonzero(_beyond_capacity(data, instance.period[node], demand))[:1]:
+        raise InfeasibleError(shortage(instance, node, scenario, demand[scenario]))
 
 
 def shortage(instance: Instance, node: int, scenario: int, demand: Floats) -> str:
@@ -98,6 +120,8 @@ def shortage(instance: Instance, node: int, scenario: int, demand: Floats) -> st
         + " with overtime" * bool(data.max_overtime[data.first_copy[kind]])
         for kind in np.flatnonzero(missing)
     )
+    for step in np.flatnonzero(undoable(data) & (demand[data.step_table.product] > 0))[:1]:
+        lacks = f"no machine on the floor does {data.step_capability[step]!r}"
     capped = [name for name in data.plant.rules.max_utilization if missing[data.machine_names.index(name)]]
     where = f"{period_name(data.plant, period + 1)} (node {instance.names[node]!r}, scenario {scenario + 1})"
     return (

@@ -52,7 +52,7 @@ def capped(
             proven &= bool(data.stocks) and not portion.expired()  # or else it may only have lacked the time
             layouts[node] = layouts[instance.parent[node]]  # it needs stock, and so has no best of its own
             continue
-        caps[node] = (plant.rules.max_regret or 1) * best.cost.total
+        caps[node] = (plant.rules.max_regret or 1) * (best.cost.total - best.cost.upkeep)
         layouts[node] = data.numbered(best.nodes[0].layout, best.nodes[0].placements)
         proven &= best.status == "optimal"
     from stochlayout.costs.price import UNPROVEN_CAPS

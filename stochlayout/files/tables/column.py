@@ -6,9 +6,9 @@ from typing import NamedTuple
 class Column(NamedTuple):
     """`key` is that of the plant file.
 
-    `holds` is `number`, `numbers`, `by period`, `flag`, `name`, `names`, `path`, or `cell` for what the
-    table's own module reads. `names` says what its names refer to. `headings` are separated by commas; the
-    first is the one written. Those under `also` are taken where none of these is there.
+    `holds` is `number`, `numbers`, `amounts`, `by period`, `flag`, `name`, `names`, `path`, or `cell` for
+    what the table's own module reads. `names` says what its names refer to. `headings` are separated by
+    commas; the first is the one written. Those under `also` are taken where none of these is there.
     """
 
     key: str

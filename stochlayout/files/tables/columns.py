@@ -3,6 +3,7 @@
 from stochlayout.files.tables import shop_columns as shop
 from stochlayout.files.tables import vocabulary as usual
 from stochlayout.files.tables.column import Column, Table
+from stochlayout.files.tables.equipment_columns import EQUIPMENT
 from stochlayout.model.plant.demand import PARAMETERS
 
 _MACHINE = "machine, machine name, machine type, work center, work centre, workstation, station, resource"
@@ -66,6 +67,7 @@ _MACHINES = (
     Column("max_utilization", "number", "The share of its capacity that may be planned, as in: 0.85."),
     Column("activation_cost", "number", "The price of each copy that is put to work in a period."),
     *shop.WORKING_TIME,
+    *EQUIPMENT,
     Column("fixed", "cell", "Yes if it must stay where it stands today.", also=usual.FIXED),
     Column(
         "movable",

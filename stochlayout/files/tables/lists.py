@@ -25,6 +25,8 @@ def value_in(cell: Cell, column: Column) -> Any:
         value = [Given(unquoted(part), cell, column.names) for part in parts]
     elif column.holds == "numbers":
         value = [number_in(cell._replace(value=part)) for part in pieces(cell, COMMAS)]
+    elif column.holds == "amounts" and ";" in cell.text:  # a comma may be part of a figure
+        value = [number_in(cell._replace(value=part)) for part in pieces(cell, ";")]
     elif column.holds in ("name", "flag"):
         value = name_in(cell) if column.holds == "name" else flag_in(cell)
     else:
@@ -35,7 +37,7 @@ def value_in(cell: Cell, column: Column) -> Any:
 def written(value: Any, column: Column) -> Any:
     """The cell that `value_in` reads as this value."""
     if isinstance(value, list):
-        return listed(value, " > " if column.holds == "path" else ", ")
+        return listed(value, {"path": " > ", "amounts": "; "}.get(column.holds, ", "))
     if (column.key == "time" and value in DASHES) or (column.key == "currency" and value in _SIGNS):
         return value
     if isinstance(value, bool):

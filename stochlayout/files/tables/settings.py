@@ -15,7 +15,7 @@ from stochlayout.files.tables.shares import SHARES, as_shares
 from stochlayout.files.tables.units import UNITS
 from stochlayout.files.tables.words import key
 
-_BUDGET = "rules.relocation_budget"
+_BUDGET, _CAPITAL = "rules.relocation_budget", "rules.capital_budget"
 SETTINGS = (
     Column("format", "number", "The version of the plant format."),
     Column("name", "name", "A title for the results."),
@@ -51,6 +51,13 @@ SETTINGS = (
     Column(f"{_BUDGET}.money_total", "number", "The same over all periods.", "money total"),
     Column(f"{_BUDGET}.moves_per_period", "number", "The most copies to move.", "moves per period"),
     Column(f"{_BUDGET}.moves_total", "number", "The same over all periods.", "moves total"),
+    Column(
+        f"{_CAPITAL}.money_per_period",
+        "amounts",
+        "The most to spend on buying machines. By period, as in: 9000; 0; 5000.",
+        "capital per period",
+    ),
+    Column(f"{_CAPITAL}.money_total", "number", "The same over all periods.", "capital total"),
     Column(
         "rules.splitting.penalty", "number", "For each further copy that does a step.", "splitting penalty"
     ),

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from stochlayout.model.floors.filling import Filler
     from stochlayout.model.problem_data import ProblemData
 
+ABSENT = -1  # the place of a copy that is not on the floor, as it was sold or is yet to be bought
 SLACK = 1e-9  # the share by which a distance or a budget may pass its limit
 
 
@@ -63,8 +64,15 @@ class Geometry(ABC):
         return {name: number for number, name in enumerate(self.names)}
 
     def locations(self, where: Ints) -> list[str]:
-        """The name under which a plan lists each copy."""
-        return [self.names[each] for each in where.tolist()]
+        """The name under which a plan lists each copy; an empty one for a copy that is absent."""
+        return ["" if each == ABSENT else self.names[each] for each in where.tolist()]
+
+    def present(self, where: Ints) -> Bools:
+        """Which copies of a layout, or of each of several, are on the floor.
+
+        The distances and shifts of the others are finite, and mean nothing.
+        """
+        return where != ABSENT
 
     def positions(self, where: Ints) -> list[str]:
         """Where each copy stands, as a reader is told."""
@@ -77,7 +85,7 @@ class Geometry(ABC):
     def numbered(
         self, data: "ProblemData", layout: Mapping[str, str], placements: Mapping[str, Rectangle]
     ) -> Ints:
-        """The place of each copy, from `{location: machine}` that holds each copy once."""
+        """The place of each copy, from `{location: machine}`. Those that it lacks come last in their type."""
         kinds = {name: kind for kind, name in enumerate(data.machine_names)}
 
         def rank(location: str) -> tuple[int, int, int]:
@@ -85,11 +93,14 @@ class Geometry(ABC):
             fixed = data.plant.machines[kind].fixed_at
             return kind, fixed.index(location) if location in fixed else len(fixed), self.index[location]
 
-        return np.array([self.index[location] for location in sorted(layout, key=rank)], np.int64)
+        ranks = np.array(sorted(map(rank, layout)), np.int64).reshape(-1, 3)
+        where = np.full(data.size, ABSENT)
+        where[data.leading(np.bincount(ranks[:, 0], minlength=len(kinds)))] = ranks[:, 2]
+        return where
 
     def distinct_places(self, layouts: Ints) -> Ints:
         """Places in a fixed order, among which are all those of some layouts."""
-        return np.arange(len(self.names))
+        return np.append(np.arange(len(self.names)), ABSENT)  # which is also its own number
 
     def place_numbers(self, layouts: Ints, places: Ints) -> Ints:
         """For each copy of some layouts, the number of its place among these `distinct_places`."""
@@ -118,13 +129,16 @@ class Geometry(ABC):
                 held = self.locations(where[data.copies[machine.name]])
                 for name in (name for name in machine.fixed_at if name not in held):
                     yield "fixed_at", f"{machine.name!r} does not stand at {name!r}"
-                for name in (name for name in held if name not in (machine.allowed_at or held)):
+                for name in (name for name in held if name and name not in (machine.allowed_at or held)):
                     yield "allowed_at", f"{machine.name!r} stands at {name!r}"
 
     def stands(self, data: "ProblemData", layouts: Ints) -> bool:
         """Whether, in one layout or in several, the floor holds every copy where it may stand."""
-        allowed = data.allowed[np.arange(data.size), layouts].all()
-        return bool(allowed) and not any(map(self.faults, np.atleast_2d(layouts)))
+        return bool(self.permits(data, layouts).all()) and not any(map(self.faults, np.atleast_2d(layouts)))
+
+    def permits(self, data: "ProblemData", layouts: Ints) -> Bools:
+        """For one layout or each of several, whether each copy is absent or has a name that is `allowed`."""
+        return (data.allowed[np.arange(data.size), layouts] | ~self.present(layouts)).all(axis=-1)
 
     def mended(self, data: "ProblemData", where: Ints) -> Ints | None:
         """A layout that `stands` and is much like this one, if the floor can make one."""
@@ -132,7 +146,8 @@ class Geometry(ABC):
 
     def faults(self, where: Ints) -> list[str]:
         """Why the floor cannot hold this layout."""
-        return ["two copies share a location"] * (len(set(where.tolist())) < len(where))
+        taken = where[self.present(where)].tolist()
+        return ["two copies share a location"] * (len(set(taken)) < len(taken))
 
     @abstractmethod
     def random_layout(self, data: "ProblemData", random: np.random.Generator) -> Ints:

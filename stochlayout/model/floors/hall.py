@@ -77,6 +77,9 @@ class Hall(Geometry):
     def locations(self, where: Ints) -> list[str]:
         return list(self.names[: len(where)])
 
+    def present(self, where: Ints) -> Bools:
+        return where[..., 2] > 0
+
     def positions(self, where: Ints) -> list[str]:
         return [rectangle_text(box) for box in boxes_of(where)]
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.model.floors.geometry import ABSENT
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel, kernel
 from stochlayout.support.assignment import assign
@@ -29,24 +30,33 @@ def relocation_cost(moving: Moving, before: Array, after: Array, limit: float) -
     cost = 0.0
     for kind in range(len(moving.first_copy) - 1):
         first, last = moving.first_copy[kind], moving.first_copy[kind + 1]
-        fixed, rate, moves = moving.cost[first], moving.rate[first], 0
+        fixed, rate, moves, bought = moving.cost[first], moving.rate[first], 0, 0
         for new in range(first, last):
-            moves += 1
-            for old in range(first, last):
-                moves -= before[old] == after[new]
+            bought += np.int64(after[new] != ABSENT) - np.int64(before[new] != ABSENT)
+            if after[new] != ABSENT:
+                moves += 1
+                for old in range(first, last):
+                    moves -= before[old] == after[new]
+        moves -= max(bought, 0)
         if moves == 0 or rate == 0 or cost + moves * fixed >= limit:
             cost += moves * fixed
         elif last - first == 1:
             cost += fixed + rate * moving.distance[before[first], after[first]]
         else:
-            price = np.empty((last - first, last - first))
+            price, dearest = np.empty((last - first, last - first)), 0.0
             for old in range(first, last):
                 for new in range(first, last):
                     shift = fixed + rate * moving.distance[before[old], after[new]]
                     price[old - first, new - first] = 0.0 if before[old] == after[new] else shift
+                    dearest = max(dearest, shift)
+            for old in range(first, last):  # so that only the net change is bought or sold
+                for new in range(first, last):
+                    if (before[old] == ABSENT) != (after[new] == ABSENT):
+                        price[old - first, new - first] = dearest
             source = assign(price)
             for new in range(last - first):
-                cost += price[source[new], new]
+                if before[first + source[new]] != ABSENT and after[first + new] != ABSENT:
+                    cost += price[source[new], new]
         if cost >= limit:
             break
     return cost

@@ -7,6 +7,7 @@ from typing import Any
 from stochlayout.model.plant.components import component_problems
 from stochlayout.model.plant.demand import PROBABILITY_TOLERANCE
 from stochlayout.model.plant.description import Description
+from stochlayout.model.plant.equipment_checks import equipment_problems
 from stochlayout.model.plant.faults import Found, all_unknown, not_square, repeated, unknown
 from stochlayout.model.plant.fields import in_period
 from stochlayout.model.plant.floor_checks import floor_problems
@@ -45,6 +46,7 @@ def _periods(plant: Description) -> Found:
 
 def _machines(plant: Description) -> Found:
     yield from repeated((machine.name for machine in plant.machines), ("machines",))
+    yield from equipment_problems(plant)
     locations = dict.fromkeys(plant.floor.location_names(plant.copies))
     for position, machine in enumerate(plant.machines):
         here: Place = ("machines", position)
@@ -52,11 +54,6 @@ def _machines(plant: Description) -> Found:
         yield from all_unknown(machine.fixed_at, locations, "location", (*here, "fixed_at"))
         yield from repeated(machine.fixed_at, (*here, "fixed_at"))
         yield from all_unknown(machine.allowed_at or (), locations, "location", (*here, "allowed_at"))
-        if len(machine.fixed_at) > machine.count:
-            message = (
-                f"{len(machine.fixed_at)} locations are fixed for a `count` of {machine.count}. Give fewer."
-            )
-            yield Problem(message, (*here, "fixed_at"))
         if machine.max_overtime is not None and machine.overtime_cost is None:
             yield Problem("overtime needs a price. Add `overtime_cost`.", (*here, "max_overtime"))
         if plant.floor.bays and machine.area is None:
@@ -146,8 +143,10 @@ def _charts(plant: Description) -> Found:
             yield from wrong
             continue
         for position, machine in enumerate(plant.machines):
-            if machine.count > 1 and (any(chart[position]) or any(row[position] for row in chart)):
-                message = f"{machine.name!r} has {machine.count} copies. Give its trips as a product's route."
+            single = machine.counts == range(1, 2) and machine.slots == 1
+            if not single and (any(chart[position]) or any(row[position] for row in chart)):
+                has = "can be bought or sold" if machine.traded else f"has {machine.count} copies"
+                message = f"{machine.name!r} {has}. Give its trips as a product's route."
                 yield Problem(message, (*here, position))
 
 
@@ -196,5 +195,8 @@ def _rules(plant: Description) -> Found:
             yield from all_unknown(
                 spacing.machines, machines, "machine", ("rules", key, position, "machines")
             )
+    if rules.capital_budget:
+        here = ("rules", "capital_budget", "money_per_period")
+        yield from _by_period(rules.capital_budget.money_per_period, plant, here)
     for position, period in enumerate(rules.frozen_periods):
         yield from _within_periods(period, plant, ("rules", "frozen_periods", position))

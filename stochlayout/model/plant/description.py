@@ -83,6 +83,11 @@ class Description(Model):
         return sum(machine.count for machine in self.machines)
 
     @property
+    def slots(self) -> int:
+        """The number of machine copies, with all that may be bought."""
+        return sum(machine.slots for machine in self.machines)
+
+    @property
     def charts(self) -> tuple[Any, ...]:
         """The from-to charts: none, one for all periods, or one for each."""
         if self.from_to is None:

@@ -37,6 +37,7 @@ Amount = Annotated[Entry, _NUMERIC]
 Positive = Annotated[float, Field(gt=0, le=limits.MAGNITUDE), _NUMERIC]
 Share = Annotated[float, Field(ge=0, le=1), _NUMERIC]
 Count = Annotated[int, Field(ge=1, le=int(limits.MAGNITUDE)), _NUMERIC]
+Whole = Annotated[int, Field(ge=0, le=int(limits.MAGNITUDE)), _NUMERIC]
 Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)]
 
 

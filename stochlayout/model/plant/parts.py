@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from stochlayout.model.plant.demand import Demand, require_total_of_one
-from stochlayout.model.plant.fields import Amount, ByPeriod, Count, Model, Name, Positive, Share
+from stochlayout.model.plant.fields import Amount, ByPeriod, Count, Model, Name, Positive, Share, Whole
 from stochlayout.support import limits
 
 
@@ -42,6 +42,7 @@ def _not_all(scrap: float) -> float:
     return scrap
 
 
+_Copies = Annotated[Whole, Field(le=limits.LOCATIONS)]
 _Units = Annotated[Positive, AfterValidator(_countable)]
 _Time = Annotated[
     Annotated[Amount, Tag("<plain>")] | Annotated[dict[Name, Amount], Field(min_length=1), Tag("<keyed>")],
@@ -69,10 +70,10 @@ _RouteEntry = Annotated[
 
 
 class Machine(Model):
-    """A type of machine whose `count` copies are interchangeable."""
+    """A type of machine whose copies are interchangeable. The plant owns `count` of them today."""
 
     name: Name
-    count: Annotated[Count, Field(le=limits.LOCATIONS)] = 1
+    count: _Copies = 1
     can: tuple[Name, ...] = ()
     servers: Annotated[Count, Field(le=limits.SERVERS)] = 1
     capacity: ByPeriod[Amount] | None = None
@@ -84,6 +85,27 @@ class Machine(Model):
     availability: Annotated[Share, Field(gt=0)] = 1
     overtime_cost: Amount | None = None
     max_overtime: Amount | None = None
+    min_count: _Copies | None = None
+    max_count: _Copies | None = None
+    purchase_cost: Amount = 0
+    resale_value: Amount = 0
+    upkeep_cost: Amount = 0
+
+    @property
+    def counts(self) -> range:
+        """The numbers of copies that a layout may hold. Those at `fixed_at` are always there."""
+        least, most = (self.count if each is None else each for each in (self.min_count, self.max_count))
+        return range(max(least, len(self.fixed_at)), most + 1)
+
+    @property
+    def slots(self) -> int:
+        """The most copies that it ever has."""
+        return max(self.count, self.max_count or 0)
+
+    @property
+    def traded(self) -> bool:
+        """Whether a copy can be bought or sold."""
+        return self.max_count not in (None, self.count) or self.counts.start < self.count
 
     @property
     def capabilities(self) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from stochlayout.model.plant.fields import Amount, Count, Model, Name, Number, Share
+from stochlayout.model.plant.fields import Amount, ByPeriod, Count, Model, Name, Number, Share
 
 _Moves = Annotated[int, Field(ge=0, le=10**9)]
 
@@ -40,6 +40,13 @@ class RelocationBudget(Model):
     moves_total: _Moves | None = None
 
 
+class CapitalBudget(Model):
+    """The most that purchases of machines may cost, in one period or along any path through the tree."""
+
+    money_per_period: ByPeriod[Amount] | None = None
+    money_total: Amount | None = None
+
+
 class Spacing(Model):
     """A `distance` that holds between every copy of one machine and every other copy of a second."""
 
@@ -59,6 +66,7 @@ class Rules(Model):
     apart: tuple[Spacing, ...] = ()
     close: tuple[Spacing, ...] = ()
     frozen_periods: tuple[Count, ...] = ()
+    capital_budget: CapitalBudget | None = None
 
     @property
     def given(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from stochlayout.support.errors import Problem
 
 def size_problems(plant: Description) -> Found:
     """What is too large to build, or to check any further."""
-    copies, bays = plant.copies, len(plant.floor.bays or ())
+    copies, bays = plant.slots, len(plant.floor.bays or ())
     if copies > limits.LOCATIONS:
         message = f"{copies} copies are past the limit of {limits.LOCATIONS}. Group them as `servers`."
         yield Problem(message, ("machines",))
@@ -32,6 +32,6 @@ def size_problems(plant: Description) -> Found:
 def _route_options(plant: Description) -> int:
     able = Counter[str]()
     for machine in plant.machines:
-        able.update(dict.fromkeys(machine.capabilities, machine.count))
+        able.update(dict.fromkeys(machine.capabilities, machine.slots))
     steps = (step for product in plant.products for step in product.long_steps)
     return sum(able[step.capability] for step in steps)
