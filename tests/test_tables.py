@@ -116,6 +116,7 @@ def everything(a="saw", b="lathe", p="shaft", q="gear", at="north"):
             "apart": [{"machines": [a, b], "distance": 1}],
             "close": [{"machines": [b, b], "distance": 9}],
             "frozen_periods": [3, 1],
+            "capital_budget": {"money_per_period": [1500.5, 0, 20000, 1, 2, 3, 4], "money_total": 9},
         },
     }
 

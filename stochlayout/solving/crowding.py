@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.costs.operation import Operation, operate
+from stochlayout.model.equipped import equipped
 from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.routing.capacity import even_loads, least_overload
@@ -55,10 +56,12 @@ def crowding(instance: Instance, layouts: Ints, operation: Operation, run: Run) 
     data = instance.data
     made = [np.array([each.made for each in routings]) for routings in operation.routings]
     peak, even = np.zeros(data.size), np.zeros(data.size)
-    for period, routings, units in zip(instance.period, operation.routings, made, strict=True):
+    for period, where, routings, units in zip(
+        instance.period, layouts, operation.routings, made, strict=True
+    ):
         time = np.where(data.available[period] > 0, data.available[period], np.inf)
         peak = np.maximum(peak, np.max([work_of(data, each) for each in routings], axis=0) / time)
-        even = np.maximum(even, even_loads(data, period, units).max(axis=0) / time)
+        even = np.maximum(even, even_loads(equipped(data, where), period, units).max(axis=0) / time)
     peak, even = (np.maximum.reduceat(each, data.first_copy[:-1]) for each in (peak, even))
     kinds = [k for k in np.argsort(-peak.round(6), kind="stable").tolist() if peak[k] > CROWDED + 1e-6]
     peaks = {data.machine_names[kind]: float(peak[kind]) for kind in kinds}
@@ -69,7 +72,7 @@ def crowding(instance: Instance, layouts: Ints, operation: Operation, run: Run) 
         if cap < peaks[name] - _LEAST_RELIEF and not data.max_overtime[data.first_copy[kind]]:
             caps[name] = cap
     if shared & caps.keys():
-        caps = _raised_to_fit(instance, made, caps, peaks, shared)
+        caps = _raised_to_fit(instance, layouts, made, caps, peaks, shared)
     extra = None
     if caps:
         instance, operation = _sample(instance, operation)
@@ -92,19 +95,25 @@ def _sharing_types(data: ProblemData) -> set[str]:
 
 
 def _raised_to_fit(
-    instance: Instance, made: list[Floats], caps: dict[str, float], peaks: dict[str, float], shared: set[str]
+    instance: Instance,
+    layouts: Ints,
+    made: list[Floats],
+    caps: dict[str, float],
+    peaks: dict[str, float],
+    shared: set[str],
 ) -> dict[str, float]:
     """Raise the caps of the `shared` types in steps until every scenario fits. Drop those of no use."""
     caps, data = dict(caps), _capped(instance, caps).data
-    for period, units in zip(instance.period, made, strict=True):
-        for row in units[(even_loads(data, period, units) > data.capacity[period]).any(axis=1)]:
-            while (free := shared & caps.keys()) and (over := least_overload(data, period, row)).any():
+    for period, where, units in zip(instance.period, layouts, made, strict=True):
+        own = equipped(data, where)
+        for row in units[(even_loads(own, period, units) > own.capacity[period]).any(axis=1)]:
+            while (free := shared & caps.keys()) and (over := least_overload(own, period, row)).any():
                 short = {data.machine_of(copy) for copy in np.flatnonzero(over).tolist()}
                 for name in free & short or free:
                     caps[name] = round(caps[name] + 0.05, 2)
                     if caps[name] >= peaks[name] - _LEAST_RELIEF:
                         del caps[name]
-                data = _capped(instance, caps).data
+                own = equipped(data := _capped(instance, caps).data, where)
     return caps
 
 

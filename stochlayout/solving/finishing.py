@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from stochlayout.costs.operation import Operation
 from stochlayout.costs.price import price
+from stochlayout.model.equipped import equipped
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
@@ -14,7 +15,7 @@ from stochlayout.routing.levelling import level
 from stochlayout.routing.levelling_effort import can_level
 from stochlayout.solving.crowding import Crowding, crowding
 from stochlayout.solving.reuse import as_proposal
-from stochlayout.support.arrays import Floats
+from stochlayout.support.arrays import Ints
 from stochlayout.support.clock import now
 from stochlayout.support.parallel import share, width
 from stochlayout.support.run import Run
@@ -52,8 +53,7 @@ def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
     notes: tuple[str, ...] = ()
     if can_level(data) and plan.method not in _OWN_FLOWS:
         run.report("Levelling the loads")
-        distances = map(data.geometry.distances, layouts)
-        tasks = list(zip(instance.period.tolist(), distances, routings, strict=True))
+        tasks = list(zip(instance.period.tolist(), layouts, routings, strict=True))
         seconds = max(run.remaining() / 2, _LEAST_SECONDS) * min(1, width(run.workers) / len(tasks))
         found, changed, left = zip(*share(_level_node, (data, seconds), tasks, run.workers), strict=True)
         if any(changed):
@@ -70,10 +70,11 @@ def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
 
 
 def _level_node(
-    shared: tuple[ProblemData, float], task: tuple[int, Floats, list[Routing]]
+    shared: tuple[ProblemData, float], task: tuple[int, Ints, list[Routing]]
 ) -> tuple[list[Routing], bool, int]:
     """The flows, whether any changed, and the number of scenarios for which so many seconds were too few."""
-    (data, seconds), (period, distance, routings), began = shared, task, now()
+    (data, seconds), (period, where, routings), began = shared, task, now()
+    data, distance = equipped(data, where), data.geometry.distances(where)
     found, changed, large = list(routings), False, len(data.step_capability) > _MANY_STEPS
     for number, routing in enumerate(routings):
         if large and number == _PROBES and not changed:
