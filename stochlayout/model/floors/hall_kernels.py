@@ -77,7 +77,8 @@ def fill_distances(
             if counts[copy] == 0:  # as may happen in today's layout
                 x, y, least, nearest = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2, np.inf, 0
                 for segment in range(len(segments.axis)):
-                    if (stub := _set_join(segments, segment, x, y, own, 0)) < least:
+                    stub = _set_join(segments, segment, x, y, own, 0)
+                    if stub < least:
                         least, nearest = stub, segment
                 _set_join(segments, nearest, x, y, own, 0)
                 counts[copy] = 1
