@@ -4,6 +4,7 @@ from oracle.audit import check
 from oracle.brute import brute_force, regret_caps
 from oracle.features import FEATURES
 from oracle.generate import SWITCHES, random_plant
+from oracle.hall import in_a_hall
 from oracle.named import NAMED, named_plant
 from oracle.shop import SHOP_KEYS
 
@@ -14,6 +15,7 @@ __all__ = [
     "SWITCHES",
     "brute_force",
     "check",
+    "in_a_hall",
     "named_plant",
     "random_plant",
     "regret_caps",

@@ -7,6 +7,7 @@ from collections import Counter
 from oracle.brute import regret_caps
 from oracle.costs import extra_copies, scenario_cost
 from oracle.factory import Factory
+from oracle.hall import placed
 from oracle.rules import adjacency, may_move, spaced
 
 RUNNING = ("loaded", "production", "subcontracting", "setup", "splitting", "activation", "overtime")
@@ -20,11 +21,11 @@ def check(plant: dict, plan: dict) -> dict:
     """
     factory = Factory(plant)
     cost = dict.fromkeys(TERMS, 0.0)
-    layouts, reach = {None: plant.get("current_layout")}, {None: 1.0}
+    layouts, reach = {None: placed(plant)}, {None: 1.0}
     stocks, spent = {None: {}}, {None: (0, 0)}
     parents = {node["parent"] for node in plan["nodes"]}
     for node, cap in zip(plan["nodes"], regret_caps(plant, plan), strict=True):
-        before, layout = layouts[node["parent"]], node["layout"]
+        before, layout = layouts[node["parent"]], placed(plant, node)
         chance = reach[node["parent"]] * node["probability"]
         layouts[node["name"]], reach[node["name"]] = layout, chance
         chance *= factory.worth(node["period"])

@@ -33,6 +33,7 @@ class Factory:
                 <= set(spots(layout, name))
                 <= set(machine.get("allowed_at", layout))
                 for name, machine in self.machines.items()
+                if "hall" not in self.spec["floor"]  # whose `holds` sees to these
             )
         )
 

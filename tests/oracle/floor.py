@@ -4,6 +4,8 @@ import itertools
 import math
 import string
 
+from oracle.hall import Hall
+
 
 def _column(number):
     return (_column(number // 26 - 1) if number >= 26 else "") + string.ascii_uppercase[number % 26]
@@ -116,4 +118,6 @@ class Bays:
 
 
 def floor_of(plant):
+    if "hall" in plant["floor"]:
+        return Hall(plant)
     return Bays(plant) if "bays" in plant["floor"] else Sites(plant)
