@@ -32,7 +32,7 @@ from stochlayout.support.arrays import Floats, Ints, inline_kernel, inplace_kern
 _OVERLOAD_TOLERANCE = 1e-8
 
 
-@inplace_kernel
+@inline_kernel
 def _unit_cost(
     net: Network, product: int, path: Ints, distance: Floats, trip_penalty: Floats, dual_price: Floats
 ) -> float:

@@ -6,10 +6,11 @@ Traffic is one array that is linear in the flows, so that mixing two sets of flo
 import numpy as np
 
 from stochlayout.routing.network import Network
-from stochlayout.support.arrays import Floats, Ints, inplace_kernel, jitable
+from stochlayout.support.arrays import Floats, Ints, inline_kernel, inplace_kernel, jitable
 
 # Rows, with a column for each copy. A trip counts at the copy that it leaves.
-# `PICKED` and `VISITS` count loads, and `MOVED` and `QUEUED` the units in them.
+# `PICKED` and `VISITS` count loads, and `MOVED` and `QUEUED` the units in them. The rows for the queue
+# at a copy stay 0 unless waiting has a price.
 PICKED, DROPPED, CARRIED, LOADED, VISITS, WORK, WORK_SQUARED, SUPPLY, MOVED, QUEUED = range(10)
 ROWS = 10
 _TRIP_SPREAD = 1.3  # the mean square of a vehicle's trip time over the square of its mean
@@ -52,10 +53,10 @@ def add_paths(
             while net.copy[option] != here:
                 option += 1
             time, trips, pieces = net.time[option], amount * net.loads[step], amount * net.arrivals[step]
-            if time > 0:
+            traffic[WORK, here] += amount * time
+            if time > 0 and net.waiting_price > 0:
                 traffic[VISITS, here] += trips
                 traffic[QUEUED, here] += pieces
-                traffic[WORK, here] += amount * time
                 traffic[WORK_SQUARED, here] += amount * time * time / net.loads[step]
             if before < 0:
                 traffic[SUPPLY, here] += amount * net.unit_cost[product]
@@ -106,7 +107,7 @@ def _queueing(jobs: float, work: float, spread: float, servers: int, length: flo
     return room / 4 * (np.sqrt(idle * idle + 8 * pressure / room) - idle) * length * max(load, 1.0)
 
 
-@inplace_kernel
+@inline_kernel
 def _machine_wait(net: Network, traffic: Floats, copy: int, factor: float) -> float:
     jobs, work = traffic[VISITS, copy], traffic[WORK, copy]
     if work <= 0 or jobs <= 0:
@@ -117,14 +118,14 @@ def _machine_wait(net: Network, traffic: Floats, copy: int, factor: float) -> fl
     return wait * (traffic[QUEUED, copy] / jobs) if wait > 0 else 0.0
 
 
-@inplace_kernel
+@inline_kernel
 def _mean_load(traffic: Floats) -> float:
     """The units in a trip."""
     trips = total(traffic, PICKED)
     return total(traffic, MOVED) / trips if trips > 0 else 1.0
 
 
-@inplace_kernel
+@inline_kernel
 def _vehicle_wait(net: Network, traffic: Floats, driven: float) -> float:
     return _queueing(total(traffic, PICKED), driven * net.pace, _TRIP_SPREAD, net.vehicles, net.period_length)
 
