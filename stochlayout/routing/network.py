@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.support.arrays import Floats, Ints, inplace_kernel
+from stochlayout.support.arrays import Floats, Ints, inline_kernel, inplace_kernel
 
 
 class Network(NamedTuple):
@@ -90,7 +90,7 @@ def network_of(data: ProblemData) -> Network:
     )
 
 
-@inplace_kernel
+@inline_kernel
 def cheapest_path(
     net: Network,
     product: int,
@@ -105,12 +105,27 @@ def cheapest_path(
     A trip between two copies costs its travel and its `trip_penalty`, and a unit of time on a copy costs its
     `dual_price`. Afterwards `cost_to[option]` is the cost up to an option, and `back[option]` the one before.
     """
-    first_option, copy, time = net.first_option, net.copy, net.time
-    first, last = net.first_step[product], net.first_step[product + 1] - 1
+    steps = (net.first_step[product], net.first_step[product + 1] - 1, net.unit_cost[product])
+    routes = (net.first_option, net.copy, net.time, net.carry_cost, net.loads)
+    return _cheapest_path(steps, routes, distance, trip_penalty, dual_price, cost_to, back)
+
+
+@inplace_kernel
+def _cheapest_path(
+    steps: tuple[int, int, float],
+    routes: tuple[Ints, Ints, Floats, Floats, Floats],
+    distance: Floats,
+    trip_penalty: Floats,
+    dual_price: Floats,
+    cost_to: Floats,
+    back: Ints,
+) -> int:
+    """It takes only the fields that it reads, as passing a whole network takes longer than a short route."""
+    (first, last, unit_cost), (first_option, copy, time, carry_cost, loads) = steps, routes
     for option in range(first_option[first], first_option[first + 1]):
-        cost_to[option] = net.unit_cost[product] + dual_price[copy[option]] * time[option]
+        cost_to[option] = unit_cost + dual_price[copy[option]] * time[option]
     for step in range(first + 1, last + 1):
-        carry, trips = net.carry_cost[step], net.loads[step]
+        carry, trips = carry_cost[step], loads[step]
         for option in range(first_option[step], first_option[step + 1]):
             here, least, chosen = copy[option], np.inf, 0
             for before in range(first_option[step - 1], first_option[step]):
