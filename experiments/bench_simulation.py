@@ -8,9 +8,9 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
+from stochlayout.analysis.simulating import simulate
 from stochlayout.model.plan import Cost, Flow, NodePlan, Plan, ScenarioPlan
 from stochlayout.model.plant.plant import Plant
-from stochlayout.simulation.replay import simulate
 
 OUR_REPLICATIONS, SIMPY_REPLICATIONS = 500, 10
 LAYOUT = {"A1": "door", "B1": "lathe", "C1": "mill", "B2": "grinder", "C2": "oven"}

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from stochlayout.analysis.results import Comparison as Comparison
     from stochlayout.analysis.robustness import Bounds as Bounds
     from stochlayout.analysis.robustness import bounds as bounds
+    from stochlayout.analysis.simulating import simulate as simulate
     from stochlayout.files import read_plan as read_plan
     from stochlayout.files import read_plant as read_plant
     from stochlayout.files import read_tree as read_tree
@@ -30,7 +31,6 @@ if TYPE_CHECKING:
     from stochlayout.report.plots import plot_layout as plot_layout
     from stochlayout.report.plots import plot_utilization as plot_utilization
     from stochlayout.report.workbook import write_plan_workbook as write_plan_workbook
-    from stochlayout.simulation.replay import simulate as simulate
     from stochlayout.simulation.results import Simulation as Simulation
     from stochlayout.solving.entry import evaluate as evaluate
     from stochlayout.solving.entry import solve as solve
@@ -69,7 +69,7 @@ _EXPORTS = {
     "support.run": ("Progress",),
     "model.scenarios.sampling": ("sample_tree",),
     "model.scenarios.tree": ("Tree",),
-    "simulation.replay": ("simulate",),
+    "analysis.simulating": ("simulate",),
     "simulation.results": ("Simulation",),
     "solving.entry": ("evaluate", "solve"),
     "solving.pyomo_model": ("build_model",),

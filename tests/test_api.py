@@ -44,6 +44,7 @@ FUNCTIONS = {
 }
 LATER_KEYWORDS = {"read_plant": ("encoding", "headings")}
 LATER_KEYWORDS["run_study"] = ("encoding", "headings")
+LATER_KEYWORDS |= dict.fromkeys(("sample_tree", "solve", "evaluate", "compare", "bounds"), ("branching",))
 _MEASURES = (
     "units wip flow_time waiting_per_unit loaded_utilization empty_utilization machine_utilization "
     "copy_utilization"
@@ -109,6 +110,11 @@ CLASSES["Plan"] += " to_frame"
 CLASSES["Progress"] += " plan stop"
 CLASSES["Study"] += " to_frame"
 PARTS["A node of the model"] = ("programs.extension.NodeModel", "name period at before block")
+CLASSES["Plan"] += " triggers"
+CLASSES["Simulation"] += " fresh_demand over_capacity"
+for _title, _more in (("A node of a tree", ""), ("A node of a plan", " trigger")):
+    PARTS[_title] = (PARTS[_title][0], f"{PARTS[_title][1]} after when outcomes{_more}")
+PARTS["A condition"] = ("model.scenarios.conditions.Condition", "products family above up_to")
 OPTIONS["milp"] += " extend"
 OPTIONS["hedging"] += " extend"
 

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 import simpy_model
+from stochlayout.analysis.simulating import simulate
 from stochlayout.files.plan_arrays import arcs_of
 from stochlayout.model.plan import Cost, Flow, Move, NodePlan, Plan, ScenarioPlan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.simulation.replay import simulate
 from stochlayout.simulation.unit_routes import workload
 from stochlayout.simulation.waiting import waiting_time
 from stochlayout.support.errors import InputError

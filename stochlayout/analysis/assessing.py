@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from stochlayout.analysis import values
+from stochlayout.analysis.assumptions import assumptions
 from stochlayout.analysis.findings import findings, held_out_findings
 from stochlayout.analysis.fresh import Fresh, fresh_costs
 from stochlayout.analysis.futures import World
 from stochlayout.analysis.results import Assessment, Figure
 from stochlayout.analysis.standing import demand_basis, levels
-from stochlayout.analysis.trials import NO_TIME, budgeted, saving
+from stochlayout.analysis.trials import NO_TIME, budgeted, own_instance, saving
 from stochlayout.costs.layout_rules import breaches
 from stochlayout.costs.price import price
 from stochlayout.files.plan_arrays import layouts_of
@@ -23,7 +24,6 @@ from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.sampling import DEFAULT_SCENARIOS
 from stochlayout.model.scenarios.tree import Tree, same_demand
 from stochlayout.solving.dispatch import with_caps
-from stochlayout.solving.entry import instance_of
 from stochlayout.solving.finishing import finished
 from stochlayout.support import limits
 from stochlayout.support.arguments import require_a, whole_number
@@ -53,8 +53,8 @@ def assess(
         plant: The plant.
         plan: A plan for that plant.
         tree: A hold-out tree, whose demand is tested in place of fresh draws from the plant. It has the
-            plan's branches, unless the plan has none. The optimality gap is then what the best plan for this
-            tree saves.
+            plan's branches, unless the plan has none or has triggers. The optimality gap is then what the
+            best plan for this tree saves.
         scenarios: How many fresh scenarios to price. Each is one draw of the events, and of demand in every
             period.
         replications: How many fresh trees to solve for the optimality gap.
@@ -77,10 +77,7 @@ def assess(
     replications = whole_number("replications", replications, 2, limits.ASSESSED_REPLICATIONS)
     require_a(Plant, plant)
     require_a(Plan, plan)
-    layouts_of(ProblemData(plant), plan)  # so that the message speaks of the plan, and not of its tree
-    own = instance_of(plant, plan.tree, None, seed)
-    if plant.rules.max_regret is not None:
-        own = own.variant(rules=plant.rules.to_dict() | {"max_regret": None})
+    own = own_instance(plant, plan)
     layouts = layouts_of(own.data, plan)
     for key, how in breaches(own, layouts):
         raise InfeasibleError(f"the plan breaks `{key}`: {how}. Solve the plant again, or change the rule.")
@@ -199,9 +196,10 @@ def _demand(plant: Plant, plan: Plan, world: World, fresh: Fresh, held_out: bool
     source = "the plant's demand" if world.from_plant else "the plan's own tree"
     source = "the hold-out tree" if held_out else source
     tested = f"every outcome of {source}" if fresh.exact else f"{fresh.count:,} new draws from {source}"
+    how = "following the plan's triggers" if world.policy.has_triggers else "with the same layouts"
     return (
         f"The plan's own cost rests on {demand_basis(plant, plan)}. The cost on fresh scenarios rests on "
-        f"{tested}, each over all periods, with the same layouts. Budget with the second."
+        f"{tested}, each over all periods, {how}. Budget with the second."
     )
 
 
@@ -225,6 +223,10 @@ def _notes(plant: Plant, own: Instance, world: World, fresh: Fresh, held_out: bo
             not (world.branches or held_out or _same_demand(own, world.instance)),
             "The plan was made for other demand than the plant gives. It was tested on the plant's.",
         ),
+        (
+            world.policy.has_triggers and (world.branches or held_out),
+            "The gap compares plans with the same triggers. Other triggers, or more branches, may save more.",
+        ),
         (fresh.exact, "Every outcome of demand was priced, so the costs have no interval."),
         (
             fresh.over.value,
@@ -244,4 +246,4 @@ def _notes(plant: Plant, own: Instance, world: World, fresh: Fresh, held_out: bo
             "Waiting is simulated, on the same random numbers for the plan and its rivals.",
         ),
     )
-    return [note for holds, note in notes if holds]
+    return [*(note for holds, note in notes if holds), *(assumptions(plant) if world.branches else ())]

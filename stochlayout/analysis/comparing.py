@@ -1,6 +1,6 @@
 """Which kind of layout: the kinds side by side, on one tree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -49,6 +49,7 @@ def compare(
     tree: Tree | None = None,
     *,
     scenarios: int | None = None,
+    branching: Sequence[int] | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -62,6 +63,8 @@ def compare(
         tree: The scenarios to work on. Without it, they are sampled from the plant's demand.
         scenarios: How many scenarios to sample in each node: 20 by default, or 1 where demand is certain. It
             cannot be given together with `tree`.
+        branching: Where demand persists, the groups that each period's nodes are split into, as in
+            `sample_tree`. It cannot be given with a `tree`.
         seed: Decides every random number.
         time_limit: Seconds for all of the work. The default is 30, or no limit if `iterations` is given.
         iterations: A budget for each solve, under which the result depends on neither the clock nor
@@ -78,7 +81,7 @@ def compare(
     """
     run = budgeted(seed, time_limit, iterations, workers, progress)
     seconds = DEFAULT_SECONDS if time_limit is None or iterations else time_limit
-    instance = instance_of(plant, tree, scenarios, seed)
+    instance = instance_of(plant, tree, scenarios, seed, branching)
     instance = replace(instance, simulation=min(seconds / _FULL_SECONDS, 1.0))
     with interruptible(run):
         quiet = replace(run, progress=None)

@@ -1,5 +1,6 @@
 """What a plan costs on scenarios that it was not made for."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,11 +8,10 @@ import numpy as np
 
 from stochlayout.analysis.futures import World, every_path
 from stochlayout.analysis.intervals import TAIL, mean_of, share_of, tail_terms
+from stochlayout.analysis.policy import PlanPolicy
 from stochlayout.analysis.results import Figure
 from stochlayout.analysis.trials import bill, reseeded
-from stochlayout.routing.capacity import overloaded
 from stochlayout.support.arrays import Floats, Ints
-from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.parallel import share
 from stochlayout.support.run import Run
 
@@ -32,49 +32,71 @@ class Fresh(NamedTuple):
     chances: Floats
 
 
+class PathCosts(NamedTuple):
+    """Several policies on the same paths of demand."""
+
+    costs: Floats  # by policy, path and period, as they are paid; NaN where demand exceeds capacity
+    nodes: Ints  # the same shape: the node that the policy is in
+    chances: Floats  # of each path
+    discount: Floats  # the factor that makes each period's cost a present value
+    exact: bool  # the paths are every outcome
+
+    @property
+    def present(self) -> Floats:
+        """The present cost by policy and path; NaN for a path that exceeds capacity in some period."""
+        return (self.costs * self.discount).sum(axis=-1)
+
+
 def fresh_costs(world: World, count: int, run: Run) -> Fresh:
-    """Price `count` fresh scenarios, or as many as the time allows; or every outcome, if there are fewer."""
-    instance, data = world.instance, world.instance.data
-    if not world.branches and (paths := every_path(instance, count)):
-        costs = _path_costs(world, paths.nodes, paths.demand(instance), reseeded(run, _STREAM))
-        return _summary(costs, paths.chances, True, bool(data.plant.costs.waiting))
+    """The figures of the world's own plan."""
+    found = costs_on_same_demand(world, [world.policy], count, run)
+    return _summary(found.present[0], found.chances, found.exact, bool(world.source.data.plant.costs.waiting))
+
+
+def costs_on_same_demand(world: World, policies: Sequence[PlanPolicy], count: int, run: Run) -> PathCosts:
+    """Price `count` fresh paths, or as many as the time allows; or every outcome, if there are fewer.
+
+    The paths do not depend on the policies. Each policy follows its own triggers along them.
+    """
+    source, data = world.source, world.source.data
+    if not world.branches and (paths := every_path(source, count)):
+        costs, nodes = _priced(world, policies, paths.nodes, paths.demand(source), reseeded(run, _STREAM))
+        return PathCosts(costs, nodes, paths.chances, source.period_weight, True)
     size = int(np.clip(_BATCH_STEPS / (data.plant.periods * len(data.step_capability) + 1), 2, 200))
     batches = [(first, min(size, count - first)) for first in range(0, count, size)]
-    costs = np.concatenate(share(_batch, (world, run), batches, run.workers))
-    return _summary(costs, np.full(len(costs), 1 / len(costs)), False, bool(data.plant.costs.waiting))
+    done = filter(None, share(_batch, (world, policies, run), batches, run.workers))
+    costs, nodes = (np.concatenate(each, axis=1) for each in zip(*done, strict=True))
+    return PathCosts(costs, nodes, np.full(costs.shape[1], 1 / costs.shape[1]), source.period_weight, False)
 
 
-def _batch(shared: tuple[World, Run], batch: tuple[int, int]) -> Floats:
-    (world, run), (first, size) = shared, batch
+def _batch(
+    shared: tuple[World, Sequence[PlanPolicy], Run], batch: tuple[int, int]
+) -> tuple[Floats, Ints] | None:
+    (world, policies, run), (first, size) = shared, batch
     if first and run.expired():
-        return np.zeros(0)
+        return None
     run = reseeded(run, _STREAM, first)
-    return _path_costs(world, *world.sample(size, run.random()), run)
+    return _priced(world, policies, *world.sample(size, run.random()), run)
 
 
-def _path_costs(world: World, nodes: Ints, demand: Floats, run: Run) -> Floats:
-    """The present cost of each path; NaN for one that exceeds capacity."""
-    instance, data, costs = world.instance, world.instance.data, np.zeros(nodes.shape)
-    for node in np.unique(nodes).tolist():
-        need, row = np.unique(world.need(node, demand[nodes == node]), axis=0, return_inverse=True)
-        found, fits = np.full(len(need), np.nan), ~overloaded(data, instance.period[node], need)
-        found[fits] = _node_costs(world, node, need[fits], reseeded(run, node))
-        held = world.stock[node] > 0
-        costs[nodes == node] = found[row.ravel()] + world.stock[node, held] @ data.holding_cost[held]
-    return (costs * instance.period_weight).sum(axis=1)
+def _priced(
+    world: World, policies: Sequence[PlanPolicy], drawn: Ints, demand: Floats, run: Run
+) -> tuple[Floats, Ints]:
+    followed = np.array([world.follow(policy, drawn, demand) for policy in policies])
+    costs = np.zeros(followed.shape)
+    for policy, nodes, paid in zip(policies, followed, costs, strict=True):
+        for source, node in np.unique([drawn.ravel(), nodes.ravel()], axis=1).T.tolist():
+            here = (drawn == source) & (nodes == node)
+            paid[here] = _node_costs(policy, node, demand[here], reseeded(run, source))
+    return costs, followed
 
 
-def _node_costs(world: World, node: int, need: Floats, run: Run) -> Floats:
-    if not len(need):
-        return np.zeros(0)
-    alone = world.instance.alone(node, world.instance.before(world.layouts, node))
-    alone = replace(alone, chances=(np.full(len(need), 1 / len(need)),), demand=(need,))
-    try:
-        return bill(alone, world.layouts[node : node + 1], run).scenarios[0]
-    except InfeasibleError:  # whole lots, or a ban on splitting, keep some scenario from fitting
-        if len(need) == 1:
-            return np.full(1, np.nan)
-        return np.concatenate([_node_costs(world, node, half, run) for half in np.array_split(need, 2)])
+def _node_costs(policy: PlanPolicy, node: int, demand: Floats, run: Run) -> Floats:
+    need, row = np.unique(policy.need(node, demand), axis=0, return_inverse=True)
+    found = policy.on_each(node, need, lambda alone, layouts: bill(alone, layouts, run).scenarios[0])
+    held = policy.stock[node] > 0
+    holding = policy.stock[node, held] @ policy.instance.data.holding_cost[held]
+    return np.array(found, float)[row.ravel()] + holding
 
 
 def _summary(costs: Floats, chances: Floats, exact: bool, simulated: bool) -> Fresh:

@@ -1,20 +1,27 @@
 """The ways that demand may turn out: paths through a tree, and fresh draws from the plant."""
 
 from dataclasses import dataclass, replace
-from itertools import product
+from functools import cached_property
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
-from stochlayout.files.plan_arrays import layouts_along, layouts_of
+from stochlayout.analysis.policy import PlanPolicy
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.fields import changed
-from stochlayout.model.scenarios.events import Branch, branches_of
-from stochlayout.model.scenarios.sampling import draw, made_alone, sample_tree, uncertain_in
+from stochlayout.model.plant.persistence import persistence_of
+from stochlayout.model.scenarios.events import Branch, branches_of, event_nodes
+from stochlayout.model.scenarios.period_demand import uncertain_in
+from stochlayout.model.scenarios.sampling import Draws, draw, draw_paths, made_alone, sample_tree
 from stochlayout.model.scenarios.tree import Tree
 from stochlayout.routing.capacity import overloaded
 from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import InputError
+
+# The paths that are drawn to fill a tree with triggers: for each scenario of a leaf, and at most.
+_PATHS_PER_SCENARIO, _MOST_FIGURES = 10, 2_000_000
 
 
 class Paths(NamedTuple):
@@ -46,14 +53,22 @@ def likeliest_line(instance: Instance) -> Ints:
     return lines[instance.probability[lines[:, -1]].argmax()]
 
 
+def _leading_to(instance: Instance, node: int, child: int) -> Floats:
+    """The chance of each scenario of a node, given the child that follows; or given nothing, for -1."""
+    chances = instance.chances[node]
+    if child < 0 or not instance.arrivals or (after := instance.arrivals[child].after) is None:
+        return chances
+    given = np.bincount(np.array(after, np.int64), chances[list(after)], len(chances))
+    return given / (given.sum() or 1)
+
+
 def every_path(instance: Instance, most: int) -> Paths | None:
     """All paths that can happen, unless there are more than `most`."""
     found, probability = [], instance.probability
     for line in _lines(instance):
-        for rows in product(
-            *(np.flatnonzero(instance.chances[node] * probability[line[-1]]) for node in line)
-        ):
-            chances = [instance.chances[node][row] for node, row in zip(line, rows, strict=True)]
+        given = [_leading_to(instance, node, child) for node, child in pairwise([*line, -1])]
+        for rows in product(*(np.flatnonzero(each * probability[line[-1]]) for each in given)):
+            chances = [each[row] for each, row in zip(given, rows, strict=True)]
             found.append((line, rows, probability[line[-1]] * np.prod(chances)))
             if len(found) > most:
                 return None
@@ -65,9 +80,12 @@ def random_paths(instance: Instance, count: int, random: np.random.Generator) ->
     """Independent paths."""
     lines = _lines(instance)
     nodes = lines[_picks(instance.probability[lines[:, -1]], count, random)]
-    rows = np.zeros_like(nodes)
-    for node in np.unique(nodes):
-        rows[nodes == node] = _picks(instance.chances[node], int((nodes == node).sum()), random)
+    rows, children = np.zeros_like(nodes), np.full_like(nodes, -1)
+    if instance.arrivals:
+        children[:, :-1] = nodes[:, 1:]
+    for node, child in np.unique([nodes.ravel(), children.ravel()], axis=1).T.tolist():
+        here = (nodes == node) & (children == child)
+        rows[here] = _picks(_leading_to(instance, node, child), int(here.sum()), random)
     return Paths(nodes, rows, np.full(count, 1 / count))
 
 
@@ -89,57 +107,72 @@ def chain(instance: Instance, demand: Floats) -> Instance:
         demand=tuple(demand[:, None]),
         caps=None,
         hints=(),
+        arrivals=(),
     )
-
-
-def _stock(own: Instance, plan: Plan) -> Floats:
-    stock = np.array([[node.stock.get(name, 0.0) for name in own.data.product_names] for node in plan.nodes])
-    return stock * np.isfinite(own.data.holding_cost)
 
 
 @dataclass(frozen=True, eq=False)
 class World:
-    """The demand that a plan is tested on, with the plan's decisions in each of its nodes."""
+    """The demand that a plan is tested on.
 
-    instance: Instance
-    layouts: Ints
-    stock: Floats  # what each node (row) hands on of each product
-    branches: tuple[Branch, ...]  # to draw from; none where the instance holds every outcome
+    Paths are drawn through `source`. `instance` is the same demand as a tree in whose nodes the plan has one
+    decision each. They differ only where the plan's triggers split the nodes of `source`.
+    """
+
+    source: Instance
+    events: Ints  # each node of `source`, as a number among the plant's `branches_of`; or -1
+    branches: tuple[Branch, ...]  # to draw from; none where `source` holds every outcome
     from_plant: bool
+    policy: PlanPolicy
+    instance: Instance
 
     @classmethod
     def build(cls, own: Instance, plan: Plan) -> "World":
         """The plant's demand; or the plan's `own` tree, where that holds what the plant does not describe."""
-        data, plant = own.data, own.data.plant
-        layouts, branches = layouts_of(data, plan), branches_of(plant)
-        stock = _stock(own, plan)
-        stated = Instance.build(data, sample_tree(plant, scenarios=1))
+        plant, policy, branches = own.data.plant, PlanPolicy.of(own, plan), branches_of(own.data.plant)
+        stated = Instance.build(own.data, sample_tree(plant, scenarios=1))
         uncertain = any(uncertain_in(plant, each.period, each.scale).any() for each in branches)
-        richer = max(map(len, own.chances)) > max(map(len, stated.chances))
+        richer = policy.has_triggers or max(map(len, own.chances)) > max(map(len, stated.chances))
         alike = {(n.name, n.parent) for n in plan.nodes} == {(b.name, b.parent) for b in branches}
-        if not (alike or len(own) == plant.periods) or (richer and not uncertain):
-            return cls(own, layouts, stock, (), False)
-        rows = [own.names.index(name) for name in stated.names] if alike else stated.period
-        return cls(stated, layouts[rows], stock[rows], branches if uncertain else (), True)
+        if not (alike or policy.has_triggers or len(own) == plant.periods) or (richer and not uncertain):
+            return cls(own, event_nodes(branches, plan.nodes), (), False, policy, own)
+        events, shaped = np.arange(len(branches)), own if policy.has_triggers else stated
+        return cls(stated, events, branches if uncertain else (), True, policy, shaped)
 
     @classmethod
     def held_out(cls, own: Instance, plan: Plan, tree: Tree) -> "World":
-        """The demand of a hold-out tree. It has the plan's branches, unless the plan has none."""
-        instance = Instance.build(own.data, tree)
-        layouts, chained = layouts_along(instance, plan), len(own) == own.data.plant.periods
-        rows = instance.period if chained else [own.names.index(name) for name in instance.names]
-        return cls(instance, layouts, _stock(own, plan)[rows], (), False)
+        """The demand of a hold-out tree. It has the plan's branches, unless the plan has none or triggers."""
+        source, policy = Instance.build(own.data, tree), PlanPolicy.of(own, plan)
+        world = cls(source, event_nodes(branches_of(own.data.plant), tree.nodes), (), False, policy, source)
+        if not policy.has_triggers or (source.names, source.arrivals) == (own.names, own.arrivals):
+            policy.nodes_like(source)
+            return world
+        random, size = np.random.default_rng(0), max(map(len, source.chances))
+        return replace(world, instance=world._regrouped(size, random) or own)
 
-    def need(self, node: int, demand: Floats) -> Floats:
-        """Each row of demand with the plan's change of stock. Only assemblies draw a component below 0."""
-        parent, bill = self.instance.parent[node], self.instance.data.bill
-        wanted = demand + self.stock[node] - (self.stock[parent] if parent >= 0 else 0)
-        return bill.net(np.maximum(bill.explode(wanted), 0))
+    @cached_property
+    def layouts(self) -> Ints:
+        """The plan's layout in each node of `instance`."""
+        return self.policy.layouts[self.policy.nodes_like(self.instance)]
+
+    def follow(self, policy: PlanPolicy, nodes: Ints, demand: Floats) -> Ints:
+        """The node of a policy for each path (row) and period, given the paths' nodes of `source`."""
+        if not policy.has_triggers:
+            return policy.nodes_like(self.source)[nodes]
+        for node in np.flatnonzero(self.events < 0)[:1]:
+            raise InputError(
+                f"the plan's triggers cannot be followed in the tree's node {self.source.names[node]!r}, "
+                "which is no outcome of the plant's events. Use a tree that was sampled from this plant."
+            )
+        return policy.follow(self.events[nodes], demand)
 
     def sample(self, count: int, random: np.random.Generator) -> tuple[Ints, Floats]:
-        """Independent fresh scenarios: their nodes, and their demand by period and product."""
-        paths, plant = random_paths(self.instance, count, random), self.instance.data.plant
-        demand, together = paths.demand(self.instance), changed(plant, mix="together")
+        """Independent fresh paths: their nodes of `source`, and their demand by period and product."""
+        paths, plant = random_paths(self.source, count, random), self.source.data.plant
+        if self.branches and persistence_of(plant).any():
+            scale = np.array([branch.scale for branch in self.branches])
+            return paths.nodes, draw_paths(plant, count, random) * scale[paths.nodes]
+        demand, together = paths.demand(self.source), changed(plant, mix="together")
         for node in np.unique(paths.nodes) if self.branches else ():
             branch, here = self.branches[node], paths.nodes == node
             visits = int(here.sum())
@@ -150,13 +183,38 @@ class World:
         return paths.nodes, demand
 
     def tree(self, count: int, random: np.random.Generator) -> Instance | None:
-        """A fresh tree, less the scenarios that exceed capacity. None if a node is left with none."""
-        data, chances, demand = self.instance.data, [], []
-        for node, branch in enumerate(self.branches):
-            drawn = draw(data.plant, branch.period, branch.scale, count, random)
-            fits = ~overloaded(data, branch.period - 1, self.need(node, drawn.demand))
+        """A fresh `instance`, less the scenarios that exceed capacity. None if a node is left with none."""
+        if self.policy.has_triggers:
+            return self._regrouped(count, random)
+        plant = self.instance.data.plant
+        return self._fitting(
+            self.instance, [draw(plant, b.period, b.scale, count, random) for b in self.branches]
+        )
+
+    def _regrouped(self, count: int, random: np.random.Generator) -> Instance | None:
+        """The plan's own tree, with the chances and up to `count` scenarios of fresh paths in each node."""
+        own = self.policy.instance
+        figures = own.data.plant.periods * max(1, len(own.data.product_names))
+        paths = max(count, min(_PATHS_PER_SCENARIO * count * len(_lines(own)), _MOST_FIGURES // figures))
+        drawn, demand = self.sample(paths, random)
+        nodes, draws = self.follow(self.policy, drawn, demand), []
+        visits = np.bincount(nodes.ravel(), minlength=len(own))
+        for node, period in enumerate(own.period.tolist()):
+            table = demand[nodes[:, period] == node, period] if visits[node] else own.demand[node]
+            if len(table) > count:  # evenly through the totals from a random start, which favours no row
+                places = (np.arange(count) + random.random()) * len(table) / count
+                table = table[np.argsort(table.sum(axis=1))[places.astype(int)]]
+            draws.append(Draws(np.full(len(table), 1 / len(table)), table))
+        before = np.where(own.parent < 0, paths, visits[own.parent])
+        shares = np.where(before > 0, visits / np.maximum(before, 1), own.branch_probability)
+        return self._fitting(replace(own, branch_probability=shares, arrivals=()), draws)
+
+    def _fitting(self, shape: Instance, draws: list[Draws]) -> Instance | None:
+        chances, demand = [], []
+        for node, period, drawn in zip(self.policy.nodes_like(shape), shape.period, draws, strict=True):
+            fits = ~overloaded(shape.data, period, self.policy.need(node, drawn.demand))
             if not fits.any():
                 return None
             chances.append(np.minimum(drawn.chances[fits] / drawn.chances[fits].sum(), 1))
             demand.append(drawn.demand[fits])
-        return replace(self.instance, chances=tuple(chances), demand=tuple(demand))
+        return replace(shape, chances=tuple(chances), demand=tuple(demand))

@@ -1,6 +1,6 @@
 """What relayout can be worth: Lahmar and Benjaafar's bounds, and the best layout that never changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -56,6 +56,7 @@ def bounds(
     tree: Tree | None = None,
     *,
     scenarios: int | None = None,
+    branching: Sequence[int] | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -69,6 +70,8 @@ def bounds(
         tree: The scenarios to work on. Without it, they are sampled from the plant's demand.
         scenarios: How many scenarios to sample in each node: 20 by default, or 1 where demand is certain. It
             cannot be given together with `tree`.
+        branching: Where demand persists, the groups that each period's nodes are split into, as in
+            `sample_tree`. It cannot be given with a `tree`.
         seed: Decides every random number.
         time_limit: Seconds for all of the work. There is no limit by default.
         iterations: A budget for each solve, under which the result depends on neither the clock nor
@@ -84,7 +87,7 @@ def bounds(
         InfeasibleError: No plan fits the plant.
     """
     run = run_of(seed, time_limit, iterations, workers, progress)
-    instance = instance_of(plant, tree, scenarios, seed)
+    instance = instance_of(plant, tree, scenarios, seed, branching)
     with interruptible(run):
         return bounds_of(instance, run)
 

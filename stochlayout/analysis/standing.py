@@ -7,8 +7,9 @@ from typing import NamedTuple, get_args
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant import labels
 from stochlayout.model.plant.plant import Plant
-from stochlayout.model.scenarios.sampling import Sampling, sample_tree
+from stochlayout.model.scenarios.sampling import Sampling, resample_tree, sample_tree
 from stochlayout.model.scenarios.tree import Tree, same_demand
+from stochlayout.model.triggers import reacts
 from stochlayout.support.errors import InputError
 from stochlayout.support.wording import counted, money
 
@@ -95,10 +96,14 @@ def demand_basis(plant: Plant, plan: Plan) -> str:
     count = max(levels(plant, tree), 1)
     for sampling in get_args(Sampling):
         with suppress(InputError):
-            if same_demand(tree, sample_tree(plant, scenarios=count, seed=plan.seed, sampling=sampling)):
+            if plant.mix == "together" and reacts(plan.nodes):
+                sample = resample_tree(plant, tree, count, plan.seed, sampling)
+            else:
+                sample = sample_tree(plant, scenarios=count, seed=plan.seed, sampling=sampling, branching=())
+            if same_demand(tree, sample):
                 if count > 1 or sampling != "stratified":
                     return f"{scenarios}, sampled from the plant's demand with seed {plan.seed}"
-                if same_demand(tree, sample_tree(plant, scenarios=2)):
+                if same_demand(tree, sample_tree(plant, scenarios=2, branching=())):
                     return "the plant's demand exactly as it is stated, with nothing sampled"
                 return "the plant's mean demand alone, without its spread"
     return f"the {scenarios} of a given tree"

@@ -11,8 +11,10 @@ from stochlayout.costs.operation import operate
 from stochlayout.costs.price import price
 from stochlayout.costs.waiting import COMMON, waiting_costs
 from stochlayout.enumeration.listing import count_layouts
+from stochlayout.files.plan_arrays import layouts_of
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.plan import Plan
+from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.solving.dispatch import solve_instance
 from stochlayout.support.arrays import Floats, Ints
@@ -57,7 +59,17 @@ def saving(cost: float, rival: float) -> float:
     return float(cost - rival) if cost - rival > _ROUNDING * abs(cost) else 0.0
 
 
-def _without_waiting(instance: Instance) -> Instance:
+def own_instance(plant: Plant, plan: Plan) -> Instance:
+    """The plant on the plan's tree, without `max_regret`, whose caps say nothing of other demand."""
+    layouts_of(ProblemData(plant), plan)  # so that the message speaks of the plan, and not of its tree
+    own = Instance.build(ProblemData(plant), plan.tree)
+    if plant.rules.max_regret is None:
+        return own
+    return own.variant(rules=plant.rules.to_dict() | {"max_regret": None})
+
+
+def without_waiting(instance: Instance) -> Instance:
+    """The same, with no price on waiting."""
     return (
         replace(instance, data=_free_waiting(instance.data))
         if instance.data.plant.costs.waiting
@@ -80,7 +92,7 @@ class ScenarioCosts(NamedTuple):
 def bill(instance: Instance, layouts: Ints, run: Run) -> ScenarioCosts:
     """Price layouts, with waiting from a short simulation on random numbers that depend on the seed alone."""
     routings, stock = operate(instance, layouts, run)
-    plan = price(_without_waiting(instance), Proposal(layouts, routings, stock), "assess", run)
+    plan = price(without_waiting(instance), Proposal(layouts, routings, stock), "assess", run)
     costs = [
         np.array([scenario.cost.total for scenario in node.scenarios])
         + node.cost.committed

@@ -16,6 +16,7 @@ def command(
     tree: options.TreeFile = None,
     scenarios: options.Scenarios = None,
     sampling: options.Sampling = None,
+    branching: options.Branching = None,
     seed: options.Seed = 0,
     time_limit: shared.TimeLimit = None,
     iterations: shared.Iterations = None,
@@ -32,19 +33,18 @@ def command(
     from stochlayout.cli import analysis_view, output
 
     plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
-    given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
+    demand = options.demand(plant, tree, scenarios, sampling, branching, seed)
     files = ("comparison.json", *output.RESULTS)
     folder = output.results_folder(out, source, tree, ending="-compared", files=files)
     with progress.watching("comparing") as watcher:
         result = compare(
             plant,
-            given,
-            scenarios=scenarios,
             seed=seed,
             time_limit=shared.seconds_left(time_limit, context),
             iterations=iterations,
             workers=workers,
             progress=watcher,
+            **demand,
         )
     plan = result["dynamic"].plan
     assert plan is not None

@@ -17,6 +17,7 @@ def command(
     tree: options.TreeFile = None,
     scenarios: options.Scenarios = None,
     sampling: options.Sampling = None,
+    branching: options.Branching = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     out: Annotated[
@@ -30,10 +31,8 @@ def command(
 
     plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
     kept = stochlayout.read_plan(plan) if plan else None
-    given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
+    demand = options.demand(plant, tree, scenarios, sampling, branching, seed)
     folder = output.results_folder(out, source, plan, tree, ending="-evaluated")
     with failures.about(source), progress.watching("pricing") as watcher:
-        priced = stochlayout.evaluate(
-            plant, kept, given, scenarios=scenarios, seed=seed, workers=workers, progress=watcher
-        )
+        priced = stochlayout.evaluate(plant, kept, seed=seed, workers=workers, progress=watcher, **demand)
     plan_view.show(plant, priced, output.write_results(plant, priced, folder))

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 import stochlayout
+from stochlayout.support.arguments import whole_numbers
 from stochlayout.support.errors import InputError
 
 if TYPE_CHECKING:
-    from stochlayout import Plant, Tree
+    from stochlayout import Plant
 
 PlantSource = Annotated[str, Argument(metavar="PLANT", help="A plant file, or the name of an example.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="Of text and CSV files, such as cp1250.")]
@@ -23,6 +24,10 @@ Scenarios = Annotated[
     Option(min=1, metavar="N", help="Scenarios to sample for each node: 20, or 1 where demand is certain."),
 ]
 Sampling = Annotated[str | None, Option(metavar="NAME", help="stratified (the default) or monte-carlo.")]
+Branching = Annotated[
+    str | None,
+    Option(metavar="N,N", help="Where demand persists: the children of a node, by period. Such as 3,2."),
+]
 Seed = Annotated[int, Option(min=0, metavar="N", help="Decides every random choice.")]
 Workers = Annotated[int | None, Option(min=1, metavar="N", help="Cores to use: all by default.")]
 
@@ -37,20 +42,21 @@ def reading(encoding: str | None, headings: list[str] | None) -> dict[str, Any]:
 
 
 def demand(
-    plant: "Plant", tree: Path | None, scenarios: int | None, sampling: Any, seed: int
-) -> tuple["Tree | None", int | None]:
-    """The `tree` and the `scenarios` to hand to the library, which samples where there is no tree."""
-    if tree and (scenarios or sampling):
-        flag = "--scenarios" if scenarios else "--sampling"
+    plant: "Plant", tree: Path | None, scenarios: int | None, sampling: Any, branching: str | None, seed: int
+) -> dict[str, Any]:
+    """The keyword arguments that give the library its demand, which samples where there is no tree."""
+    if tree and (scenarios or sampling or branching):
+        flag = "--scenarios" if scenarios else "--sampling" if sampling else "--branching"
         raise InputError(f"--tree brings its own scenarios, so {flag} has no use. Give one of the two.")
     if tree:
-        return stochlayout.read_tree(tree), None
+        return {"tree": stochlayout.read_tree(tree)}
+    keys: dict[str, Any] = {"scenarios": scenarios, "branching": whole_numbers("--branching", branching)}
     if sampling:
         from stochlayout.model.scenarios.greatest import OwnSample
 
-        sample = stochlayout.sample_tree(plant, scenarios=scenarios, seed=seed, sampling=sampling)
-        return OwnSample.model_construct(nodes=sample.nodes), None
-    return None, scenarios
+        sample = stochlayout.sample_tree(plant, seed=seed, sampling=sampling, **keys)
+        return {"tree": OwnSample.model_construct(nodes=sample.nodes)}
+    return keys
 
 
 def settings(pairs: list[str], flags: list[str]) -> dict[str, Any]:

@@ -17,6 +17,10 @@ def show(plant: "Plant", result: "Simulation") -> None:
     start = "with" if result.warm_up else "without"
     runs = counted(result.replications, "replication")
     console.say(f"{plant.name or 'Simulation'}: {runs} {start} warm-up, 95% intervals", "bold")
+    if result.fresh_demand:
+        console.say("Each drew fresh demand, and followed the plan's triggers.")
+    if result.over_capacity:
+        console.say(f"Warning: {result.over_capacity:.1%} of the draws exceed capacity, and are left out.")
     labelled: list[tuple[str, Measures]] = [("all", result)]
     if len(result.periods) > 1:
         labelled += [(period_name(plant, number, ""), each) for number, each in enumerate(result.periods, 1)]

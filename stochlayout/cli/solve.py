@@ -18,6 +18,7 @@ def command(
     tree: options.TreeFile = None,
     scenarios: options.Scenarios = None,
     sampling: options.Sampling = None,
+    branching: options.Branching = None,
     method: Annotated[str, Option(metavar="NAME", help="One of `stochlayout methods`.")] = "auto",
     seed: options.Seed = 0,
     time_limit: Annotated[
@@ -44,7 +45,7 @@ def command(
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"--time-limit is {time_limit:g}. Give a number of seconds, 0 or more.")
     plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
-    given, scenarios = options.demand(plant, tree, scenarios, sampling, seed)
+    demand = options.demand(plant, tree, scenarios, sampling, branching, seed)
     first = stochlayout.read_plan(start) if start else None
     folder = output.results_folder(out, source, tree, start)
     with failures.about(source), precompile.on_spare_core(workers), progress.watching("solving") as watcher:
@@ -53,15 +54,14 @@ def command(
             time_limit = max(time_limit - (time.monotonic() - context.obj), 0.0)
         plan = stochlayout.solve(
             plant,
-            given,
             method=method,
-            scenarios=scenarios,
             seed=seed,
             time_limit=time_limit,
             iterations=iterations,
             workers=workers,
             start=first,
             progress=watcher,
+            **demand,
             **settings,
         )
     plan_view.show(plant, plan, output.write_results(plant, plan, folder))

@@ -16,6 +16,7 @@ from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.plan import Cost, Flow, Lot, Move, NodePlan, Plan, ScenarioPlan, Status
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.triggers import with_triggers
 from stochlayout.routing.network import network_of
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.routing.scenario_cost import flow_cost, flow_faults, traffic_of
@@ -76,7 +77,7 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
         status=status,
         lower_bound=bound,
         cost=cost,
-        nodes=nodes,
+        nodes=with_triggers(data.plant, nodes) if flows else nodes,
         details=details,
         notes=notes,
     )
@@ -171,6 +172,7 @@ def _node(
         stock=_by_product(data, stock),
         scenarios=tuple(scenarios),
         cost=cost,
+        **(instance.arrivals[node]._asdict() if instance.arrivals else {}),
     )
 
 

@@ -98,6 +98,7 @@ class _ScenarioEntry(Scenario, _Open):
 
 
 class _NodeEntry(Node, _Open):
+    trigger: str = ""
     layout: dict[Name, Name]
     placements: dict[Name, Annotated[_PlacementEntry, AfterValidator(lambda each: each.rectangle)]] = Field(
         default_factory=dict

@@ -11,6 +11,7 @@ from stochlayout.files.plan_schema import MOVE_KEYS, PlanFile, shrink
 from stochlayout.files.text import Pathish
 from stochlayout.model.plan import Cost, Flow, NodePlan, Plan, ScenarioPlan
 from stochlayout.model.plant.description import FORMAT
+from stochlayout.model.scenarios.conditions import Arrival
 
 BASIC_TERMS = ("loaded", "empty", "waiting", "relocation")
 
@@ -79,7 +80,10 @@ def _node(node: NodePlan, flows: _Flows) -> dict[str, Any]:
         "sales": [{"machine": machine, "from": origin} for machine, origin in node.sales],
     }
     return {
-        **{key: _plain(getattr(node, key)) for key in ("name", "parent", "period", "probability", "layout")},
+        **{key: _plain(getattr(node, key)) for key in ("name", "parent", "period", "probability")},
+        **Arrival.of(node).to_dict(),
+        **({"trigger": node.trigger} if node.trigger else {}),
+        "layout": _plain(node.layout),
         **({"placements": placements} if placements else {}),
         "moves": [dict(zip(MOVE_KEYS, move, strict=True)) for move in node.moves],
         **{key: entries for key, entries in trades.items() if entries},

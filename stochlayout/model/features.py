@@ -13,12 +13,12 @@ from stochlayout.model.plant.rules import Rules
 _COMMON = {
     "plant": "format name periods period_length floor machines products from_to mix correlations events "
     "current_layout copy_names costs transport processing max_utilization rules period_names currency "
-    "discount_rate",
+    "persistence discount_rate",
     "floor": "grid locations metric aisles junctions distances relocation_distances spine_weight",
     "machines": "name count can servers capacity move_cost move_cost_per_distance fixed_at allowed_at area "
     "availability max_overtime min_count max_count purchase_cost resale_value",
     "products": "name route demand handling_cost probability subcontract_cost unit_cost holding_cost "
-    "setup_cost max_sublots batch",
+    "setup_cost max_sublots family persistence batch",
     "costs": "loaded empty waiting",
     "transport": "vehicles speed",
     "rules": "max_utilization",

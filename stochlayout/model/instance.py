@@ -8,6 +8,7 @@ import numpy as np
 
 from stochlayout.model.flows import Routing
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.conditions import Arrival
 from stochlayout.model.scenarios.tree import Tree
 from stochlayout.support import limits
 from stochlayout.support.arrays import Bools, Floats, Ints
@@ -33,6 +34,7 @@ class Instance:
     hints: tuple[Ints, ...] = ()  # plans that a search should try
     simulation: float = 1.0  # the share of the usual simulating with which a plan's waiting is priced
     greatest: Floats | None = None  # possible demand by node and product; None if the user brought the tree
+    arrivals: tuple[Arrival, ...] = ()  # how each node is reached, where the tree branches on demand
 
     @classmethod
     def build(cls, data: ProblemData, tree: Tree) -> "Instance":
@@ -59,15 +61,18 @@ class Instance:
                         )
                     row[column[name]] = units
         names = tuple(node.name for node in nodes)
+        numbers: dict[str | None, int] = {name: number for number, name in enumerate(names)}
+        reacts = any(node.after is not None for node in nodes)
         return cls(
             data,
             names,
-            parent=np.array([-1 if node.parent is None else names.index(node.parent) for node in nodes]),
+            parent=np.array([numbers.get(node.parent, -1) for node in nodes]),
             period=np.array([node.period - 1 for node in nodes]),
             branch_probability=np.array([node.probability for node in nodes]),
             chances=tuple(np.array([each.probability for each in node.scenarios]) for node in nodes),
             demand=demand,
             current=data.current,
+            arrivals=tuple(map(Arrival.of, nodes)) if reacts else (),
         )
 
     def __len__(self) -> int:
@@ -81,7 +86,7 @@ class Instance:
     @property
     def probability(self) -> Floats:
         """The chance of reaching each node."""
-        return self._along_paths(self.branch_probability)
+        return self._along_paths[0].copy()
 
     @property
     def branch_weight(self) -> Floats:
@@ -91,17 +96,19 @@ class Instance:
     @property
     def weight(self) -> Floats:
         """The factor on each node's cost in the total: its probability, discounted to the root."""
-        return self._along_paths(self.branch_weight)
+        return self._along_paths[1].copy()
 
     @property
     def period_weight(self) -> Floats:
         """The factor on a cost that is certain, for each period from the root's on."""
         return self.data.discount ** np.arange(np.ptp(self.period) + 1, dtype=float)
 
-    def _along_paths(self, factors: Floats) -> Floats:
-        products = factors.copy()
-        for node in range(1, len(self)):
-            products[node] *= products[self.parent[node]]
+    @cached_property
+    def _along_paths(self) -> Floats:
+        products = np.array([self.branch_probability, self.branch_weight])
+        for period in np.unique(self.period)[1:]:
+            nodes = np.flatnonzero(self.period == period)
+            products[:, nodes] *= products[:, self.parent[nodes]]
         return products
 
     def over_cap(self, running: Floats | float, node: int | slice = slice(None)) -> Bools:
@@ -126,7 +133,14 @@ class Instance:
 
     def children(self, node: int) -> list[int]:
         """The nodes that follow this one."""
-        return np.flatnonzero(self.parent == node).tolist()
+        return list(self._children.get(node, ()))
+
+    @cached_property
+    def _children(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = {}
+        for node, parent in enumerate(self.parent.tolist()):
+            found.setdefault(parent, []).append(node)
+        return found
 
     def before(self, layouts: Ints, node: int) -> Ints | None:
         """The layout from which a node starts, given a row of `layouts` for each node."""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from stochlayout.model.floors.geometry import Rectangle
 from stochlayout.model.plan_frames import frame_of
+from stochlayout.model.scenarios.conditions import Arrival, Condition
 from stochlayout.model.scenarios.tree import Tree
 from stochlayout.model.trades import Purchase, Sale
 
@@ -163,6 +164,10 @@ class NodePlan:
         stock: The units that it hands on, by product.
         scenarios: What happens in each scenario.
         cost: Its expected cost.
+        after: Where the tree branches on demand, the positions of the parent's scenarios that lead to it.
+        when: The conditions on the parent's demand that lead to it, or None if none are known.
+        outcomes: With `after`, how each event of its period turns out.
+        trigger: With `after`, all that leads to it and what is then done, in a sentence.
     """
 
     name: str
@@ -177,6 +182,10 @@ class NodePlan:
     stock: dict[str, float] = field(default_factory=dict)
     scenarios: tuple[ScenarioPlan, ...] = field(repr=False)
     cost: Cost = Cost()
+    after: tuple[int, ...] | None = field(default=None, repr=False)
+    when: tuple[Condition, ...] | None = field(default=None, repr=False)
+    outcomes: dict[str, str] = field(default_factory=dict, repr=False)
+    trigger: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -220,6 +229,11 @@ class Plan:
         return {node.name: node.sales for node in self.nodes if node.sales}
 
     @property
+    def triggers(self) -> dict[str, str]:
+        """Where the plan reacts to demand: the rule of each later node that changes something, in words."""
+        return {n.name: n.trigger for n in self.nodes if n.trigger and (n.moves or n.purchases or n.sales)}
+
+    @property
     def expected_moves(self) -> float:
         """The expected number of machines moved, counting those from today's layout."""
         reach = self.reach
@@ -245,6 +259,7 @@ class Plan:
         """The scenario tree that the plan was priced on."""
         nodes = [
             {key: getattr(node, key) for key in ("name", "parent", "period", "probability")}
+            | Arrival.of(node).to_dict()
             | {"scenarios": [{"probability": s.probability, "demand": s.demand} for s in node.scenarios]}
             for node in self.nodes
         ]

@@ -17,6 +17,7 @@ from stochlayout.programs.decomposition import cut, node_chances, node_names
 from stochlayout.programs.model import build_subproblem
 from stochlayout.programs.structure import ModelStructure
 from stochlayout.routing.capacity import require_capacity
+from stochlayout.support.arguments import whole_numbers
 from stochlayout.support.errors import InputError, StochlayoutError
 from stochlayout.support.parallel import launcher
 from stochlayout.support.run import Run
@@ -28,6 +29,7 @@ def inparser_adder(cfg: Any) -> None:
         ("plant", str, "a plant file, or the name of an example"),
         ("tree", str, "a tree file; without one, a tree is sampled with --seed"),
         ("demand_scenarios", int, "the scenarios in each node of a sampled tree"),
+        ("branching", str, "where demand persists, the children of a node by period, such as 3,2"),
         ("pieces", int, "bundle demand scenarios into at most so many of mpi-sppy's scenarios"),
     ):
         cfg.add_to_config(name, description=description, domain=domain, default=None)
@@ -44,8 +46,9 @@ def get_mpisppy_helper_object(cfg: Any) -> "Scenarios":
 def _instance(cfg: Any) -> Instance:
     if cfg.plant is None:
         raise InputError("there is no plant. Give --plant FILE.")
-    if cfg.tree and cfg.demand_scenarios:
-        raise InputError("a tree has its own scenarios. Give either --tree or --demand-scenarios.")
+    if cfg.tree and (cfg.demand_scenarios or cfg.branching):
+        flag = "--branching" if cfg.branching else "--demand-scenarios"
+        raise InputError(f"a tree has its own scenarios. Give either --tree or {flag}.")
     if cfg.EF and launcher.size() > 1:
         raise InputError(
             "on several ranks, --EF would solve only a part of the scenarios. Start one process."
@@ -54,7 +57,8 @@ def _instance(cfg: Any) -> Instance:
     if cfg.tree:
         tree = read_tree(cfg.tree)
     else:
-        tree = sample_tree(plant, scenarios=cfg.demand_scenarios, seed=cfg.get("seed") or 0)
+        seed, branching = cfg.get("seed") or 0, whole_numbers("--branching", cfg.branching)
+        tree = sample_tree(plant, scenarios=cfg.demand_scenarios, seed=seed, branching=branching)
     instance = Instance.build(ProblemData(plant), tree)
     if features_of(instance) - {"sites", "periods", "choice"}:
         raise InputError(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.files.plan_arrays import arcs_of, layouts_of
-from stochlayout.model.plan import Plan
+from stochlayout.model.plan import NodePlan, Plan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.simulation.engine import BUSY
@@ -14,7 +14,6 @@ from stochlayout.simulation.queueing_system import QueueingSystem, require_short
 from stochlayout.simulation.results import Simulation, measure
 from stochlayout.simulation.unit_routes import UnitRoutes, in_sequence, unit_routes, workload
 from stochlayout.support import limits
-from stochlayout.support.arguments import require_a, whole_number
 from stochlayout.support.arrays import Array, Floats, Ints
 from stochlayout.support.errors import InputError
 from stochlayout.support.parallel import cores, share
@@ -32,52 +31,37 @@ class _Replications(NamedTuple):
     seeds: Array
 
 
-def simulate(
+def require_few(plant: Plant, replications: int) -> None:
+    """Refuse more replications than there is room to keep the figures of."""
+    if replications > (most := limits.SIMULATED_FIGURES // (plant.periods * (BUSY + plant.copies))):
+        raise InputError(
+            f"{replications} replications are past the limit of {most} for this plant. Use fewer."
+        )
+
+
+def replay(
     plant: Plant,
     plan: Plan,
-    *,
-    replications: int = DEFAULT_REPLICATIONS,
+    replications: int,
     warm_up: bool = True,
     seed: int = 0,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    futures: Ints | None = None,
 ) -> Simulation:
-    """Run the plan's layouts and flows through the queues of the plant.
+    """Simulate the plan's own scenarios.
 
-    Each replication draws a path through the plan's tree, and a scenario in each node.
-
-    Args:
-        plant: The plant.
-        plan: A plan for that plant.
-        replications: How many independent runs to make, 2 or more. Four times as many halve an interval.
-        warm_up: Run the first and the last period twice and leave the outer two unmeasured, so that the plant
-            is neither empty at the start nor draining at the end.
-        seed: Decides every random number.
-        workers: The cores to use: all by default, or one for each rank under MPI.
-        progress: A function that is called now and then with a `Progress`.
-
-    Returns:
-        Work in process, flow time and utilisation, each with its 95% interval.
-
-    Raises:
-        InputError: The plant has no `period_length`, the plan is for another plant, or the run is past a
-            limit.
+    `futures` has a node and one of its scenarios for each replication and period. Without it, they are drawn.
     """
-    require_a(Plant, plant)
-    require_a(Plan, plan)
-    replications, seed = whole_number("replications", replications, 2), whole_number("seed", seed, 0)
-    workers = None if workers is None else whole_number("workers", workers, 1)
+    require_few(plant, replications)
     data = ProblemData(plant)
-    if replications > (most := limits.SIMULATED_FIGURES // (plant.periods * (BUSY + data.size))):
-        raise InputError(
-            f"{replications} replications are past the limit of {most} for this plant. Use fewer."
-        )
     places = _follow_copies(data, plan)
     distinct, layout = np.unique(places, axis=0, return_inverse=True)
     model = QueueingSystem.build(data, np.array([data.geometry.distances(where) for where in distinct]))
 
     for_futures, for_events = np.random.SeedSequence(seed).spawn(2)
-    futures = _futures(plan, np.random.default_rng(for_futures).random((replications, plant.periods, 2)))
+    if futures is None:
+        futures = _futures(plan, np.random.default_rng(for_futures).random((replications, plant.periods, 2)))
     if warm_up:
         futures = futures[:, [0, *range(plant.periods), -1]]
     networks, steps = {}, 0.0
@@ -145,17 +129,29 @@ def _futures(plan: Plan, levels: Floats) -> Ints:
     children: dict[str | None, list[int]] = {}
     for row, node in enumerate(plan.nodes):
         children.setdefault(node.parent, []).append(row)
-    futures[:, 0, 0] = 0
+    futures[:, 0, 0], split = 0, {node.parent for node in plan.nodes if node.after is not None}
     for row, node in enumerate(plan.nodes):
         period = node.period - 1
         here = futures[:, period, 0] == row
         futures[here, period, 1] = _pick(
             [each.probability for each in node.scenarios], levels[here, period, 1]
         )
-        if following := children.get(node.name):
-            chosen = _pick([plan.nodes[each].probability for each in following], levels[here, period + 1, 0])
-            futures[here, period + 1, 0] = np.array(following)[chosen]
+        following = children.get(node.name, [])
+        for scenario in np.unique(futures[here, period, 1]).tolist() if following else ():
+            given = here & (futures[:, period, 1] == scenario) if node.name in split else here
+            chances = [_chance_after(node, scenario, plan.nodes[each]) for each in following]
+            futures[given, period + 1, 0] = np.array(following)[_pick(chances, levels[given, period + 1, 0])]
+            if node.name not in split:
+                break
     return futures
+
+
+def _chance_after(node: NodePlan, scenario: int, child: NodePlan) -> float:
+    """The chance of a child, given the scenario of its parent."""
+    if child.after is None:
+        return child.probability
+    leading = sum(node.scenarios[each].probability for each in child.after)
+    return child.probability / leading if leading and scenario in child.after else 0.0
 
 
 def _pick(chances: list[float], levels: Floats) -> Ints:

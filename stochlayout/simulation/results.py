@@ -51,12 +51,16 @@ class Simulation(Measures):
         warm_up: Whether the runs had a warm-up.
         seed: The seed that was used.
         periods: The same measures for each period, in order.
+        fresh_demand: Whether each run drew fresh demand and followed the plan's triggers.
+        over_capacity: The share of those draws that did not fit the machines, and were not run.
     """
 
     replications: int
     warm_up: bool
     seed: int
     periods: tuple[Measures, ...] = field(repr=False)
+    fresh_demand: bool = False
+    over_capacity: float = 0.0
 
     def to_dict(self) -> dict[str, Any]:
         """Give the measures as plain data.

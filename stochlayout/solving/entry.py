@@ -1,6 +1,6 @@
 """`solve` and `evaluate`, as users call them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,8 +10,9 @@ from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.plan import Plan, with_plant
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.model.scenarios.branching import default_branching_note
 from stochlayout.model.scenarios.greatest import OwnSample, greatest_demand
-from stochlayout.model.scenarios.sampling import sample_tree
+from stochlayout.model.scenarios.sampling import resample_tree, sample_tree
 from stochlayout.model.scenarios.tree import Tree, same_demand
 from stochlayout.routing.capacity import require_capacity, shortage_warnings
 from stochlayout.routing.levelling_effort import levelling_seconds
@@ -36,6 +37,7 @@ def solve(
     *,
     method: str = "auto",
     scenarios: int | None = None,
+    branching: Sequence[int] | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -52,6 +54,8 @@ def solve(
         method: The name of a built-in, installed or registered method. `auto` picks one.
         scenarios: How many to sample in each node: 20 by default, and 1 where demand is certain. It cannot be
             given with a `tree`.
+        branching: Where demand persists, the groups that each period's nodes are split into, as in
+            `sample_tree`. It cannot be given with a `tree`.
         seed: Decides every random number.
         time_limit: Seconds, after which the best plan so far is returned. A first Ctrl-C does the same.
         iterations: A budget under which the plan depends on neither the clock nor `workers`.
@@ -72,7 +76,7 @@ def solve(
     run = run_of(seed, time_limit, iterations, workers, progress)
     if method != "auto":
         method_named(method)
-    instance = instance_of(plant, tree, scenarios, seed)
+    instance = instance_of(plant, tree, scenarios, seed, branching)
     given = None
     if start is not None:
         run = replace(run, start=given_layouts(instance, start))
@@ -87,7 +91,8 @@ def solve(
 
         plan = finished(instance, plan, run)
     warnings = shortage_warnings(instance.data, run.random(103))
-    return with_plant(replace(plan, notes=(*plan.notes, *warnings)), plant)
+    chosen = default_branching_note(plan.nodes) if tree is None and branching is None else ()
+    return with_plant(replace(plan, notes=(*plan.notes, *chosen, *warnings)), plant)
 
 
 def evaluate(
@@ -96,6 +101,7 @@ def evaluate(
     tree: Tree | None = None,
     *,
     scenarios: int | None = None,
+    branching: Sequence[int] | None = None,
     seed: int = 0,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -109,6 +115,8 @@ def evaluate(
         tree: The scenarios to price on. Without it, they are sampled.
         scenarios: How many to sample in each node: 20 by default, and 1 where demand is certain. It cannot be
             given with a `tree`.
+        branching: Where demand persists, the groups that each period's nodes are split into, as in
+            `sample_tree`. A plan with triggers brings its own, and they are followed.
         seed: Decides every random number.
         workers: The cores to use: all by default, or one for each rank under MPI.
         progress: A function that is called now and then with a `Progress`.
@@ -122,8 +130,12 @@ def evaluate(
         InfeasibleError: The layouts break a rule of the plant, or the demand does not fit the machines.
     """
     run = run_of(seed, None, None, workers, progress)
-    tree = _tree_of(plant, tree, scenarios, seed)
+    if isinstance(plan, Plan) and tree is None and branching is None and _can_follow(plant, plan):
+        tree, scenarios = resample_tree(plant, plan.tree, scenarios, seed), None
+    tree = _tree_of(plant, tree, scenarios, seed, branching)
     instance = Instance.build(ProblemData(plant), tree)
+    if isinstance(plan, Plan):
+        _require_same_triggers(plan, tree)
     today = instance.unchanged()
     layouts = today if plan is None else given_layouts(instance, plan)
     if layouts is None:
@@ -144,7 +156,25 @@ def evaluate(
     return with_plant(priced, plant)
 
 
-def instance_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: int) -> Instance:
+def _can_follow(plant: Plant, plan: Plan) -> bool:
+    require_a(Plant, plant)
+    return plant.mix == "together" and len(plan.nodes) > 1 and all(n.when is not None for n in plan.nodes[1:])
+
+
+def _require_same_triggers(plan: Plan, tree: Tree) -> None:
+    """Nodes are matched by name, and one name may stand for other demand in another tree."""
+    conditions = {node.name: node.when for node in plan.nodes if node.when}
+    for node in tree.nodes:
+        if conditions.get(node.name, node.when) != node.when:
+            raise InputError(
+                f"the plan does not fit the tree: other demand leads to the node {node.name!r} in each. Give "
+                "no tree, sampling or branching, so that the plan's triggers are followed; or use `assess`."
+            )
+
+
+def instance_of(
+    plant: Plant, tree: Tree | None, scenarios: int | None, seed: int, branching: Sequence[int] | None = None
+) -> Instance:
     """Put a plant on its tree.
 
     Args:
@@ -152,6 +182,7 @@ def instance_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: in
         tree: Its scenarios, or None to sample them.
         scenarios: How many to sample in each node, if there is no tree.
         seed: The seed of the sample.
+        branching: How the sample branches on demand that persists.
 
     Returns:
         The two together, as arrays.
@@ -160,15 +191,19 @@ def instance_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: in
         InputError: The tree does not fit the plant, or both `tree` and `scenarios` are given.
     """
     sampled = tree is None or isinstance(tree, OwnSample)
-    tree = _tree_of(plant, tree, scenarios, seed)
+    tree = _tree_of(plant, tree, scenarios, seed, branching)
     instance = Instance.build(ProblemData(plant), tree)
-    return replace(instance, greatest=greatest_demand(plant)) if sampled else instance
+    return replace(instance, greatest=greatest_demand(plant, tree)) if sampled else instance
 
 
-def _tree_of(plant: Plant, tree: Tree | None, scenarios: int | None, seed: int) -> Tree:
+def _tree_of(
+    plant: Plant, tree: Tree | None, scenarios: int | None, seed: int, branching: Sequence[int] | None
+) -> Tree:
     require_a(Plant, plant)
     if tree is not None:
         require_a(Tree, tree)
     if tree is not None and scenarios is not None:
         raise InputError("a tree has its own scenarios. Give either a tree or a number of scenarios.")
-    return tree or sample_tree(plant, scenarios=scenarios, seed=seed)
+    if tree is not None and branching is not None:
+        raise InputError("a tree has its own branches. Give either a tree or a branching.")
+    return tree or sample_tree(plant, scenarios=scenarios, seed=seed, branching=branching)

@@ -103,6 +103,7 @@ def _tree(instance: Instance) -> Tree:
             "parent": None if parent < 0 else names[parent],
             "period": int(instance.period[node]) + 1,
             "probability": float(instance.branch_probability[node]),
+            **(instance.arrivals[node].to_dict() if instance.arrivals else {}),
             "scenarios": [
                 {"probability": chance, "demand": dict(zip(products, row, strict=True))}
                 for chance, row in zip(

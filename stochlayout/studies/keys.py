@@ -15,6 +15,7 @@ from stochlayout.studies.kinds import kinds_of
 from stochlayout.support import limits
 from stochlayout.support.errors import InputError, suggest
 
+SAMPLING_KEYS = ("scenarios", "sampling", "branching")  # the settings that `sample_tree` takes
 _REFUSED = {
     "seed": "each replication has its own seed. Set `seed` and `replications` at the top of the spec.",
     "workers": "each run has one core. Give --workers to the command instead.",
@@ -52,6 +53,7 @@ class Settings(Model):
         time_limit: The seconds of each solve.
         scenarios: How many to sample in each node.
         sampling: How they are sampled.
+        branching: The groups that each period's nodes are split into, where demand persists.
         demand_factor: A factor on all demand.
         simulations: The replications of a simulated measure.
     """
@@ -65,6 +67,7 @@ class Settings(Model):
     time_limit: Positive | None = None
     scenarios: Annotated[Count, Field(le=limits.SCENARIOS)] | None = None
     sampling: Sampling = "stratified"
+    branching: tuple[Count, ...] | None = None
     demand_factor: Amount = 1
     simulations: Annotated[Count, Field(ge=2)] = 30
 

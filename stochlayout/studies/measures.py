@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from stochlayout.analysis import relayout, values
 from stochlayout.analysis.results import Figure
 from stochlayout.analysis.robustness import bounds_of
+from stochlayout.analysis.simulating import simulate
 from stochlayout.analysis.trials import bill, saving
 from stochlayout.files.plan_arrays import layouts_of
 from stochlayout.model.instance import Instance
@@ -18,12 +19,12 @@ from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.greatest import greatest_demand
 from stochlayout.model.scenarios.sampling import sample_tree
 from stochlayout.model.scenarios.tree import Tree
-from stochlayout.simulation.replay import simulate
+from stochlayout.simulation.replay import replay
 from stochlayout.solving.dispatch import solve_instance
 from stochlayout.solving.entry import instance_of
 from stochlayout.studies import variability
 from stochlayout.studies.empty_trip import empty_trip
-from stochlayout.studies.keys import Settings
+from stochlayout.studies.keys import SAMPLING_KEYS, Settings
 from stochlayout.studies.kinds import kinds_of
 from stochlayout.support.errors import StochlayoutError
 from stochlayout.support.run import Run, run_of
@@ -49,10 +50,12 @@ class Trial:
     """
 
     def __init__(self, plant: Plant, settings: Settings, seed: int, tree: Tree | None = None) -> None:
-        greatest = (
-            None if tree or not settings.demand_factor else settings.demand_factor * greatest_demand(plant)
-        )
-        tree = tree or sample_tree(plant, scenarios=settings.scenarios, seed=seed, sampling=settings.sampling)
+        greatest = None
+        if tree is None:
+            sampling = {key: getattr(settings, key) for key in SAMPLING_KEYS}
+            tree = sample_tree(plant, seed=seed, **sampling)
+            if settings.demand_factor:
+                greatest = settings.demand_factor * greatest_demand(plant, tree)
         instance = instance_of(plant, tree, None, seed)
         demand = tuple(settings.demand_factor * d for d in instance.demand)
         self.instance = replace(instance, demand=demand, greatest=greatest)
@@ -192,8 +195,9 @@ def _best(trial: Trial) -> values.Best:
 
 def _simulated(name: str, trial: Trial) -> Figure:
     count, seed = trial.settings.simulations, trial.run.seed
-    replay = partial(simulate, trial.plant, trial.plan(), replications=count, seed=seed, workers=1)
-    return _of_plan(trial.plan(), getattr(trial.once("simulation", replay), name).mean)
+    own = simulate if trial.settings.demand_factor == 1 else replay  # fresh demand would lack the factor
+    runs = partial(own, trial.plant, trial.plan(), replications=count, seed=seed, workers=1)
+    return _of_plan(trial.plan(), getattr(trial.once("simulation", runs), name).mean)
 
 
 MEASURES: dict[str, Callable[[Trial], Figure]] = {

@@ -15,7 +15,7 @@ from stochlayout.model.scenarios.tree import Tree
 from stochlayout.solving.entry import instance_of
 from stochlayout.studies.design import Design, label_of, levels_of
 from stochlayout.studies.generators import GENERATORS
-from stochlayout.studies.keys import build, unknown_key
+from stochlayout.studies.keys import SAMPLING_KEYS, build, unknown_key
 from stochlayout.studies.measures import MEASURES, SIMULATED
 from stochlayout.studies.spec import Paper, Plot, Spec
 from stochlayout.studies.summary import COLUMNS
@@ -145,7 +145,7 @@ def _names(design: Design, places: _SpecPlaces) -> Found:
     for factor, key, place in places.keys(design):
         if message := unknown_key(key, design.source):
             yield Problem(message, place)
-        elif design.tree and key in ("scenarios", "sampling"):
+        elif design.tree and key in SAMPLING_KEYS:
             yield Problem("the `tree` has its own scenarios. Remove this key or the tree.", place)
         elif factor and setters.setdefault(key, factor) != factor:
             yield Problem(f"the factor {setters[key]!r} sets {key!r} too. Keep it in one.", place)

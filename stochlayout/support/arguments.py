@@ -1,5 +1,6 @@
 """Checks on the arguments of the public functions."""
 
+import re
 from numbers import Integral
 
 from stochlayout.support.errors import InputError
@@ -18,6 +19,13 @@ def whole_number(name: str, value: int, least: int, most: int | None = None) -> 
     if most is not None and value > most:
         raise InputError(f"`{name}` is {value}, which is past the limit of {most}. Use fewer.")
     return int(value)
+
+
+def whole_numbers(flag: str, text: str | None) -> list[int] | None:
+    """The value of a command's option that lists numbers with commas between them, if it is given."""
+    if text is not None and not re.fullmatch(r" *[0-9]{1,9} *(, *[0-9]{1,9} *)*", text):
+        raise InputError(f"{flag} is {text[:60]!r}. Give whole numbers with commas, such as 3,2.")
+    return None if text is None else list(map(int, text.split(",")))
 
 
 def require_a(kind: type, value: object) -> None:

@@ -100,6 +100,8 @@ _PRODUCTS = (
     Column("holding_cost", "number", "The price of keeping a unit for a period. Empty: none is stocked."),
     Column("setup_cost", "number", "The price of each sublot."),
     Column("max_sublots", "number", "The most sublots in a period."),
+    Column("family", "name", "For `correlations`.", "in family", also="family, product family, part family"),
+    Column("persistence", "number", "Its own, from 0 to below 1, or: history. Empty is the plant's."),
     _ROUTE,
     _DEMAND,
 )
@@ -214,9 +216,7 @@ _EVENTS = (
     Column("factor", "cell", "What its demand is multiplied by from then on.", "factor, scale"),
 )
 _CORRELATIONS = (
-    Column(
-        "products", "names", "Two or more, as in: shaft, gear.", "products, product, product 1", "product"
-    ),
+    Column("products", "names", "Two or more; a family; or: all.", "products, product, product 1", "product"),
     Column("to", "name", "The second of a pair, if it stands apart.", "other product, product 2", "product"),
     Column("value", "number", "Their rank correlation, from -1 to 1.", "correlation, value"),
 )

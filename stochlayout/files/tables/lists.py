@@ -11,6 +11,7 @@ from stochlayout.files.tables.headings import numbered
 from stochlayout.files.tables.records import in_order, records_of
 from stochlayout.files.tables.units import measure_in
 from stochlayout.files.tables.words import ARROWS, COMMAS, DASHES, listed, name_in, pieces, spelt, unquoted
+from stochlayout.model.plant.persistence import FITTED
 
 _SIGNS = ("$", "€", "£", "¥", "₹")
 
@@ -29,6 +30,8 @@ def value_in(cell: Cell, column: Column) -> Any:
         value = [number_in(cell._replace(value=part)) for part in pieces(cell, ";")]
     elif column.holds in ("name", "flag"):
         value = name_in(cell) if column.holds == "name" else flag_in(cell)
+    elif column.key == "persistence" and cell.text.lower() == FITTED:
+        value = FITTED
     else:
         value = measure_in(cell, column.key.removeprefix("reading."))
     return Given(value, cell, column.names)

@@ -29,6 +29,7 @@ SETTINGS = (
         "For each period, as in: 8%. Costs are then present values.",
         also="interest rate, cost of capital, wacc",
     ),
+    Column("persistence", "number", "How much of a good period carries over: 0 to below 1, or: history."),
     Column("cell_width", "number", "Of one cell of the drawn floor. Empty is 1."),
     Column("cell_depth", "number", "Of one cell of the drawn floor. Empty is 1."),
     Column("floor.grid.rows", "number", "Of a grid that is not drawn.", "rows"),

@@ -8,10 +8,12 @@ from stochlayout.model.plant.components import component_problems
 from stochlayout.model.plant.demand import PROBABILITY_TOLERANCE
 from stochlayout.model.plant.description import Description
 from stochlayout.model.plant.equipment_checks import equipment_problems
+from stochlayout.model.plant.families import correlation_problems
 from stochlayout.model.plant.faults import Found, all_unknown, not_square, repeated, unknown
 from stochlayout.model.plant.fields import in_period
 from stochlayout.model.plant.floor_checks import floor_problems
 from stochlayout.model.plant.parts import LongStep
+from stochlayout.model.plant.persistence import persistence_problems
 from stochlayout.model.plant.size_checks import size_problems
 from stochlayout.support import limits
 from stochlayout.support.errors import Place, Problem
@@ -111,11 +113,8 @@ def _demand(plant: Description) -> Found:
             message = f"their probabilities add up to {total:.7g} in period {period}. Make them add up to 1."
             yield Problem(message, ("products",))
     names = dict.fromkeys(product.name for product in plant.products)
-    for position, correlation in enumerate(plant.correlations):
-        yield from all_unknown(correlation.products, names, "product", ("correlations", position, "products"))
-        yield from repeated(correlation.products, ("correlations", position, "products"))
-    if alone and plant.correlations:
-        yield Problem("products made one at a time have no correlation. Remove it.", ("correlations",))
+    yield from correlation_problems(plant)
+    yield from persistence_problems(plant)
     yield from repeated((event.name for event in plant.events), ("events",))
     for position, event in enumerate(plant.events):
         yield from _within_periods(event.period, plant, ("events", position, "period"))

@@ -12,6 +12,7 @@ from stochlayout.model.plant.parts import (
     Event,
     Machine,
     Mix,
+    Persistence,
     Processing,
     Product,
     Transport,
@@ -67,6 +68,7 @@ class Description(Model):
     from_to: _Charts | None = None
     mix: Mix = "together"
     correlations: tuple[Correlation, ...] = ()
+    persistence: Persistence | None = None
     events: tuple[Event, ...] = ()
     current_layout: dict[Name, Name] | None = None
     copy_names: dict[Name, Name] = Field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from stochlayout.model.plant.demand import Demand, require_total_of_one
 from stochlayout.model.plant.fields import Amount, ByPeriod, Count, Model, Name, Positive, Share, Whole
@@ -43,6 +43,26 @@ def _not_all(scrap: float) -> float:
 
 
 _Copies = Annotated[Whole, Field(le=limits.LOCATIONS)]
+
+
+def _fading(persistence: float) -> float:
+    if persistence >= 1:
+        raise ValueError(f"{persistence:g} is too high. Give a number from 0 to below 1, such as 0.8.")
+    return persistence
+
+
+Persistence = Annotated[
+    Annotated[Amount, AfterValidator(_fading), Tag("<plain>")]
+    | Annotated[Literal["history"], Tag("<keyed>")],
+    Discriminator(lambda value: "<keyed>" if isinstance(value, str) and value[:1].isalpha() else "<plain>"),
+]
+
+
+def _as_list(names: Any) -> Any:
+    return [names] if isinstance(names, str) else names
+
+
+_Names = Annotated[tuple[Name, ...], Field(min_length=1)]
 _Units = Annotated[Positive, AfterValidator(_countable)]
 _Time = Annotated[
     Annotated[Amount, Tag("<plain>")] | Annotated[dict[Name, Amount], Field(min_length=1), Tag("<keyed>")],
@@ -152,6 +172,8 @@ class Product(Model):
     load: _Units = 1
     batch: _Units | None = None
     components: dict[Name, _Units] = Field(default_factory=dict)
+    family: Name | None = None
+    persistence: Persistence | None = None
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -186,9 +208,12 @@ class Event(Model):
 
 
 class Correlation(Model):
-    """The rank correlation between the demands of each two of `products`."""
+    """The rank correlation between the demands of each two of `products`: names, families or `all`."""
 
-    products: Annotated[tuple[Name, ...], Field(min_length=2)]
+    products: Annotated[
+        _Names,
+        BeforeValidator(_as_list, json_schema_input_type=_Names | Name),
+    ]
     value: Annotated[float, Field(ge=-1, le=1)]
 
 

@@ -26,6 +26,8 @@ class Plant(Description):
         from_to: A matrix of trips between the machines, or one for each period.
         mix: `"together"` makes all products in each period, and `"one-at-a-time"` makes just one.
         correlations: Rank correlations between the demands of products.
+        persistence: How much of a period's demand carries over to the next, from 0 to below 1, or
+            `"history"` to fit it to past demand.
         events: News that changes demand, and so makes the tree branch.
         current_layout: Today's layout, as `{location: machine}`.
         copy_names: The names of today's copies, as `{location: name}`.

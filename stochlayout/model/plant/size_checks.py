@@ -3,6 +3,7 @@
 from collections import Counter
 
 from stochlayout.model.plant.description import Description
+from stochlayout.model.plant.families import correlated_sets
 from stochlayout.model.plant.faults import Found
 from stochlayout.support import limits
 from stochlayout.support.errors import Problem
@@ -23,7 +24,7 @@ def size_problems(plant: Description) -> Found:
             f"of {limits.ROUTE_OPTIONS}. Group like copies as `servers`, or like products as one."
         )
         yield Problem(message, ("products",))
-    correlated = len({name for correlation in plant.correlations for name in correlation.products})
+    correlated = len({number for members, _ in correlated_sets(plant) for number in members})
     if correlated > limits.CORRELATED_PRODUCTS:
         message = f"{correlated} products are past the limit of {limits.CORRELATED_PRODUCTS}. List fewer."
         yield Problem(message, ("correlations",))

@@ -25,7 +25,7 @@ def slice_means(distribution: Distribution, count: int) -> Floats:
         # A slice that lies within one value is that value, to the last digit.
         lowest, highest = distribution.quantile(edges[:-1] + 1e-12), distribution.quantile(edges[1:] - 1e-12)
         return np.clip(np.diff(areas) * count, lowest, highest)
-    offsets, weights = _quadrature(-(-_POINTS // count))
+    offsets, weights = quadrature(-(-_POINTS // count))
     values = distribution.quantile((np.arange(count)[:, None] + offsets) / count)
     means = np.clip(values @ weights, values[:, 0], values[:, -1])
     if isinstance(distribution, SciPy) and distribution.frozen.support()[0] >= 0:
@@ -35,7 +35,14 @@ def slice_means(distribution: Distribution, count: int) -> Floats:
 
 
 @lru_cache
-def _quadrature(points: int) -> tuple[Floats, Floats]:
-    """Gauss–Legendre points and weights between 0 and 1."""
+def quadrature(points: int) -> tuple[Floats, Floats]:
+    """Lay out Gauss–Legendre quadrature between 0 and 1.
+
+    Args:
+        points: How many points to use. At most 100 are.
+
+    Returns:
+        The points and their weights.
+    """
     offsets, weights = np.polynomial.legendre.leggauss(min(points, 100))
     return (offsets + 1) / 2, weights / 2

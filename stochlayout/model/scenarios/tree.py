@@ -1,15 +1,18 @@
 """The scenario tree."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Annotated, Any, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
 from stochlayout.model.plant.demand import PROBABILITY_TOLERANCE, require_total_of_one
 from stochlayout.model.plant.description import FORMAT, Format
 from stochlayout.model.plant.fields import Count, Entry, Model, Name, Share
+from stochlayout.model.scenarios.conditions import Arrival, Condition
 from stochlayout.model.scenarios.from_array import chain_nodes
 from stochlayout.support import limits
 from stochlayout.support.errors import Problem
@@ -38,6 +41,9 @@ class Node(Model):
         period: The period, from 1.
         probability: Its chance, given its parent.
         scenarios: The outcomes of demand in it.
+        after: The positions, from 0, of the parent's scenarios that lead to it. None is any of them.
+        when: The conditions on the parent's demand that lead to it, or None if none are known.
+        outcomes: With `after`, how each event of its period turns out.
     """
 
     name: _NodeName
@@ -45,6 +51,9 @@ class Node(Model):
     period: Count
     probability: Share
     scenarios: Annotated[tuple[Scenario, ...], Field(min_length=1, max_length=limits.SCENARIOS)]
+    after: tuple[Annotated[int, Field(ge=0, strict=True)], ...] | None = None
+    when: tuple[Condition, ...] | None = None
+    outcomes: dict[Name, Name] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -58,7 +67,7 @@ class Tree(Model):
     Args:
         format: The version of the file format, which is 1.
         nodes: The nodes, parents first. Each has a `name`, a `parent`, a `period`, a `probability` given the
-            parent, and `scenarios`.
+            parent, and `scenarios`. Where demand persists, it also has `after`, `when` and `outcomes`.
 
     Raises:
         InputError: A key is wrong, or the nodes do not form a tree whose probabilities add up to 1.
@@ -106,7 +115,10 @@ class Tree(Model):
         Returns:
             Plain data, which `from_dict` takes.
         """
-        return self.model_dump(mode="json")
+        data = self.model_dump(mode="json", exclude={"nodes": {"__all__": set(Arrival._fields)}})
+        for keys, node in zip(data["nodes"], self.nodes, strict=True):
+            keys.update(Arrival.of(node).to_dict(), scenarios=keys.pop("scenarios"))
+        return data
 
     def _problems(self) -> list[Problem]:
         problems = []
@@ -130,7 +142,39 @@ class Tree(Model):
             if period < last and abs(below[name] - 1) > PROBABILITY_TOLERANCE:
                 what = "the root has" if name is None else f"the nodes that follow {name!r} have"
                 problems.append(Problem(f"{what} a probability of {below[name]:.7g}. Make it 1.", ("nodes",)))
-        return problems
+        return problems or list(islice(_after_problems(self.nodes), limits.CHECKED_PROBLEMS))
+
+
+def _after_problems(nodes: tuple[Node, ...]) -> Iterator[Problem]:
+    """The children that a scenario leads to must share out its probability."""
+    named, children = {node.name: node for node in nodes}, defaultdict(list)
+    for position, node in enumerate(nodes):
+        if node.parent is None and (node.after is not None or node.when is not None):
+            yield Problem("nothing leads to the root. Remove `after` and `when`.", ("nodes", position))
+        elif node.when is not None and node.after is None:
+            yield Problem("`when` needs `after`, the scenarios that meet it. Add it.", ("nodes", position))
+        elif node.parent is not None:
+            children[node.parent].append(position)
+    for name, positions in children.items():
+        if all(nodes[position].after is None for position in positions):
+            continue
+        chances = np.array([scenario.probability for scenario in named[name].scenarios])
+        shared = np.zeros(len(chances))
+        for position in positions:
+            given = nodes[position].after
+            after = list(range(len(chances)) if given is None else given)
+            if max(after, default=0) >= len(chances) or len(set(after)) < len(after):
+                message = f"give positions from 0 to {len(chances) - 1}, each once, as in {name!r}."
+                yield Problem(message, ("nodes", position, "after"))
+                break
+            shared[after] += nodes[position].probability * chances[after] / (chances[after].sum() or 1)
+        else:
+            for row in np.flatnonzero(np.abs(shared - chances) > PROBABILITY_TOLERANCE)[:1]:
+                message = (
+                    f"scenario {row} of {name!r} has a probability of {chances[row]:.7g}, and "
+                    f"the nodes that come `after` it share {shared[row]:.7g}. Give each the sum of its own."
+                )
+                yield Problem(message, ("nodes", positions[0], "after"))
 
 
 def same_demand(one: Tree, other: Tree) -> bool:
