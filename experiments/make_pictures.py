@@ -34,7 +34,9 @@ def tutorial() -> None:
     """The report for the workbook of docs/tutorial.md."""
     flange = {
         "name": "flange",
-        "route": ["dock", {"turning": 5}, {"mill": 3}, "dock"],
+        "route": ["dock", {"do": "turning", "time": 5, "setup": 40}, {"mill": 3}, "dock"],
+        "load": 10,
+        "batch": 100,
         "demand": [0, {"pert": {"low": 200, "likely": 500, "high": 700}}],
     }
     plant = sl.Plant.from_dict(TEMPLATE | {"name": "Valve shop", "products": [*TEMPLATE["products"], flange]})
