@@ -21,7 +21,7 @@ READ = "import sys, stochlayout; stochlayout.read_plant(sys.argv[1])"
 
 
 def shop(parts: int) -> dict[str, list[list[Any]]]:
-    """Made-up tables, in which the machines are over half busy whatever the number of parts."""
+    """Made-up tables, in which the machines are about 70% busy whatever the number of parts."""
     draw = random.Random(parts)
     names, machines = [f"P-{n:05}" for n in range(parts)], [f"WC{n:02}" for n in range(TYPES)]
     routes = [
@@ -56,7 +56,7 @@ def shop(parts: int) -> dict[str, list[list[Any]]]:
         ],
         "machines": [
             ["Work center", "Count", "Capacity (h)", "OEE %", "Move cost"],
-            *([name, COPIES, 4 * parts, 85, 2000] for name in machines),
+            *([name, COPIES, 6 * parts, 85, 2000] for name in machines),
         ],
         "products": [
             ["Item", "Pallet qty", "Lot size"],

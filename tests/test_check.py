@@ -51,7 +51,9 @@ def test_the_template_is_one_sound_plant_in_every_form(command):
     )
     done = command("check", "tables")
     assert (done.status, done.err) == (0, "")
-    assert "lathe 1 12,480 19,200 65% 0%" in " ".join(done.out.split())  # 610 shafts × 18 + 250 bushes × 6
+    # 610 shafts × (18 + 60 / 100) + 250 bushes × (6 + 45 / 50)
+    assert "lathe 1 13,071 19,200 68% 0%" in " ".join(done.out.split())
+    assert "bush 10 50 45" in " ".join(done.out.split())
 
 
 def test_every_problem_is_listed_at_once(command, small_plant):

@@ -81,7 +81,7 @@ def _some(names: Sequence[str], most: int = MOST_NAMED) -> str:
 
 
 def show_loads(data: ProblemData, seed: int) -> bool:
-    """Print the work against the capacity. Returns whether it warned of demand that cannot be made."""
+    """Print the work against the capacity. Returns whether it warned of demand beyond capacity."""
     random = np.random.default_rng(seed)
     loads, rows = machine_loads(data, random), []
     for kind in np.flatnonzero(loads.work.any(axis=0)):
@@ -110,7 +110,7 @@ def show_loads(data: ProblemData, seed: int) -> bool:
     elif loads.chance.any():
         helps = "other machines, overtime" if data.max_overtime.any() else "other machines"
         console.say(f"In the draws, {helps} or subcontracting can take whatever is over.")
-    return bool(chances.any())
+    return bool(loads.chance.any())
 
 
 def _warn(data: ProblemData, loads: Loads) -> None:

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from stochlayout.files.yaml_text import yaml_text
 from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.wording import listed
 
-_MOST_CHANGES = 30  # that a remedy spells out
 _PRICES = {"overtime_cost": "a unit of time", "subcontract_cost": "a unit bought in or lost"}
 
 
@@ -38,40 +38,42 @@ class ShortageError(InfeasibleError):
         if self.remedies:
             lines.append("  Any one of these gives enough capacity for all the scenarios:")
         for number, (title, changes) in enumerate(self.remedies, 1):
-            lines.append(f"  {number}. {title}.")
+            prices = {_PRICES[key] for change in changes for key in change.keys if key in _PRICES}
+            lines.append(
+                f"  {number}. {title}." + "".join(f" Put in your own price for {each}." for each in prices)
+            )
+            alike: dict[tuple[str, str], list[Change]] = {}
+            for change in changes:
+                alike.setdefault((change.part, repr(change.keys)), []).append(change)
             tell = _in_tables if self.form == "tables" else _in_json if self.form == "json" else _in_yaml
-            lines += [f"     {line}" for change in changes[:_MOST_CHANGES] for line in tell(change)]
-            if rest := [repr(change.name) for change in changes[_MOST_CHANGES:]]:
-                lines.append(f"     Likewise for {', '.join(rest)}.")
+            lines += [f"     {line}" for group in alike.values() for line in tell(group)]
         return "\n".join(lines)
 
 
-def _heading(change: Change) -> str:
-    if change.part == "current_layout":
-        return "Under `current_layout`:"
-    return f"Under the {change.part.removesuffix('s')} {change.name!r}:"
+def _named(noun: str, group: list[Change]) -> str:
+    return f"{noun}{'s' * (len(group) > 1)} {listed([repr(change.name) for change in group])}"
 
 
-def _remark(key: str) -> str:
-    return f"put in your own price for {_PRICES[key]}" if key in _PRICES else ""
+def _heading(group: list[Change]) -> str:
+    part = group[0].part
+    return f"Under `{part}`:" if part == "current_layout" else f"Under the {_named(part[:-1], group)}:"
 
 
-def _in_yaml(change: Change) -> Iterator[str]:
-    yield _heading(change)
-    for key, value in change.keys.items():
-        line = yaml_text({key: value}).strip().removeprefix("{").removesuffix("}")
-        yield f"  {line}" + f"  # {_remark(key)}" * (key in _PRICES)
+def _in_yaml(group: list[Change]) -> Iterator[str]:
+    yield _heading(group)
+    for key, value in group[0].keys.items():
+        yield "  " + yaml_text({key: value}).strip().removeprefix("{").removesuffix("}")
 
 
-def _in_json(change: Change) -> Iterator[str]:
-    yield _heading(change) + "".join(f" ({_remark(key)})" for key in change.keys if key in _PRICES)
-    yield f"  {json.dumps(change.keys, ensure_ascii=False)[1:-1]},"
+def _in_json(group: list[Change]) -> Iterator[str]:
+    yield _heading(group)
+    yield f"  {json.dumps(group[0].keys, ensure_ascii=False)[1:-1]},"
 
 
-def _in_tables(change: Change) -> Iterator[str]:
-    for key, value in change.keys.items():
-        if change.part == "current_layout":
-            yield f"In today's layout (sheet `floor` or `layout`), location {key}: {value}"
-        else:
-            where = f"Sheet `{change.part}`, row {change.name!r}, column `{key.replace('_', ' ')}`"
-            yield f"{where}: {value}" + f" ({_remark(key)})" * (key in _PRICES)
+def _in_tables(group: list[Change]) -> Iterator[str]:
+    part, name, keys = group[0]
+    if part == "current_layout":
+        yield f"In today's layout, put {keys[name]!r} at {name}."
+    else:
+        cells = [f"{value} in the column `{key.replace('_', ' ')}`" for key, value in keys.items()]
+        yield f"Sheet `{part}`, {_named('row', group)}: put {listed(cells)}."
