@@ -19,6 +19,7 @@ from stochlayout.routing.levelling_effort import levelling_seconds
 from stochlayout.solving.auto_bound import program_bound, with_bound
 from stochlayout.solving.best_so_far import BestSoFar
 from stochlayout.solving.dispatch import solve_instance, with_caps
+from stochlayout.solving.remedies import with_remedies
 from stochlayout.solving.reuse import as_proposal
 from stochlayout.solving.user_methods import method_named
 from stochlayout.support.arguments import require_a
@@ -84,7 +85,7 @@ def solve(
     if progress:
         run = replace(run, keeper=BestSoFar(run))
     working = replace(run, deadline=run.deadline - min(levelling_seconds(instance), run.remaining() / 8))
-    with interruptible(run):
+    with interruptible(run), with_remedies(instance):
         bound = program_bound(instance, working) if method == "auto" and not options else None
         plan = with_bound(solve_instance(instance, working, method, given, **options), bound)
         from stochlayout.solving.finishing import finished  # only now, so that refusals are quick
@@ -140,7 +141,8 @@ def evaluate(
     layouts = today if plan is None else given_layouts(instance, plan)
     if layouts is None:
         raise InputError("there is no layout to price. Give a plan, or add `current_layout` to the plant.")
-    require_capacity(instance)
+    with with_remedies(instance):
+        require_capacity(instance)
     from stochlayout.costs.price import price
     from stochlayout.solving.finishing import finished
 

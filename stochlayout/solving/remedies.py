@@ -90,11 +90,14 @@ def _overtime(data: ProblemData, factors: Floats) -> Remedy:
 
 
 def _copies(data: ProblemData, factors: Floats) -> Remedy | None:
-    plant, counts = data.plant, {}
+    plant, keys, added = data.plant, dict[str, dict[str, int]](), 0
     for kind in np.flatnonzero(factors > 1).tolist():
-        counts[data.machine_names[kind]] = math.ceil(plant.machines[kind].count * factors[kind] - 1e-9)
-    changes = [Change("machines", name, {"count": count}) for name, count in counts.items()]
-    added = sum(counts.values()) - sum(len(data.copies[name]) for name in counts)
+        machine = plant.machines[kind]
+        count = math.ceil(machine.slots * factors[kind] - 1e-9)
+        keys[machine.name] = {"count" if machine.max_count is None else "max_count": count}
+        added += count - machine.slots
+    changes = [Change("machines", name, own) for name, own in keys.items()]
+    counts = {name: own["count"] for name, own in keys.items() if "count" in own}
     title = "Add a copy" if added == 1 else f"Add {added:,} copies"
     locations = plant.floor.location_names(data.size + added)
     lacking = data.size + added - len(locations)
@@ -103,7 +106,7 @@ def _copies(data: ProblemData, factors: Floats) -> Remedy | None:
     if lacking > 0:
         return Remedy(f"{title}, if the floor gets {counted(lacking, 'more location')}", tuple(changes))
     with suppress(InputError, InfeasibleError):
-        machines = [each.to_dict() | {"count": counts.get(each.name, each.count)} for each in plant.machines]
+        machines = [each.to_dict() | keys.get(each.name, {}) for each in plant.machines]
         placed = _placed(data, counts, locations)
         today = None if plant.current_layout is None else plant.current_layout | placed
         first_layout(ProblemData(plant.replace(machines=machines, current_layout=today)))
