@@ -2,6 +2,7 @@
 
 python experiments/bench_hedging.py                                    # four processor minutes at most
 mpiexec -n 3 python experiments/bench_hedging.py --methods hedging     # and as long again, with its spokes
+python experiments/bench_hedging.py --methods relaxation --locations 12
 
 A limit counts each rank's own processor time, so it is as if every rank had a core to itself.
 """
@@ -15,7 +16,10 @@ from measuring import count_processor_time, heading, row
 
 import stochlayout as sl
 from stochlayout.programs import adapter
+from stochlayout.programs.relaxed_bound import relaxed_bound
+from stochlayout.solving.entry import instance_of
 from stochlayout.support import parallel
+from stochlayout.support.run import run_of
 
 
 def shop(rows: int, counts: dict[str, int], routes: dict[str, str]) -> sl.Plant:
@@ -74,6 +78,9 @@ def processor_seconds() -> float:
 def cells(plant: sl.Plant, tree: sl.Tree, method: str, seconds: float) -> list[str]:
     """The cost, the bound and the processor seconds."""
     started = processor_seconds()
+    if method == "relaxation":  # the bound of `auto`, given all of the time
+        least = relaxed_bound(instance_of(plant, tree, None, 0), run_of(0, seconds, None, 1, None))
+        return ["", f"{least or 0:,.1f}", f"{processor_seconds() - started:.0f}"]
     try:
         plan = sl.solve(plant, tree, method=method, time_limit=seconds, workers=1)
     except sl.InputError:
@@ -92,7 +99,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10, help="the time limit of each solve")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    for method in options.methods:  # loads the libraries and the kernels
+    for method in set(options.methods) - {"relaxation"}:  # loads the libraries and the kernels
         sl.solve(PLANTS[8], scenarios=3, method=method, iterations=1, workers=1)
 
     print(f"Ranks: {parallel.ranks()}. Time limit: {options.seconds:g} s.\n")

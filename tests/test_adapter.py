@@ -87,7 +87,10 @@ def test_mpi4py_without_an_mpi_library_falls_back_to_one_process(tmp_path):
     (tmp_path / "mpi4py").mkdir()
     (tmp_path / "mpi4py" / "__init__.py").touch()
     (tmp_path / "mpi4py" / "MPI.py").write_text("raise RuntimeError('cannot load MPI library')")
-    assert python(NEWSVENDOR + "import mpisppy; print(mpisppy.haveMPI)", tmp_path) == "False\n"
+    assert (
+        python(NEWSVENDOR + "import stochlayout.programs.hedging, mpisppy; print(mpisppy.haveMPI)", tmp_path)
+        == "False\n"
+    )
 
 
 def test_every_rank_holds_all_scenarios(tmp_path):

@@ -87,7 +87,7 @@ def _shift_change(
     here, spot = where[row, copy], where[beside, copy]
     was, will = kind[at[beside, here]] != kind[copy], kind[at[beside, to]] != kind[copy]
     old, new = (far[spot, here], far[spot, to]) if beside < row else (far[here, spot], far[to, spot])
-    return prices[copy, 0] * (will - was) + prices[copy, 1] * (will * new - was * old)
+    return prices[copy, 0] * (int(will) - int(was)) + prices[copy, 1] * (will * new - was * old)
 
 
 @inline_kernel

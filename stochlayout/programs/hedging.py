@@ -10,9 +10,9 @@ from stochlayout.programs import adapter
 from stochlayout.programs.building import require_size
 from stochlayout.programs.decomposition import cut
 from stochlayout.programs.extension import Extend, ExtensionProgram, as_extension
+from stochlayout.programs.hedging_alone import alone
 from stochlayout.programs.hedging_plans import incumbent_of
 from stochlayout.programs.hedging_rounds import Findings, Job
-from stochlayout.programs.hedging_wheel import alone, on_team
 from stochlayout.programs.parameters import HEDGING, START
 from stochlayout.programs.start import searched_start
 from stochlayout.programs.structure import ModelStructure
@@ -81,7 +81,12 @@ def hedging(
             cylinders,
             extension,
         )
-        found = alone(job) if cylinders * each == 1 else parallel.together(on_team, job, cylinders * each)
+        if cylinders * each == 1:
+            found = alone(job)
+        else:
+            from stochlayout.programs.hedging_wheel import on_team
+
+            found = parallel.together(on_team, job, cylinders * each)
 
     details = {
         "solver": solver,

@@ -1,4 +1,4 @@
-"""Run progressive hedging in one process, or on ranks as mpi-sppy's hub and spokes."""
+"""Run progressive hedging on ranks, as mpi-sppy's hub and spokes. Importing those needs mpi4py."""
 
 import threading
 import time
@@ -17,14 +17,6 @@ _InnerSpoke: Any = adapter.sppy("cylinders.spoke").InnerBoundNonantSpoke
 
 _NAP_SECONDS = 0.03  # mpi-sppy's spokes spin a core while they wait
 _ANSWER_SECONDS = 0.002
-
-
-def alone(job: Job) -> Findings:
-    """All subproblems in this process, whatever other ranks there may be."""
-    with adapter.logging_kept():
-        hedging = Hedging(**settings(job), mpicomm=_Alone())
-        hedging.ph_main()
-    return hedging.findings()
 
 
 def on_team(job: Job, team: Any) -> Findings:
@@ -108,34 +100,3 @@ class Plans(_InnerSpoke):
 
     def finalize(self) -> None:
         """The plan is gathered after the wheel has stopped."""
-
-
-class _Alone:
-    """A communicator of one process that needs no MPI, and so cannot use up MPI's communicators."""
-
-    def Get_rank(self) -> int:
-        return 0
-
-    def Get_size(self) -> int:
-        return 1
-
-    def Split(self, **_: Any) -> "_Alone":
-        return self
-
-    def Barrier(self) -> None:
-        pass
-
-    def Allreduce(self, sent: Any, received: Any, **_: Any) -> None:
-        source, target = (each[0] if isinstance(each, list | tuple) else each for each in (sent, received))
-        target[:] = source
-
-    def allreduce(self, value: Any, **_: Any) -> Any:
-        return value
-
-    def bcast(self, value: Any, **_: Any) -> Any:
-        return value
-
-    def allgather(self, value: Any, **_: Any) -> list[Any]:
-        return [value]
-
-    gather = allgather
