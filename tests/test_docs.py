@@ -43,6 +43,8 @@ def budget(name, given):
     most = {"scenarios": 2, "replications": 2, "iterations": 1, "workers": 1}
     if name == "solve":  # some methods have no steps to count
         most["time_limit"] = 0.5
+    if given.get("branching"):  # a group needs a scenario
+        most["scenarios"] = max(map(int, re.findall(r"\d+", str(given["branching"]))))
     if given.get("tree"):
         del most["scenarios"]
     return {key: min(value, given[key] or value) for key, value in most.items() if key in given}

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 from scipy import stats
 
@@ -182,3 +183,21 @@ def test_triggers_that_leave_demand_out_are_refused(plan):
         sl.assess(
             PLANT, replace(plan, nodes=(plan.nodes[0], edited, *plan.nodes[2:])), iterations=1, workers=1
         )
+
+
+def test_the_page_and_the_workbook_give_the_triggers_and_what_was_assumed(plan, tmp_path):
+    plant = PLANT.replace(period_names=["<b>", *YEARS[1:]])
+    sl.write_report(plant, plan, tmp_path / "report.html")
+    page, threshold = (tmp_path / "report.html").read_text("utf-8"), f"{plan.nodes[3].when[0].above:,.0f}"
+    drawing, table = re.search(r'id="policy">(.*?)</svg>(.*?)</section>', page, re.S).groups()
+    assert drawing.count("<rect") > len(plan.nodes) and "Move lathe from C1 to B1" in drawing
+    assert f"&lt;b&gt;&#39;s demand for shaft is above {threshold}</td>" in table
+    assert "<b>" not in drawing
+    assert "with a persistence of 0.9." in page
+    sl.write_plan_workbook(PLANT, plan, tmp_path / "plan.xlsx")
+    rows = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Triggers"].values)
+    assert len(rows) == len(plan.nodes)
+    assert rows[3][3:] == (
+        f"2027's demand for shaft is above {threshold}",
+        "move lathe from C1 to B1; move mill from B1 to C1",
+    )

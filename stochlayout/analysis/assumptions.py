@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from stochlayout.analysis.standing import GIVEN_TREE
 from stochlayout.model.plant.families import ALL, correlated_sets, families_of
 from stochlayout.model.plant.persistence import FITTED, fit_of, is_uncertain, persistence_of, shared_fit
 from stochlayout.model.plant.persistence_fit import PersistenceFit
@@ -17,6 +18,14 @@ def assumptions(plant: Plant) -> list[str]:
     uncertain = sum(map(is_uncertain, plant.products)) * (plant.mix == "together")
     found = [_across_products(plant, uncertain)] if uncertain > 1 else []
     return [*found, *_across_periods(plant)] if uncertain and plant.periods > 1 else found
+
+
+def plan_assumptions(plant: Plant, basis: str) -> list[str]:
+    """Those that a plan's own figures rest on, given its `demand_basis`."""
+    found = assumptions(plant)
+    if found and basis.endswith(GIVEN_TREE):
+        return ["How demands move together, and from period to period, is as in that tree."]
+    return found
 
 
 def _some(items: list[str]) -> str:

@@ -9,6 +9,7 @@ from stochlayout.analysis.policy import PlanPolicy
 from stochlayout.analysis.trials import own_instance, without_waiting
 from stochlayout.costs.operation import operate
 from stochlayout.costs.price import price
+from stochlayout.model.equipped import equipped
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.plan import Plan, ScenarioPlan
 from stochlayout.model.plant.plant import Plant
@@ -56,7 +57,7 @@ def _routed(shared: tuple[PlanPolicy, Run], task: tuple[int, Floats]) -> list[Sc
     (policy, run), (node, demand) = shared, task
 
     def flows(alone: Instance, layouts: Ints) -> tuple[ScenarioPlan, ...]:
-        data, (routings, stock) = alone.data, operate(alone, layouts, run)
+        data, (routings, stock) = equipped(alone.data, layouts[0]), operate(alone, layouts, run)
         if can_level(data) and not data.plant.costs.waiting:  # as the plan's own flows are
             distance = data.geometry.distances(layouts[0])
             routings = [[level(data, int(alone.period[0]), distance, each) for each in routings[0]]]

@@ -16,7 +16,6 @@ from stochlayout.model.scenarios.events import Branch, branches_of, event_nodes
 from stochlayout.model.scenarios.period_demand import uncertain_in
 from stochlayout.model.scenarios.sampling import Draws, draw, draw_paths, made_alone, sample_tree
 from stochlayout.model.scenarios.tree import Tree
-from stochlayout.routing.capacity import overloaded
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.errors import InputError
 
@@ -211,8 +210,8 @@ class World:
 
     def _fitting(self, shape: Instance, draws: list[Draws]) -> Instance | None:
         chances, demand = [], []
-        for node, period, drawn in zip(self.policy.nodes_like(shape), shape.period, draws, strict=True):
-            fits = ~overloaded(shape.data, period, self.policy.need(node, drawn.demand))
+        for node, drawn in zip(self.policy.nodes_like(shape), draws, strict=True):
+            fits = self.policy.fits(node, self.policy.need(node, drawn.demand))
             if not fits.any():
                 return None
             chances.append(np.minimum(drawn.chances[fits] / drawn.chances[fits].sum(), 1))

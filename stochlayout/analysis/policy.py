@@ -8,13 +8,14 @@ from typing import TypeVar, cast
 import numpy as np
 
 from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.model.equipped import equipped
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.labels import period_name
 from stochlayout.model.scenarios.conditions import DemandTotals
 from stochlayout.model.scenarios.events import branches_of, event_nodes
 from stochlayout.routing.capacity import overloaded
-from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.errors import InfeasibleError, InputError
 
 Result = TypeVar("Result")
@@ -113,6 +114,11 @@ class PlanPolicy:
     def _totals(self) -> DemandTotals:
         return DemandTotals(self.instance.data.plant)
 
+    def fits(self, node: int, need: Floats) -> Bools:
+        """Which rows of `need` are within the capacity of the machines that stand in a node."""
+        own = self.instance
+        return ~overloaded(equipped(own.data, self.layouts[node]), own.period[node], need)
+
     def on_each(
         self, node: int, need: Floats, operate: Callable[[Instance, Ints], Iterable[Result]]
     ) -> list[Result | None]:
@@ -122,7 +128,7 @@ class PlanPolicy:
         """
         own, found = self.instance, cast(list[Result | None], [None] * len(need))
         alone = own.alone(node, own.before(self.layouts, node))
-        waiting = [np.flatnonzero(~overloaded(own.data, own.period[node], need))]
+        waiting = [np.flatnonzero(self.fits(node, need))]
         while waiting:
             if not len(rows := waiting.pop()):
                 continue

@@ -13,6 +13,7 @@ from stochlayout.model.triggers import reacts
 from stochlayout.support.errors import InputError
 from stochlayout.support.wording import counted, money
 
+GIVEN_TREE = "of a given tree"
 NEAR = 0.1  # a bound that is further from the cost says little about the plan
 
 
@@ -106,4 +107,4 @@ def demand_basis(plant: Plant, plan: Plan) -> str:
                 if same_demand(tree, sample_tree(plant, scenarios=2, branching=())):
                     return "the plant's demand exactly as it is stated, with nothing sampled"
                 return "the plant's mean demand alone, without its spread"
-    return f"the {scenarios} of a given tree"
+    return f"the {scenarios} {GIVEN_TREE}"

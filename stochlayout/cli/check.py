@@ -46,6 +46,7 @@ def command(
     data = ProblemData(plant)
     _show_size(plant, data.geometry.summary, len(tree.nodes))
     _show_fits(plant)
+    _show_assumptions(plant)
     shop_view.show_keys(data)
     tight = shop_view.show_loads(data, seed)
     if large and tight:  # only then is the very sample that `solve` takes worth its time
@@ -108,3 +109,14 @@ def _show_fits(plant: "Plant") -> None:
         console.table(rows, header=("product", "values", "shapes", "range", "KS", "p", "fit"), figures=True)
         console.say(f"A fit is poor where p is below {_POOR_FIT}. Few values can hide a poor fit.", "dim")
         console.say()
+
+
+def _show_assumptions(plant: "Plant") -> None:
+    from stochlayout.analysis.assumptions import assumptions, fit_sentence
+    from stochlayout.model.plant.persistence import shared_fit
+
+    sentences = assumptions(plant)
+    if plant.periods > 1 and (fit := shared_fit(plant)) and fit_sentence(fit) not in " ".join(sentences):
+        sentences.append(f"{fit_sentence(fit)} `persistence: history` uses the fit.")
+    for sentence in [*sentences, ""] if sentences else ():
+        console.say(sentence)

@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from stochlayout.analysis.assumptions import plan_assumptions
 from stochlayout.analysis.standing import standing
-from stochlayout.cli import console, floor_view
+from stochlayout.cli import console, floor_view, policy_view
 from stochlayout.cli.wording import figure
 from stochlayout.files.plans import cost_to_dict
 from stochlayout.model.plan import NodePlan, Plan
 from stochlayout.model.plant.labels import money, period_name
+from stochlayout.model.plant.persistence import is_stated
 from stochlayout.model.plant.plant import Plant
+from stochlayout.model.triggers import reacts
 from stochlayout.report.decision import warnings
 from stochlayout.report.figures import Survey
 from stochlayout.report.idle import idle_copies, idle_note
@@ -31,9 +34,13 @@ def show(plant: Plant, plan: Plan, written: Sequence[Path]) -> None:
     survey, scenarios = Survey(plant, plan), counted(sum(len(n.scenarios) for n in plan.nodes), "scenario")
     console.say(f"{plant.name or 'Plan'}: {counted(plant.periods, 'period')}, {scenarios}", "bold")
     _layouts(survey)
+    if reacts(plan.nodes):
+        policy_view.show(plant, plan)
     _costs(plant, plan)
     console.say()
     console.say(f"These figures rest on {survey.demand}.")
+    for sentence in plan_assumptions(plant, survey.demand) if plant.correlations or is_stated(plant) else ():
+        console.say(sentence)
     _saving(plant, plan)
     _overtime(survey)
     _spine(plan)
@@ -84,6 +91,8 @@ def _layouts(survey: Survey) -> None:
         if any(each != _arrangement(plan.nodes[0]) for each in layouts.values())
         else [list(plan.nodes)]
     )
+    if reacts(plan.nodes):  # whose triggers tell the rest
+        spans = spans[:1]
     for span in spans[:MOST_LAYOUTS]:
         node, last = span[0], max(each.period for each in span)
         title = period_name(plant, last, "Period")

@@ -8,6 +8,7 @@ from stochlayout.analysis.results import Assessment
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.labels import period_name
 from stochlayout.model.plant.plant import Plant
+from stochlayout.model.triggers import reacts
 from stochlayout.report.figures import Survey
 from stochlayout.report.wording import amount, is_discounted, percent, priced, verdict
 from stochlayout.support.wording import counted
@@ -51,7 +52,8 @@ def _advice(survey: Survey) -> str:
     chance = sum(stage.probability for stage in first)
     then = period_name(survey.plant, period)
     if chance < 1 - 1e-9 or len(first) > 1:
-        return f"{now}. What moves in {then} depends on how events turn out."
+        news = "the demand until then" if reacts(survey.plan.nodes) else "how events turn out"
+        return f"{now}. What moves in {then} depends on {news}."
     more = " More moves follow." if len(later) > 1 else ""
     return f"{now}, then move {counted(len(first[0].node.moves), 'machine')} in {then}.{more}"
 

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from stochlayout.analysis.assumptions import plan_assumptions
 from stochlayout.analysis.standing import standing
 from stochlayout.files.atomic import write_text
 from stochlayout.files.text import Pathish
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.plant import Plant
+from stochlayout.model.triggers import acting_triggers, reacts
 from stochlayout.report import charts, decision, loads, tables, wording
 from stochlayout.report import node_views as frames
 from stochlayout.report.figures import Survey
@@ -20,6 +22,7 @@ from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.picture import Painter
 from stochlayout.report.shapes import AISLE, FLOW, TERM_COLOURS
 from stochlayout.report.svg import svg
+from stochlayout.report.tree_drawing import tree_drawing
 from stochlayout.support.errors import InfeasibleError, InputError
 from stochlayout.support.wording import counted
 
@@ -56,6 +59,7 @@ def write_report(
     traded, today = _trades(survey), None
     if survey.data.current is not None and plan.nodes[0].moves:
         today = svg("The floor today", painter.floor.drawing, painter.layout(survey.data.current))
+    branching = len(plan.nodes) > plant.periods
     page = _templates().get_template("page.html")
     text = page.render(
         plant=plant,
@@ -68,6 +72,10 @@ def write_report(
         headline=decision.headline(survey),
         tiles=decision.tiles(survey),
         cautions=decision.cautions(survey) + decision.warnings(plant, plan, assessment),
+        assumptions=plan_assumptions(plant, survey.demand),
+        reacts=reacts(plan.nodes),
+        triggers=acting_triggers(plant, plan.nodes) if reacts(plan.nodes) else [],
+        tree_picture=svg("The plan's tree", tree_drawing(plant, plan)) if branching else None,
         frames=shown,
         products=products,
         product_arrows=[frame.by_product for frame in shown],

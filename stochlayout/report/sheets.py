@@ -5,7 +5,9 @@ from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
+from stochlayout.analysis.assumptions import plan_assumptions
 from stochlayout.analysis.standing import standing
+from stochlayout.model.triggers import reacts, triggers_of
 from stochlayout.report import decision
 from stochlayout.report.figures import NodeFigures, Survey
 from stochlayout.report.idle import idle_copies, idle_note
@@ -54,6 +56,7 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
     if note := discount_note(survey.plant):
         yield "Discounting", note
     yield "Demand", f"The figures rest on {survey.demand}."
+    yield from (("Assumed", prose(each)) for each in plan_assumptions(survey.plant, survey.demand))
     yield "How good it is", verdict(plan)
     yield from ((label, prose(sentence)) for label, sentence in standing(plan, survey.plant).labelled())
     if plan.lower_bound is not None:
@@ -92,6 +95,8 @@ def tables(survey: Survey) -> Iterator[ResultSheet]:
             ((*key, *compress(row, kept)) for s, key in keys for row in rows(s)),
         )
 
+    if reacts(survey.plan.nodes):
+        yield _triggers(survey)
     yield by_node(
         "Layouts",
         "Location, Machine, Moved from",
@@ -119,6 +124,20 @@ def tables(survey: Survey) -> Iterator[ResultSheet]:
         )
     if survey.data.in_lots.any():
         yield by_node("Sublots", "Scenario, Probability, Product, Units, Locations, Machines", _sublots)
+
+
+def _triggers(survey: Survey) -> ResultSheet:
+    rows = (
+        (
+            period_label(survey.plant, each.node.period),
+            branch(each.node),
+            Share(each.chance),
+            ", and ".join(each.conditions) or "whatever the demand",
+            "; ".join(each.actions) or "change nothing",
+        )
+        for each in triggers_of(survey.plant, survey.plan.nodes)
+    )
+    return ResultSheet("Triggers", ("Period", "Branch", "Chance", "If", "Then, at its start"), rows)
 
 
 def _layout(stage: NodeFigures) -> Rows:

@@ -100,7 +100,11 @@ def _open(root: _Fork) -> list[_Fork]:
 def _lines(plant: Plant, each: _Fork, letters: int) -> list[_BoxText]:
     node, actions = each.node, list(actions_of(each.node))
     title = period_name(plant, node.period, "Period")
-    parts = [_BoxText(f"{title} · {percent(each.chance)}" if each.chance < 1 - 1e-9 else title, INK, True)]
+    if each.chance < 1 - 1e-9:
+        title = " · ".join(
+            filter(None, (title, branch(node).partition(",")[0] * bool(node.when), percent(each.chance)))
+        )
+    parts = [_BoxText(title, INK, True)]
     for number, condition in enumerate(node.when or ()):
         start = "and" if number else f"If in {period_name(plant, node.period - 1)}"
         parts.append(_BoxText(f"{start} {subject_of(condition)}: {range_of(condition)}"))

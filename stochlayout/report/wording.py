@@ -119,7 +119,7 @@ def when(plant: Plant, node: NodePlan, probability: float) -> str:
     """`Period 2`, or where that is not certain `Period 2, tender won (40% chance)`."""
     if probability > 1 - 1e-9:
         return period_name(plant, node.period, "Period")
-    known = branch(node) or node.name
+    known = ("branch " if node.after is not None else "") + (branch(node) or node.name)
     events = sorted((each for each in plant.events if each.period <= node.period), key=lambda e: e.period)
     outcomes = known.split(", ")
     pairs = list(zip(events, outcomes, strict=False))
