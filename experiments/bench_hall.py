@@ -21,7 +21,7 @@ import stochlayout as sl
 from stochlayout.costs.relocation import relocation_costs
 from stochlayout.model.floors.hall import Hall, hall_of
 from stochlayout.model.floors.hall_data import bordering, boxes_of, centres_of, encoded, gaps, insets
-from stochlayout.model.floors.hall_keys import TOLERANCE
+from stochlayout.model.floors.hall_keys import TOLERANCE, as_stated
 from stochlayout.model.merging import averaged
 from stochlayout.model.placement import starting_layouts
 from stochlayout.search.routers import LinearRouter
@@ -104,10 +104,8 @@ def plain_annealer(plant: sl.Plant, tree: sl.Tree, seconds: float, seed: int) ->
             allowance = unit * _HOT * (_COLD / _HOT) ** done * random.exponential()
             if (tried := cost(trial)) < held + allowance:
                 boxes, held = trial, tried
-    named, placed = data.named(where := encoded(boxes)), data.placed(where)
-    return sl.evaluate(
-        plant, {at: {"machine": named[at], **placed[at]._asdict()} for at in named}, tree, workers=1
-    )
+    where = encoded(boxes)
+    return sl.evaluate(plant, as_stated(data.named(where), data.placed(where)), tree, workers=1)
 
 
 def solved(job: Job) -> dict[str, Any]:

@@ -128,7 +128,7 @@ def best_by_node(instance: Instance, run: Run) -> tuple[Ints, Bound]:
         solved(part, replace(run.portion(1 / (len(parts) - number)), start=None))
         for number, part in enumerate(parts)
     ]
-    layouts = np.array([data.numbered(node.layout) for plan in plans for node in plan.nodes])
+    layouts = np.array([data.numbered(node.layout, node.placements) for plan in plans for node in plan.nodes])
     proven = all(plan.status == "optimal" for plan in plans)
     values = [plan.lower_bound if proven else plan.cost.total for plan in plans]
     return layouts, Bound(float(weights @ np.array(values)), proven)
@@ -144,7 +144,7 @@ def best_static(instance: Instance, run: Run) -> Plan:
     run = replace(run, start=None if run.start is None else run.start[:1])
     try:
         plan = solved(merged, run.portion(0.9 if exact else 0.5))
-        layouts = instance.throughout(layouts_along(merged, plan))
+        layouts = instance.throughout(layouts_along(merged, plan)[0])
     except InfeasibleError:  # stock may yet make it fit
         if exact:
             raise

@@ -16,6 +16,7 @@ _COMMON = {
     "persistence discount_rate",
     "floor": "grid locations metric aisles junctions distances relocation_distances spine_weight",
     "machines": "name count can servers capacity move_cost move_cost_per_distance fixed_at allowed_at area "
+    "width depth rotate max_aspect min_side clearance "
     "availability max_overtime min_count max_count purchase_cost resale_value",
     "products": "name route demand handling_cost probability subcontract_cost unit_cost holding_cost "
     "setup_cost max_sublots family persistence batch",
@@ -26,6 +27,7 @@ _COMMON = {
 # The features that are not single keys, as a message names them.
 _DERIVED = {
     "sites": "a floor without bays",
+    "hall": "a `hall`",
     "periods": "several periods",
     "choice": "a choice of flows (several copies for a step, or subcontracting)",
     "stock": "`holding_cost`",

@@ -49,7 +49,8 @@ class ProblemData:
         self.kind: Ints = np.repeat(np.arange(len(machines)), counts)  # the type of each copy
         self.first_copy: Ints = np.cumsum([0, *counts])  # of each type, and one past the last
         self.copies = {m.name: np.arange(*self.first_copy[k : k + 2]) for k, m in enumerate(machines)}
-        self.geometry = plant.floor.geometry(np.array([m.area or 1.0 for m in machines])[self.kind])
+        today = in_parts(plant.current_layout or {})[0]
+        self.geometry = plant.floor.geometry([machines[kind] for kind in self.kind.tolist()], today)
 
         # For each copy.
         self.present: Bools = np.ones(self.size, bool)  # see `equipped.py`

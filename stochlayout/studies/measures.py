@@ -11,6 +11,7 @@ from stochlayout.analysis.robustness import bounds_of
 from stochlayout.analysis.simulating import simulate
 from stochlayout.analysis.trials import bill, saving
 from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.model.floors.hall_keys import as_stated
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import random_layout
 from stochlayout.model.plan import Cost, Plan
@@ -67,10 +68,12 @@ class Trial:
             data = ProblemData(self.plant)
             self.instance = replace(self.instance, data=data, current=data.current)
 
-    def _start(self) -> dict[str, str]:
+    def _start(self) -> dict[str, Any]:
         if self.settings.start == "first-period":
-            return self._solved(self.instance.alone(0), self.run).nodes[0].layout
-        return self.instance.data.named(random_layout(self.instance.data, self.run.random(_START_STREAM)))
+            first = self._solved(self.instance.alone(0), self.run).nodes[0]
+            return as_stated(first.layout, first.placements)
+        where = random_layout(data := self.instance.data, self.run.random(_START_STREAM))
+        return as_stated(data.named(where), data.placed(where))
 
     def _solved(self, instance: Instance, run: Run) -> Plan:
         return solve_instance(instance, run, self.settings.method, **self.settings.options)

@@ -38,6 +38,8 @@ _OFFERED = {
 
 def pages_of(data: dict[str, Any], path: Path, *, template: bool = False) -> list[Page]:
     """The tables of a plant. A `template` also has empty columns to fill, and a table of notes."""
+    if "hall" in data["floor"]:
+        raise fault(path, "tables cannot hold a `hall`. Write this plant as YAML or JSON.")
     floor, layout = _tabular(data["floor"]), data.get("current_layout", {})
     data = data | {"floor": floor}
     pages = [settings_page(data, blanks=template)]

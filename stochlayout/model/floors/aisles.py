@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from stochlayout.model.floors.hall_keys import Side
 from stochlayout.model.plant.fields import Amount, Model, Name
 from stochlayout.support import limits
 from stochlayout.support.arrays import Floats
@@ -20,6 +21,7 @@ class Aisle(Model):
     path: Annotated[tuple[Name, ...], Field(min_length=2, max_length=limits.AISLE_STRETCHES)]
     one_way: bool = False
     length: Amount | None = None
+    width: Side | None = None  # in a hall
 
     @model_validator(mode="after")
     def _one_leg(self) -> Self:

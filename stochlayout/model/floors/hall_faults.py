@@ -35,7 +35,7 @@ def shape_text(machine: "Machine") -> str:
     limits = [
         f"`{key}` {getattr(machine, key):g}" for key in ("max_aspect", "min_side") if getattr(machine, key)
     ]
-    return f"an area of {length(machine.area)}" + f" with {listed(limits)}" * bool(limits)
+    return f"an area of {length(machine.area)}" + (f" with {listed(limits)}" if limits else "")
 
 
 def has_shape(machine: "Machine", width: float, depth: float) -> bool:
@@ -72,7 +72,7 @@ def own_faults(hall: "Hall", copies: Ints, boxes: Floats) -> Iterator[tuple[int,
         yield fault(row, _near(gap[row, other], name, clearance[row]))
     inside = ((insets(boxes, data.zones) >= -TOLERANCE) & data.may_use[copies]).any(axis=1)
     for row in np.flatnonzero(data.zoned[copies] & ~inside):
-        zones = listed([repr(name) for name in hall.copies[copies[row]].allowed_at or ()])
+        zones = ", ".join(map(repr, hall.copies[copies[row]].allowed_at or ()))
         yield fault(
             row, f"does not lie within one of its zones, {zones or 'of which it has none'}", "allowed_at"
         )

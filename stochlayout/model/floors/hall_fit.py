@@ -93,7 +93,7 @@ def _no_place(hall: "Hall") -> Iterator[str]:
         if fits(hall, spots):
             continue
         machine, (width, depth) = hall.copies[copy], map(length, data.walls[2:])
-        zones = listed([repr(name) for name in machine.allowed_at or ()]) or "it has none"
+        zones = ", ".join(map(repr, machine.allowed_at or ())) or "it has none"
         reasons = (
             (no_zones, f"does not fit between the walls, {width} × {depth}. Check its size and its unit."),
             (no_obstacles, f"fits none of its zones ({zones}). Enlarge one, or add to `allowed_at`."),

@@ -1,7 +1,7 @@
 """The hall as the plant file states it."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -67,3 +67,11 @@ def in_parts(layout: Mapping[str, str | Placement]) -> tuple[dict[str, str], dic
     """A layout in the form of `current_layout`, as a plan's `layout` and `placements`."""
     machines = {at: each if isinstance(each, str) else each.machine for at, each in layout.items()}
     return machines, {at: each.rectangle for at, each in layout.items() if not isinstance(each, str)}
+
+
+def as_stated(layout: Mapping[str, str], placements: Mapping[str, Rectangle]) -> dict[str, Any]:
+    """A plan's `layout` and `placements` as plain data, in the form of `current_layout`."""
+    return {
+        at: {"machine": name, **placements[at]._asdict()} if placements else name
+        for at, name in layout.items()
+    }

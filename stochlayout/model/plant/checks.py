@@ -4,6 +4,8 @@ from collections import Counter
 from itertools import islice
 from typing import Any
 
+from stochlayout.model.floors.hall_keys import in_parts
+from stochlayout.model.plant.by_floor import floor_checks
 from stochlayout.model.plant.components import component_problems
 from stochlayout.model.plant.demand import PROBABILITY_TOLERANCE
 from stochlayout.model.plant.description import Description
@@ -11,7 +13,6 @@ from stochlayout.model.plant.equipment_checks import equipment_problems
 from stochlayout.model.plant.families import correlation_problems
 from stochlayout.model.plant.faults import Found, all_unknown, not_square, repeated, unknown
 from stochlayout.model.plant.fields import in_period
-from stochlayout.model.plant.floor_checks import floor_problems
 from stochlayout.model.plant.parts import LongStep
 from stochlayout.model.plant.persistence import persistence_problems
 from stochlayout.model.plant.size_checks import size_problems
@@ -23,9 +24,13 @@ def problems_of(plant: Description) -> list[Problem]:
     """Every fault between the parts of the plant."""
     if too_large := list(size_problems(plant)):
         return too_large
-    checks = (floor_problems, _periods, _machines, _routes, _demand, _charts, _current_layout, _rules)
+    checks = (_floor, _periods, _machines, _routes, _demand, _charts, _current_layout, _rules)
     found = (problem for check in checks for problem in check(plant))
     return list(islice(found, limits.CHECKED_PROBLEMS + 1))  # a suggestion takes time
+
+
+def _floor(plant: Description) -> Found:
+    return floor_checks(plant).own_keys()
 
 
 def _by_period(value: Any, plant: Description, place: Place) -> Found:
@@ -49,21 +54,13 @@ def _periods(plant: Description) -> Found:
 def _machines(plant: Description) -> Found:
     yield from repeated((machine.name for machine in plant.machines), ("machines",))
     yield from equipment_problems(plant)
-    locations = dict.fromkeys(plant.floor.location_names(plant.copies))
+    floor = floor_checks(plant)
     for position, machine in enumerate(plant.machines):
         here: Place = ("machines", position)
         yield from _by_period(machine.capacity, plant, (*here, "capacity"))
-        yield from all_unknown(machine.fixed_at, locations, "location", (*here, "fixed_at"))
-        yield from repeated(machine.fixed_at, (*here, "fixed_at"))
-        yield from all_unknown(machine.allowed_at or (), locations, "location", (*here, "allowed_at"))
+        yield from floor.machine(machine, here)
         if machine.max_overtime is not None and machine.overtime_cost is None:
             yield Problem("overtime needs a price. Add `overtime_cost`.", (*here, "max_overtime"))
-        if plant.floor.bays and machine.area is None:
-            yield Problem("a machine in a bay needs an `area`. Add it.", here)
-        if not plant.floor.bays and machine.area is not None:
-            yield Problem(
-                "only bays use an area; here every copy takes one location. Remove it.", (*here, "area")
-            )
 
 
 def _routes(plant: Description) -> Found:
@@ -159,11 +156,12 @@ def _current_layout(plant: Description) -> Found:
     if plant.current_layout is None:
         return
     counts = {machine.name: machine.count for machine in plant.machines}
-    locations = dict.fromkeys(plant.floor.location_names(plant.copies))
-    yield from all_unknown(plant.current_layout, locations, "location", ("current_layout",))
-    for location, name in plant.current_layout.items():
+    floor, today = floor_checks(plant), in_parts(plant.current_layout)[0]
+    for location, entry in plant.current_layout.items():
+        yield from floor.standing(location, entry)
+    for location, name in today.items():
         yield from unknown(name, counts, "machine", ("current_layout", location))
-    placed = Counter(plant.current_layout.values())
+    placed = Counter(today.values())
     for name, count in counts.items() if placed.keys() <= counts.keys() else ():
         if placed[name] != count:
             message = (

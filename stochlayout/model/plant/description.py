@@ -4,7 +4,18 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from stochlayout.model.plant.fields import Amount, Count, Matrix, Model, Name, Positive, Share, is_list
+from stochlayout.model.floors.hall_keys import Placement
+from stochlayout.model.plant.fields import (
+    Amount,
+    Count,
+    Matrix,
+    Model,
+    Name,
+    Positive,
+    Share,
+    is_list,
+    plain_or_keyed,
+)
 from stochlayout.model.plant.floor import Floor
 from stochlayout.model.plant.parts import (
     Correlation,
@@ -52,6 +63,11 @@ _Charts = Annotated[
 ]
 
 
+_Standing = Annotated[
+    Annotated[Name, Tag("<plain>")] | Annotated[Placement, Tag("<keyed>")], Discriminator(plain_or_keyed)
+]
+
+
 class Description(Model):
     """The keys of the plant file."""
 
@@ -70,7 +86,7 @@ class Description(Model):
     correlations: tuple[Correlation, ...] = ()
     persistence: Persistence | None = None
     events: tuple[Event, ...] = ()
-    current_layout: dict[Name, Name] | None = None
+    current_layout: dict[Name, _Standing] | None = None
     copy_names: dict[Name, Name] = Field(default_factory=dict)
     costs: Costs = Field(default_factory=Costs)
     transport: Transport | None = None

@@ -41,6 +41,11 @@ Whole = Annotated[int, Field(ge=0, le=int(limits.MAGNITUDE)), _NUMERIC]
 Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)]
 
 
+def plain_or_keyed(value: Any) -> str:
+    """The tag of a value that is either a plain one or a set of keys."""
+    return "<keyed>" if isinstance(value, dict | BaseModel) else "<plain>"
+
+
 def is_list(value: Any) -> bool:
     """Whether the value is a list, a tuple or an array."""
     return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0

@@ -1,6 +1,6 @@
 """The floor as the plant file states it, and the table of its kinds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -10,11 +10,15 @@ from stochlayout.model.floors.aisles import Aisle, AisleGraph, Points
 from stochlayout.model.floors.bays import Bay, Bays
 from stochlayout.model.floors.geometry import Geometry
 from stochlayout.model.floors.grid import Grid
+from stochlayout.model.floors.hall import Hall, labels_of
+from stochlayout.model.floors.hall_aisles import segments_of
+from stochlayout.model.floors.hall_data import hall_data
+from stochlayout.model.floors.hall_keys import Building
 from stochlayout.model.floors.pattern import Pattern
 from stochlayout.model.floors.sites import Sites
-from stochlayout.model.plant.fields import Amount, Matrix, Model, Name, Number
+from stochlayout.model.plant.fields import Amount, Matrix, Model, Name, Number, plain_or_keyed
+from stochlayout.model.plant.parts import Machine
 from stochlayout.support import limits
-from stochlayout.support.arrays import Floats
 
 
 class Location(Model):
@@ -27,16 +31,17 @@ class Location(Model):
 
 _Listed = Annotated[
     Annotated[Name, Tag("<plain>")] | Annotated[Location, Tag("<keyed>")],
-    Discriminator(lambda value: "<keyed>" if isinstance(value, dict | Location) else "<plain>"),
+    Discriminator(plain_or_keyed),
 ]
 
 
 class Floor(Model):
-    """One of `grid`, `locations` and `bays`, and how distances are measured on it."""
+    """One of `grid`, `locations`, `bays` and `hall`, and how distances are measured on it."""
 
     grid: Grid | None = None
     locations: Annotated[tuple[_Listed, ...], Field(min_length=1, max_length=limits.LOCATIONS)] | None = None
     bays: Annotated[tuple[Bay, ...], Field(min_length=1, max_length=limits.LOCATIONS)] | None = None
+    hall: Building | None = None
     metric: Literal["rectilinear", "straight"] = "rectilinear"
     aisles: Annotated[tuple[Aisle, ...], Field(max_length=limits.AISLE_STRETCHES)] = ()
     junctions: Annotated[tuple[_Listed, ...], Field(max_length=limits.AISLE_STRETCHES)] = ()
@@ -80,12 +85,12 @@ class Floor(Model):
         """The graph of the aisles."""
         return AisleGraph(self.aisles, self.points(), self.location_names(0))
 
-    def geometry(self, area: Floats) -> Geometry:
-        """The distances of this floor, for copies of the given areas."""
-        return KINDS[self.kind](self, area)
+    def geometry(self, copies: Sequence[Machine], today: Mapping[str, str]) -> Geometry:
+        """This floor, for copies of the given types, and for today's layout as `{location: machine}`."""
+        return KINDS[self.kind](self, copies, today)
 
 
-def _sites(floor: Floor, area: Floats) -> Geometry:
+def _sites(floor: Floor, copies: Sequence[Machine], today: Mapping[str, str]) -> Geometry:
     points = list(floor.centres().values())
     centres = np.array(points, float).reshape(-1, 2)
     if floor.distances is not None:
@@ -96,15 +101,23 @@ def _sites(floor: Floor, area: Floats) -> Geometry:
         across, down = (np.abs(axis[:, None] - axis) for axis in centres.T)
         travel = np.hypot(across, down) if floor.metric == "straight" else across + down
     moving = travel if floor.relocation_distances is None else np.array(floor.relocation_distances, float)
-    return Sites(floor.location_names(len(area)), travel, moving, centres if points else None)
+    return Sites(floor.location_names(len(copies)), travel, moving, centres if points else None)
 
 
-def _bays(floor: Floor, area: Floats) -> Geometry:
-    return Bays.build(floor.bays or (), floor.spine_weight, area)
+def _bays(floor: Floor, copies: Sequence[Machine], today: Mapping[str, str]) -> Geometry:
+    return Bays.build(floor.bays or (), floor.spine_weight, np.array([each.area for each in copies], float))
 
 
-KINDS: dict[str, Callable[[Floor, Floats], Geometry]] = {
+def _hall(floor: Floor, copies: Sequence[Machine], today: Mapping[str, str]) -> Geometry:
+    assert floor.hall is not None
+    segments, junctions = segments_of(floor.aisles, floor.points())
+    data = hall_data(floor.hall, copies, floor.metric == "straight")
+    return Hall(labels_of(copies, today), floor.hall, tuple(copies), data, segments, tuple(junctions))
+
+
+KINDS: dict[str, Callable[[Floor, Sequence[Machine], Mapping[str, str]], Geometry]] = {
     "grid": _sites,
     "locations": _sites,
     "bays": _bays,
+    "hall": _hall,
 }

@@ -4,19 +4,26 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from stochlayout.model.floors.hall_keys import Footprint, Margin, Side
 from stochlayout.model.plant.demand import Demand, require_total_of_one
-from stochlayout.model.plant.fields import Amount, ByPeriod, Count, Model, Name, Positive, Share, Whole
+from stochlayout.model.plant.fields import (
+    Amount,
+    ByPeriod,
+    Count,
+    Model,
+    Name,
+    Positive,
+    Share,
+    Whole,
+    plain_or_keyed,
+)
 from stochlayout.support import limits
-
-
-def _shape(value: Any) -> str:
-    return "<keyed>" if isinstance(value, dict) else "<plain>"
 
 
 def _form(step: Any) -> str:
     """A mapping of one key is the short form of a step, whatever that key is."""
     long = isinstance(step, dict) and len(step) > 1 and step.keys() & LongStep.model_fields.keys()
-    return "<long>" if long or isinstance(step, LongStep) else _shape(step)
+    return "<long>" if long or isinstance(step, LongStep) else plain_or_keyed(step)
 
 
 def _one_capability(step: dict[str, Any]) -> dict[str, Any]:
@@ -66,7 +73,7 @@ _Names = Annotated[tuple[Name, ...], Field(min_length=1)]
 _Units = Annotated[Positive, AfterValidator(_countable)]
 _Time = Annotated[
     Annotated[Amount, Tag("<plain>")] | Annotated[dict[Name, Amount], Field(min_length=1), Tag("<keyed>")],
-    Discriminator(_shape),
+    Discriminator(plain_or_keyed),
 ]
 
 
@@ -89,6 +96,11 @@ _RouteEntry = Annotated[
 ]
 
 
+_Fixed = Annotated[
+    Annotated[Name, Tag("<plain>")] | Annotated[Footprint, Tag("<keyed>")], Discriminator(plain_or_keyed)
+]
+
+
 class Machine(Model):
     """A type of machine whose copies are interchangeable. The plant owns `count` of them today."""
 
@@ -99,9 +111,15 @@ class Machine(Model):
     capacity: ByPeriod[Amount] | None = None
     move_cost: Amount = 0
     move_cost_per_distance: Amount = 0
-    fixed_at: tuple[Name, ...] = ()
+    fixed_at: tuple[_Fixed, ...] = ()
     allowed_at: tuple[Name, ...] | None = None
     area: Positive | None = None
+    width: Side | None = None
+    depth: Side | None = None
+    rotate: bool = True
+    max_aspect: Annotated[Positive, Field(ge=1)] | None = None
+    min_side: Margin | None = None
+    clearance: Margin = 0
     availability: Annotated[Share, Field(gt=0)] = 1
     overtime_cost: Amount | None = None
     max_overtime: Amount | None = None

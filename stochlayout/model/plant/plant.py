@@ -29,7 +29,8 @@ class Plant(Description):
         persistence: How much of a period's demand carries over to the next, from 0 to below 1, or
             `"history"` to fit it to past demand.
         events: News that changes demand, and so makes the tree branch.
-        current_layout: Today's layout, as `{location: machine}`.
+        current_layout: Today's layout, as `{location: machine}`, or in a hall as
+            `{label: {machine, x, y, width, depth}}`.
         copy_names: The names of today's copies, as `{location: name}`.
         costs: The prices of loaded travel, empty travel and waiting.
         transport: The number of vehicles and their speed.

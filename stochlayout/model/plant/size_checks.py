@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from stochlayout.model.plant.by_floor import floor_checks
 from stochlayout.model.plant.description import Description
 from stochlayout.model.plant.families import correlated_sets
 from stochlayout.model.plant.faults import Found
@@ -11,13 +12,12 @@ from stochlayout.support.errors import Problem
 
 def size_problems(plant: Description) -> Found:
     """What is too large to build, or to check any further."""
-    copies, bays = plant.slots, len(plant.floor.bays or ())
+    copies = plant.slots
     if copies > limits.LOCATIONS:
         message = f"{copies} copies are past the limit of {limits.LOCATIONS}. Group them as `servers`."
         yield Problem(message, ("machines",))
-    elif bays * copies > limits.BAY_SLOTS:
-        message = f"{bays} bays times {copies} copies is past the limit of {limits.BAY_SLOTS}. Use fewer."
-        yield Problem(message, ("floor", "bays"))
+    else:
+        yield from floor_checks(plant).size()
     if (options := _route_options(plant)) > limits.ROUTE_OPTIONS:
         message = (
             f"the steps of the routes have {options} copies to choose from in all, which is past the limit "

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from stochlayout.model.plant.by_floor import floor_checks
 from stochlayout.model.plant.checks import problems_of
 from stochlayout.model.plant.description import Description
 from stochlayout.support.errors import InputError, Problem
@@ -17,7 +18,7 @@ def further_problems(data: Any, found: Sequence[Problem]) -> list[Problem]:
     try:
         for problem in found:
             _set_aside(rest, problem)
-        problems = problems_of(Description.from_dict(rest))
+        problems = problems_of(plant := Description.from_dict(rest))
     except (InputError, LookupError, TypeError, ValueError):  # too little of the plant is left
         return []
     # What was set aside, or misspelt, may have defined the names or the periods that now seem wrong.
@@ -29,7 +30,7 @@ def further_problems(data: Any, found: Sequence[Problem]) -> list[Problem]:
         "'demand'": ("this key is missing",),
         "is unknown": ("this key is missing",),
         "'periods'": ("`periods`",),
-        "'count'": ("no location",) if "bays" in rest["floor"] else (),
+        "'count'": ("no location",) if floor_checks(plant).names_follow_counts else (),
         "'products'": () if "products" in rest else ("no product",),
     }
     dropped = [words for cause, all_words in doubtful.items() if cause in lost for words in all_words]
