@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from stochlayout.analysis.assessing import assess as assess
     from stochlayout.analysis.comparing import compare as compare
+    from stochlayout.analysis.relayouts import relayout_graph as relayout_graph
     from stochlayout.analysis.results import Assessment as Assessment
     from stochlayout.analysis.results import Comparison as Comparison
     from stochlayout.analysis.robustness import Bounds as Bounds
@@ -50,6 +51,7 @@ __version__ = "1.0.0"
 _EXPORTS = {
     "analysis.assessing": ("assess",),
     "analysis.comparing": ("compare",),
+    "analysis.relayouts": ("relayout_graph",),
     "analysis.results": ("Assessment", "Comparison"),
     "analysis.robustness": ("Bounds", "bounds"),
     "support.errors": ("InfeasibleError", "InputError", "StochlayoutError"),

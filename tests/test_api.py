@@ -103,6 +103,7 @@ OPTIONS = {
 
 # What has been added since. A signature may only gain optional keywords.
 FUNCTIONS["assess"] = FUNCTIONS["assess"].replace("*, ", "*, tree=None, ")
+FUNCTIONS["relayout_graph"] = "plant, plan, *, promising=0, layouts=(), time_limit=None, workers=None"
 FUNCTIONS["build_model"] = "plant, tree, *, extend=None"
 FUNCTIONS["register_method"] = "name, function"
 CLASSES["Tree"] += " from_array"

@@ -7,7 +7,7 @@ import stochlayout as sl
 from oracle import brute_force, random_plant
 from oracle.brute import every_layout, running_cost
 from oracle.factory import Factory
-from stochlayout.analysis.relayouts import relayout_graph, trades
+from stochlayout.analysis.relayouts import trades
 from stochlayout.files.plan_arrays import layouts_of
 from stochlayout.model.problem_data import ProblemData
 from support import built
@@ -20,7 +20,7 @@ def test_the_shortest_path_over_all_layouts_is_the_optimum_on_any_tree(seed):
     plant, tree = random_plant(seed, periods=3, branching=seed % 2 == 1, **FORCED)
     model, scenarios = built(plant, tree)
     given = sl.evaluate(model, every_layout(Factory(plant))[0], scenarios)
-    graph = relayout_graph(model, given, promising=24)
+    graph = sl.relayout_graph(model, given, promising=24)
     assert nx.shortest_path_length(graph, "start", "end", "weight") == pytest.approx(brute_force(plant, tree))
     chosen = {vertex[0]: own["layout"] for vertex, own in graph.nodes.items() if own.get("chosen")}
     assert sl.evaluate(model, chosen, scenarios).cost.total == pytest.approx(brute_force(plant, tree))
@@ -45,7 +45,7 @@ def shifting(**keys):
 def test_the_graph_holds_all_three_costs_and_agrees_with_enumerate(tmp_path):
     plant = shifting(costs={"empty": 1, "waiting": 0.1}, transport={"speed": 2})
     plan = sl.solve(plant, method="enumerate")
-    graph = relayout_graph(plant, plan)
+    graph = sl.relayout_graph(plant, plan)
     path = [graph.nodes[vertex] for vertex in nx.shortest_path(graph, "start", "end", "weight")[1:-1]]
     assert [each["layout"] for each in path] == [node.layout for node in plan.nodes]
     assert sum(each["cost"].waiting for each in path) == pytest.approx(plan.cost.waiting, rel=0.15)
@@ -69,4 +69,4 @@ def test_a_trade_is_against_the_layout_before_it_for_as_long_as_it_stands():
 def test_a_budget_for_moves_is_refused_by_name():
     plant = shifting(rules={"relocation_budget": {"moves_total": 2}})
     with pytest.raises(sl.InputError, match="relocation_budget"):
-        relayout_graph(plant, sl.evaluate(plant))
+        sl.relayout_graph(plant, sl.evaluate(plant))

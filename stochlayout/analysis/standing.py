@@ -11,10 +11,11 @@ from stochlayout.model.scenarios.sampling import Sampling, resample_tree, sample
 from stochlayout.model.scenarios.tree import Tree, same_demand
 from stochlayout.model.triggers import reacts
 from stochlayout.support.errors import InputError
-from stochlayout.support.wording import counted, money
+from stochlayout.support.wording import counted, listed, money
 
 GIVEN_TREE = "of a given tree"
 NEAR = 0.1  # a bound that is further from the cost says little about the plan
+_TERMS = {"loaded": "loaded travel", "empty": "empty travel"}
 
 
 class Standing(NamedTuple):
@@ -59,6 +60,8 @@ def standing(plan: Plan, plant: Plant | None = None) -> Standing:
             far = f"{gap_text(plan.gap)} below this plan" if plan.gap < 0.9 else "far below this plan"
             proven = f"Only that no plan for these scenarios costs under {least}, which is {far}."
             likely += " A bound this far off is usually weak: it does not mean that so much can be saved."
+        if plan.cost.waiting > 0:
+            proven += _without_waiting(plan, plan.lower_bound, plant)
     if plan.status == "exhaustive":
         return Standing(
             proven,
@@ -70,6 +73,22 @@ def standing(plan: Plan, plant: Plant | None = None) -> Standing:
         likely,
         "Before you move machines, solve again with a `--time-limit` several times as long. If that saves "
         "little, there is probably little left to gain. `stochlayout assess` tests the plan on other demand.",
+    )
+
+
+def _without_waiting(plan: Plan, bound: float, plant: Plant | None) -> str:
+    """The gap on the terms that need no simulation, in sentences that follow others."""
+    least = plan.details.get("bound_without_waiting", bound)
+    counts = "leaves it out" if least == bound else "counts only a part of it"
+    terms = [_TERMS.get(term, term) for term, value in plan.cost.terms.items() if value and term != "waiting"]
+    said, rest = f" Waiting is simulated, and that bound {counts}.", plan.cost.total - plan.cost.waiting
+    if rest <= 0 or not isinstance(least, int | float):
+        return said
+    gap = max(0.0, 1 - least / rest)
+    result = f"the gap is {gap_text(gap)}" if gap > 1e-4 else "no plan is cheaper"
+    return (
+        f"{said} On the terms that can be proven ({listed(terms)}), {result}: they cost "
+        f"{sum_of(plant, rest)} here, and at least {sum_of(plant, least)} in any plan."
     )
 
 

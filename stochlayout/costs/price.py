@@ -71,6 +71,10 @@ def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: 
         details["caps_proven"] = instance.caps_proven
         if not instance.caps_proven:  # the bound holds under lower caps too, but the plan may break them
             status, notes = "feasible", tuple(dict.fromkeys((*notes, UNPROVEN_CAPS)))
+    # A bound on expected waiting proves nothing optimal, and chance may take the simulated figure below it.
+    queued = details.pop("bound_with_waiting", None)
+    if bound is not None and queued is not None and bound < queued < cost.total * (1 - OPTIMAL_GAP):
+        details["bound_without_waiting"], bound = bound, queued
     return Plan(
         method=method,
         seed=run.seed,

@@ -15,6 +15,7 @@ from stochlayout.enumeration.listing import count_layouts, list_layouts
 from stochlayout.enumeration.parameters import PARAMETERS
 from stochlayout.enumeration.path_bounds import PathBounds
 from stochlayout.enumeration.pruning import Pruned, best_of, prune
+from stochlayout.lower_bounds.queueing import bounds_waiting
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import starting_layouts
@@ -55,8 +56,7 @@ def promising_layouts(instance: Instance, run: Run, count: int) -> list[Ints]:
         raise InputError("only the layouts of a floor with fixed locations can be listed.")
     start = starting_layouts(instance, run)
     running, listed = _running_costs(instance, run, None, start), list_layouts(instance.data)
-    bounds, every = prune(running, listed, run, start).bounds, [np.arange(len(listed))] * len(instance)
-    through, _ = PathBounds(instance, listed).bounds(every, list(bounds), PARAMETERS.pairs)
+    through = _through(instance, listed, _pruned(running, listed, run, start)[0])
     return [running.labelled(node, listed[best_of(values, count)]) for node, values in enumerate(through)]
 
 
@@ -69,7 +69,9 @@ def _running_costs(
     if flows is not None or data.forced:
         running = FixedCosts(instance, flows or operate(instance, start, run).routings, start[0])
     else:
-        running = (EmptyTravelCosts if data.plant.costs.empty else RoutedCosts)(instance)
+        running = (EmptyTravelCosts if data.plant.costs.empty or bounds_waiting(instance) else RoutedCosts)(
+            instance
+        )
     if not listable(instance, running.labellings if isinstance(running, FixedCosts) else 1):
         raise InputError("this plant has too many layouts for 'enumerate' to list. Use the method 'search'.")
     return running
@@ -80,16 +82,21 @@ def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | Non
     data, start = instance.data, starting_layouts(instance, run)
     running = _running_costs(instance, run, flows, start)
     listed = list_layouts(data)
-    pruned = prune(running, listed, run if running.complete else run.portion(PARAMETERS.pruning_share), start)
+    pruned, queued = _pruned(running, listed, run, start)
+    details: dict[str, float] = {"layouts": len(listed), "priced": pruned.priced}
+    through = None
+    if queued:
+        through, start = _through(instance, listed, queued), queued.layouts
+        details["bound_with_waiting"] = float(max(queued.bound, *(values.min() for values in through)))
     if running.complete and pruned.closed:
         layouts = np.array([running.labelled(node, row[None])[0] for node, row in enumerate(pruned.layouts)])
         exhaustive = True
     else:
-        layouts, exhaustive = _in_full(running, listed, pruned, start, run)
+        layouts, exhaustive = _in_full(running, listed, pruned, through, start, run)
     notes: tuple[str, ...] = (
         () if exhaustive else ("The bounds did not close, so only the most promising layouts were priced.",)
     )
-    if isinstance(running, EmptyTravelCosts) and not running.exact:
+    if isinstance(running, EmptyTravelCosts) and data.plant.costs.empty and not running.exact:
         notes += (
             "The bound takes loaded and empty travel apart, as this plant's flows are too hard to prove.",
         )
@@ -98,16 +105,37 @@ def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | Non
         routings=flows,
         lower_bound=pruned.bound if flows is None or data.forced else None,
         exhaustive=exhaustive,
-        details={"layouts": len(listed), "priced": pruned.priced},
+        details=details,
         notes=notes,
     )
+
+
+def _pruned(running: RoutedCosts, listed: Array, run: Run, start: Ints) -> tuple[Pruned, Pruned | None]:
+    """What pruning proves without waiting, and what with it, where that can be bounded."""
+    instance, costs = running.instance, running.instance.data.plant.costs
+    run = run if running.complete else run.portion(PARAMETERS.pruning_share)
+    if not isinstance(running, EmptyTravelCosts):
+        return prune(running, listed, run, start), None
+    effort = PARAMETERS.gap_effort if costs.waiting else PARAMETERS.proof_effort
+    if not bounds_waiting(instance):
+        return prune(running, listed, run, start, effort), None
+    first = prune(running, listed, run.portion(PARAMETERS.travel_share), start, effort)
+    return first, prune(running.with_waiting(), listed, run, start, effort, first.bounds)
+
+
+def _through(instance: Instance, listed: Array, pruned: Pruned) -> list[Floats]:
+    """For each node and listed layout, a bound on the plans that go through it."""
+    every = [np.arange(len(listed))] * len(instance)
+    return PathBounds(instance, listed).bounds(every, list(pruned.bounds), PARAMETERS.pairs)[0]
 
 
 def _rough(shared: tuple[RoutedCosts, Run], task: tuple[int, Array]) -> Floats:
     return np.full(len(task[1]), 1e300) if shared[1].expired() else shared[0].rough(*task)
 
 
-def _in_full(running: RoutedCosts, listed: Array, pruned: Pruned, start: Ints, run: Run) -> tuple[Ints, bool]:
+def _in_full(
+    running: RoutedCosts, listed: Array, pruned: Pruned, through: list[Floats] | None, start: Ints, run: Run
+) -> tuple[Ints, bool]:
     """Bring in the costs that pruning left out. Also says whether every plan was priced or ruled out."""
     instance, nodes = running.instance, range(len(running.instance))
 
@@ -127,7 +155,7 @@ def _in_full(running: RoutedCosts, listed: Array, pruned: Pruned, start: Ints, r
     if run.expired():
         return best, False
     passes, scenarios = PathBounds(instance, listed), sum(map(len, instance.chances))
-    through, _ = passes.bounds([np.arange(len(listed))] * len(nodes), list(pruned.bounds), PARAMETERS.pairs)
+    through = through or _through(instance, listed, pruned)
     rows = [np.flatnonzero(values <= upper * (1 + 1e-9)) for values in through]
     few = int(np.clip(PARAMETERS.close_routings // scenarios, *PARAMETERS.finalists))
     most = max(map(len, rows))
@@ -139,10 +167,11 @@ def _in_full(running: RoutedCosts, listed: Array, pruned: Pruned, start: Ints, r
     run.report("Weighing empty travel and waiting", best=upper)
     many = max(few, PARAMETERS.rough_routings // sum(map(len, RoutedCosts(instance).means.chances)))
     rows = [best_of(values, many) for values in through]
-    tasks = [(node, part) for node in nodes for part in np.array_split(listed[rows[node]], 16)]
+    parts = zip(*(np.array_split(listed[each], 16) for each in rows), strict=True)
+    tasks = [task for each in parts for task in enumerate(each)]  # the best of every node come first
     rough = share(_rough, (running, run.portion(PARAMETERS.rough_share)), tasks, run.workers)
     through, path = passes.bounds(
-        rows, [np.concatenate(rough[16 * n : 16 * n + 16]) for n in nodes], PARAMETERS.pairs
+        rows, [np.concatenate(rough[n :: len(nodes)]) for n in nodes], PARAMETERS.pairs
     )
     if run.remaining() < PARAMETERS.hurry_seconds:
         few = PARAMETERS.hurried_finalists

@@ -17,18 +17,22 @@ class EnumerationParameters:
     first_pairs: float = 2e5  # of layouts, whose relocation the first round prices; each round doubles them
     most_pairs: float = 2e7  # while some layout can still be tightened
     last_pairs: float = 1e9  # once none can
-    last_round_pairs: float = 2e6  # once the time for pruning is up
+    last_round_pairs: float = 1e6  # once the time for pruning is up
 
     # Under empty travel, where the flows are a choice.
     corner_slices: int = 24  # groups of like scenarios, each with its own bound on empty travel
     exact_weight: int = 8  # the routings that one exact routing counts for in a task
-    dear_shares: tuple[float, float] = (0.15, 0.01)  # of a batch, the most that rise to the last two tiers
-    exact_routings: int = 30_000  # of a scenario, after which pruning ends if there is no time limit
+    dear_shares: tuple[float, float] = (0.05, 0.004)  # of a batch, the most that rise to the last two tiers
+    proof_effort: float = 3e6  # routings after which pruning ends, if there is no time limit
+    gap_effort: float = 1e5  # the same where waiting has a price, so that there can be no proof
     exact_finalists: int = 4  # of a node; if there are no more, they are compared on exact flows
 
     # Where the bounds cannot close, because of empty travel or waiting.
-    pruning_share: float = 0.5  # of the time
-    pairs: float = 1e7  # of layouts, whose relocation is priced in each step
+    pruning_share: float = 0.55  # of the time
+    open_batch: float = 0.06  # under a time limit, the share of the layouts in a batch
+    reach: float = 0.4  # under waiting, the share of the gap that a round sets out to close
+    travel_share: float = 0.3  # of that, for the bound without waiting, where one with it follows
+    pairs: float = 5e6  # of layouts, whose relocation is priced in each step
     rough_routings: int = 150_000  # on mean demand
     rough_share: float = 0.4  # of the time that is left, for those
     close_routings: int = 15_000  # on all scenarios

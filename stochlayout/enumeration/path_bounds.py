@@ -84,6 +84,25 @@ class PathBounds:
         best[hopeful] = lowered
         return best
 
+    def _focused(
+        self,
+        sources: Ints,
+        values: Floats,
+        targets: Ints,
+        own: Floats,
+        weight: float,
+        forward: bool,
+        pairs: float,
+    ) -> Floats:
+        """`_transfer`, with as many pairs again for the targets whose `own` cost makes them the cheapest."""
+        best, few = self._transfer(sources, values, targets, weight, forward, pairs), int(np.sqrt(pairs))
+        if 4 * few < len(targets) and len(sources) * len(targets) > pairs:
+            rows = np.argpartition(best + own, few)[:few]
+            best[rows] = np.maximum(
+                best[rows], self._transfer(sources, values, targets[rows], weight, forward, pairs)
+            )
+        return best
+
     def bounds(self, rows: list[Ints], costs: list[Floats], pairs: float) -> tuple[list[Floats], list[int]]:
         """The bounds, from so many `pairs` in each step, and the position in `rows` of a promising plan.
 
@@ -93,15 +112,19 @@ class PathBounds:
         onward, told = [cost.copy() for cost in costs], {}
         for node in range(len(instance) - 1, 0, -1):
             parent = instance.parent[node]
-            told[node] = self._transfer(rows[node], onward[node], rows[parent], 1.0, False, pairs)
+            told[node] = self._focused(
+                rows[node], onward[node], rows[parent], costs[parent], 1.0, False, pairs
+            )
             onward[parent] += instance.branch_weight[node] * told[node]
         through = [relocation_costs(instance.data, instance.current, self.layouts[rows[0]]) + onward[0]]
         path = [int(through[0].argmin())]
         for node in range(1, len(instance)):
             parent = instance.parent[node]
             outside = through[parent] - weight[node] * told[node]
-            outside = self._transfer(rows[parent], outside, rows[node], weight[node], True, pairs)
-            through.append(outside + weight[node] * onward[node])
+            own = weight[node] * onward[node]
+            through.append(
+                own + self._focused(rows[parent], outside, rows[node], own, weight[node], True, pairs)
+            )
             before = self.layouts[rows[parent][path[parent]]]
             moves = relocation_costs(instance.data, before, self.layouts[rows[node]])
             path.append(int((moves + onward[node]).argmin()))

@@ -48,13 +48,17 @@ class _RunningBounds:
     Mirror images share one column.
     """
 
-    def __init__(self, running: RoutedCosts, listed: Array, run: Run) -> None:
+    def __init__(self, running: RoutedCosts, listed: Array, run: Run, known: Floats | None) -> None:
         self.running, self.run, self.last = running, run, running.tiers - 1
         mirrors = first_images(running.instance.data, listed) if self.last else np.arange(len(listed))
         distinct, self.column = np.unique(mirrors, return_inverse=True)
         self.layouts, self.scenarios = listed[distinct], np.array(list(map(len, running.instance.chances)))
-        chunks = np.array_split(self.layouts, 1 + len(distinct) // PARAMETERS.chunk)
-        self.values = np.concatenate(share(_screen, (running, run), chunks, run.workers), axis=1)
+        if known is None:
+            chunks = np.array_split(self.layouts, 1 + len(distinct) // PARAMETERS.chunk)
+            self.values = np.concatenate(share(_screen, (running, run), chunks, run.workers), axis=1)
+        else:
+            self.values = known[:, distinct]
+        self.effort = 0  # in routings
         self.tiers = np.zeros(self.values.shape, np.int8)
 
     def of(self, rows: list[Ints]) -> list[Floats]:
@@ -62,10 +66,6 @@ class _RunningBounds:
 
     def tier(self, node: int, rows: Ints) -> Array:
         return self.tiers[node, self.column[rows]]
-
-    @property
-    def exact_routings(self) -> int:
-        return int((self.tiers == _EXACT).sum(axis=1) @ self.scenarios)
 
     def refine(self, wanted: list[Ints], room: list[Floats] | None = None) -> None:
         """Raise some rows of each node to the last tier; or by one tier, as far as their `room` to rise."""
@@ -81,30 +81,45 @@ class _RunningBounds:
                 chosen = np.flatnonzero(levels == level)
                 weight = PARAMETERS.exact_weight if level == _EXACT else 1
                 routings = len(chosen) * weight * (self.scenarios[node] if level > 1 else 1)
+                self.effort += routings * weight
                 parts = np.array_split(chosen, 1 + routings // PARAMETERS.task_routings)
                 tasks += [(level, node, columns[part], cutoffs[part]) for part in parts if len(part)]
         tasks.sort(key=lambda task: task[0])  # the quick tiers first, in case time runs out
         jobs = [(level, node, self.layouts[part], cutoffs) for level, node, part, cutoffs in tasks]
         found = share(_bound, (self.running, self.run), jobs, self.run.workers)
-        for (level, node, part, _), values in zip(tasks, found, strict=True):
+        for (level, node, part, cutoffs), values in zip(tasks, found, strict=True):
             if values is not None:
                 self.values[node, part] = np.maximum(self.values[node, part], values)
-                self.tiers[node, part] = level
+                # A layout that stopped at its cutoff may have to go on later.
+                self.tiers[node, part] = level - ((level == _EXACT) & (values >= cutoffs))
 
 
-def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Pruned:
-    """The best plan for the costs that `running` can prove; `fallback` if time runs out first."""
+def prune(
+    running: RoutedCosts,
+    listed: Array,
+    run: Run,
+    fallback: Ints,
+    effort: float = np.inf,
+    known: Floats | None = None,
+) -> Pruned:
+    """The best plan for the costs that `running` can prove; `fallback` if time runs out first.
+
+    Without a time limit, it ends after an `effort` in routings. `known` bounds replace the first tier.
+    """
     instance, nodes = running.instance, range(len(running.instance))
     run.report(f"Bounding {len(listed):,} layouts")
-    bounds = _RunningBounds(running, listed, run)
+    bounds = _RunningBounds(running, listed, run, known)
     passes, alive = PathBounds(instance, listed), [np.arange(len(listed))] * len(instance)
     best, upper, lower = fallback, np.inf, float(instance.weight @ bounds.values.min(axis=1))
     pairs, batch, closed = PARAMETERS.first_pairs, PARAMETERS.first_batch, False
+    most = len(listed) * 1000
+    if bounds.last == _EXACT and run.deadline < np.inf:  # even rounds, since time may run out in any
+        batch = most = max(batch * PARAMETERS.batch_growth, int(PARAMETERS.open_batch * len(listed)))
     while not run.expired() or (upper < np.inf and not run.stop[0]):  # a last pass takes in the last round
         pairs = min(pairs, PARAMETERS.last_round_pairs) if run.expired() else pairs
         through, path = passes.bounds(alive, bounds.of(alive), pairs)
         lower = max(lower, min(upper, max(values.min() for values in through)))
-        if run.expired() or (run.deadline == np.inf and bounds.exact_routings > PARAMETERS.exact_routings):
+        if run.expired() or (run.deadline == np.inf and bounds.effort > effort):
             break
         picked = [alive[node][path[node]] for node in nodes]
         short = [
@@ -129,15 +144,17 @@ def prune(running: RoutedCosts, listed: Array, run: Run, fallback: Ints) -> Prun
             lower = upper * (1 - _CLOSED)
             break
         wanted, room = [], []
+        goal = lower + (PARAMETERS.reach if instance.data.plant.costs.waiting else 1) * (upper - lower)
         for node in nodes:
             alive[node], hope = alive[node][kept[node]], through[node][kept[node]]
             chosen = _next_batch(bounds.tier(node, alive[node]), hope, bounds.last, batch)
+            chosen = chosen[hope[chosen] < goal] if bounds.last == _EXACT else chosen
             wanted.append(alive[node][chosen])
-            room.append((upper - hope[chosen]) / max(instance.weight[node], 1e-100))
+            room.append((goal - hope[chosen]) / max(instance.weight[node], 1e-100))
         run.report(f"Pruning {sum(map(len, alive)):,} layouts", best=upper)
         bounds.refine(wanted, room)
         pairs = min(pairs * 2, PARAMETERS.most_pairs if any(map(len, wanted)) else PARAMETERS.last_pairs)
-        batch *= PARAMETERS.batch_growth
+        batch = min(batch * PARAMETERS.batch_growth, most)
     priced = int((bounds.tiers == bounds.last)[:, bounds.column].sum())
     return Pruned(best, lower, closed, bounds.values[:, bounds.column], priced)
 

@@ -66,12 +66,20 @@ class ExactRouting:
     """
 
     def __init__(
-        self, instance: Instance, node: int, distances: Floats, cutoffs: Floats | None = None
+        self,
+        instance: Instance,
+        node: int,
+        distances: Floats,
+        cutoffs: Floats | None = None,
+        limits: tuple[Network, Floats] | None = None,
     ) -> None:
-        """With `cutoffs` only the bounds are wanted, and each only until its expectation gets that far."""
+        """With `cutoffs` only the bounds are wanted, and each only until its expectation gets that far.
+
+        `limits` are a network and capacities in place of the plant's own.
+        """
         self.data = data = instance.data
-        self.net, self.distances = network_of(data), np.ascontiguousarray(distances)
-        self.demand, self.capacity = instance.gross[node], data.capacity[instance.period[node]]
+        self.net, self.capacity = limits or (network_of(data), data.capacity[instance.period[node]])
+        self.distances, self.demand = np.ascontiguousarray(distances), instance.gross[node]
         chart, chances = data.chart(instance.period[node]), instance.chances[node]
         self.ends, self.charted = trip_ends(data), chart_ends(chart)
         self.chart_cost = self.net.trip_cost * (distances * chart).sum(axis=(1, 2))
