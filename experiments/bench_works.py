@@ -1,4 +1,4 @@
-"""Solve twenty plants like those that users bring, beside the best plan of any run with ten times the budget.
+"""Solve 24 plants like those that users bring, beside the best plan of any run with ten times the budget.
 
 python experiments/bench_works.py works.jsonl
 
@@ -40,7 +40,7 @@ def solved(job: Job) -> dict[str, Any]:
     plan = sl.solve(plant, tree, time_limit=job.limit, seed=job.seed, workers=1)
     return job._asdict() | {
         "cost": plan.cost.total,
-        "today": plan.details["current_layout_cost"],
+        "today": plan.details.get("current_layout_cost"),
         "seconds": clock.now() - began,
         "megabytes": peak_megabytes(),
     }
@@ -61,8 +61,8 @@ def summarise(records: list[dict[str, Any]]) -> None:
             excess.setdefault(limit, []).extend(shares)
         means, worst = [f"{fmean(shares):.2%}" for shares in above.values()], max([*above.values()][-1])
         sizes = (works.machines, works.parts, works.periods, works.move_cost)
-        saving = 1 - best / own[0]["today"]
-        cells = (f"{saving:.0%}", f"{max(limits)} s", *["", *means][-2:], f"{worst:.2%}")
+        saving = f"{1 - best / own[0]['today']:.0%}" if own[0]["today"] else "cannot cope"
+        cells = (saving, f"{max(limits)} s", *["", *means][-2:], f"{worst:.2%}")
         row(works.traits or "plain", *sizes, *cells)
     print()
     heading("Limit", "Runs", "Mean above the best", "Worst", "Most seconds", "Most MB")
@@ -76,6 +76,7 @@ def main() -> None:
     parser.add_argument("journal", type=Path)
     parser.add_argument("--processes", type=int, default=2, help="0 only prints the tables")
     parser.add_argument("--long-small", type=int, default=300, help="the long run, below 80 machines")
+    parser.add_argument("--plants", type=int, nargs="+", help="only these, counted from 0")
     parser.set_defaults(seeds=3)
     given = parser.parse_args()
     given.journal.touch()
@@ -84,6 +85,7 @@ def main() -> None:
     jobs = [Job(n, limit, seed) for seed in range(given.seeds) for n, limits in plants for limit in limits]
     longest = [given.long_small if each.machines < 80 else 10 * limits_of(each)[-1] for each in FAMILY]
     jobs += [Job(n, limit, LONG_SEED) for n, limit in enumerate(longest)][::-1]
+    jobs = [job for job in jobs if job.plant in (given.plants or [job.plant])]
     done = {Job(*(each[key] for key in Job._fields)) for each in records}
     if given.processes:
         with ProcessPoolExecutor(given.processes, max_tasks_per_child=1) as pool:

@@ -29,12 +29,15 @@ class Works(NamedTuple):
     families: int = 0  # of parts with like routes; with none, every route is drawn by itself
     by_distance: bool = False  # half of a move's price depends on how far it goes
     seed: int = 0
+    # What machines are bought for: "overtime", "subcontracting", or "shortage" where nothing else helps.
+    equipment: str = ""
 
     @property
     def traits(self) -> str:
         """What sets the plant apart, in words."""
         flags = {"empty travel": self.empty, "event": self.event, "tight": self.tight}
         flags |= {"families": bool(self.families), "moves by distance": self.by_distance}
+        flags |= {f"buying against {self.equipment}": bool(self.equipment)}
         return ", ".join(name for name, on in flags.items() if on)
 
     def plant(self) -> sl.Plant:
@@ -66,7 +69,7 @@ class Works(NamedTuple):
         ]
         names = [f"type {number + 1}" for number in range(len(counts))]
         free = (name for name in snake if name not in doors)
-        return sl.Plant(
+        plant = sl.Plant(
             name="works",
             periods=self.periods,
             floor={"grid": {"rows": rows, "columns": columns, "cell": [_CELL, _CELL]}},
@@ -94,6 +97,25 @@ class Works(NamedTuple):
             ],
             events=[_contract([f"part {part + 1}" for part in contract])] * self.event,
         )
+        return self._equipped(plant, work, travel / self.machines, random) if self.equipment else plant
+
+    def _equipped(
+        self, plant: sl.Plant, work: np.ndarray, travel: float, random: np.random.Generator
+    ) -> sl.Plant:
+        """Today's copies can do 65% to 160% of their greatest `work`, and cost 6 periods' `travel`."""
+        keys = plant.to_dict()
+        for machine, peak in zip(keys["machines"][2:], work.max(axis=1), strict=True):
+            count, price = machine["count"], round(6 * travel * random.uniform(0.5, 1.5))
+            capacity = ceil(peak / count * random.uniform(0.65, 1.6)) + 1
+            machine |= {"capacity": capacity, "min_count": 1, "max_count": ceil(count / 0.65) + 1}
+            machine |= {"purchase_cost": price, "resale_value": price // 3, "upkeep_cost": price // 12}
+            if self.equipment == "overtime":
+                machine |= {"overtime_cost": round(2 * price / capacity, 4), "max_overtime": 0.3}
+        if self.equipment == "subcontracting":
+            made = sum(sum(each["demand"][0]["uniform"].values()) / 2 for each in keys["products"])
+            for product in keys["products"]:
+                product["subcontract_cost"] = round(self.machines * travel / made * random.uniform(4, 12), 2)
+        return plant.replace(**keys, discount_rate=0.08)
 
     def _counts(self, random: np.random.Generator) -> np.ndarray:
         counts: list[int] = []
@@ -150,6 +172,10 @@ FAMILY = (
     Works(120, 120, 6, 0.3, empty=True, families=12),
     Works(120, 500, 8, 1.0, periods=3, tight=True),
     Works(300, 500, 8, 1.0),
+    Works(25, 40, 4, 0.3, event=True, equipment="subcontracting"),
+    Works(50, 80, 5, 1.0, empty=True, equipment="overtime"),
+    Works(80, 100, 6, 0.3, event=True, families=6, equipment="shortage"),
+    Works(120, 150, 8, 1.0, equipment="subcontracting"),
 )
 
 

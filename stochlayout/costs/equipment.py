@@ -78,3 +78,10 @@ def trades(instance: Instance, layouts: Ints, node: int, source: Ints) -> tuple[
         [Purchase(data.machine_of(copy), targets[copy]) for copy in np.flatnonzero(now & ~then).tolist()],
         [Sale(data.machine_of(copy), origins[copy]) for copy in np.flatnonzero(then & ~now).tolist()],
     )
+
+
+def least_owning_cost(instance: Instance) -> float:
+    """A bound on the terms `equipment` and `upkeep` of every plan: all that may be sold is sold at once."""
+    equipment = instance.data.equipment
+    spare = np.maximum(owned_before(instance) - equipment.fewest, 0)
+    return float(equipment.upkeep(equipment.fewest) * instance.weight.sum() - spare @ equipment.resale_value)

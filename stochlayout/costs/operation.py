@@ -148,7 +148,7 @@ def estimate(instance: Instance, node: int, layouts: Ints, rounds: int | None = 
 
     A layout whose copies cannot meet the demand costs `UNFIT`.
     """
-    if not instance.data.equipment.traded:
+    if not (instance.data.equipment.traded and instance.data.present.all()):
         return _estimate(instance, node, layouts, rounds)
     table = np.tile([[UNFIT], [0.0], [UNFIT]], len(layouts))
     for data, rows in by_equipment(instance.data, layouts):

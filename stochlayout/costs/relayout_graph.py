@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from stochlayout.costs.equipment import owned_before
 from stochlayout.costs.relocation import relocation_costs
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Floats, Ints
@@ -22,6 +23,23 @@ class Relayouts:
     def __init__(self, instance: Instance, candidates: Sequence[Ints]) -> None:
         self.instance, self.candidates = instance, candidates
         self.moves = [self._moves(node) for node in range(len(instance))]
+        self.counts = [instance.data.counts(rows) for rows in candidates]
+
+    def changes(self, node: int) -> tuple[Ints, Ints]:
+        """The counts of each candidate of a node's parent (row), and of each of its own (column)."""
+        parent = self.instance.parent[node]
+        before = self.counts[parent] if parent >= 0 else owned_before(self.instance)[None]
+        return before[:, None], self.counts[node]
+
+    def _entering(self) -> list[Floats]:
+        """`moves`, with the cost of buying, selling and keeping the copies."""
+        equipment = self.instance.data.equipment
+        if not (equipment.traded or equipment.upkeep_cost.any()):
+            return self.moves
+        return [
+            moves + equipment.price(*self.changes(node)) + equipment.upkeep(self.counts[node])
+            for node, moves in enumerate(self.moves)
+        ]
 
     def _moves(self, node: int) -> Floats:
         instance, parent, after = self.instance, self.instance.parent[node], self.candidates[node]
@@ -47,7 +65,7 @@ class Relayouts:
 
         instance, names, weight = self.instance, self.instance.names, self.instance.weight.clip(1e-150)
         rows = [np.flatnonzero(np.isfinite(each)).tolist() for each in costs]
-        branches = np.bincount(instance.parent[1:], minlength=len(instance))
+        branches, entering = np.bincount(instance.parent[1:], minlength=len(instance)), self._entering()
         graph, onward, paths = nx.DiGraph(), [np.zeros(len(each)) for each in costs], {}
         for last in np.flatnonzero(branches != 1)[::-1].tolist():
             stretch = [last]
@@ -58,7 +76,7 @@ class Relayouts:
             for row in rows[last]:
                 part.add_edge((names[last], row), end, relocation=0.0, weight=float(onward[last][row]))
             for before, node in pairwise([parent, *stretch]):
-                lengths = (weight[node] * (self.moves[node] + costs[node])).tolist()
+                lengths = (weight[node] * (entering[node] + costs[node])).tolist()
                 part.add_edges_from(
                     (
                         (names[before], old) if node else "start",
@@ -90,12 +108,12 @@ class Relayouts:
     def recursion(self, costs: Sequence[Floats]) -> tuple[float, list[int]]:
         """The same as `shortest_path` by arrays, for many candidates or many calls."""
         instance, weight = self.instance, self.instance.branch_weight
-        onward = [np.array(cost, float) for cost in costs]
+        onward, entering = [np.array(cost, float) for cost in costs], self._entering()
         for node in range(len(instance) - 1, 0, -1):
-            best = (self.moves[node] + onward[node]).min(axis=1)
+            best = (entering[node] + onward[node]).min(axis=1)
             onward[instance.parent[node]] += max(weight[node], 1e-300) * best
         choice: list[int] = []
         for node, parent in enumerate(instance.parent):
-            moves = self.moves[node][choice[parent] if parent >= 0 else 0]
-            choice.append(int((moves * (1 + _TIE) + onward[node]).argmin()))
-        return float(self.moves[0][0, choice[0]] + onward[0][choice[0]]), choice
+            row = choice[parent] if parent >= 0 else 0
+            choice.append(int((entering[node][row] + _TIE * self.moves[node][row] + onward[node]).argmin()))
+        return float(entering[0][0, choice[0]] + onward[0][choice[0]]), choice

@@ -10,6 +10,7 @@ from stochlayout.costs.price import OPTIMAL_GAP
 from stochlayout.costs.running import FixedCosts, RoutedCosts
 from stochlayout.costs.waiting import simulation_rounds
 from stochlayout.enumeration.empty_costs import EmptyTravelCosts
+from stochlayout.enumeration.equipped_costs import EquippedCosts
 from stochlayout.enumeration.finalists import choose
 from stochlayout.enumeration.listing import count_layouts, list_layouts
 from stochlayout.enumeration.parameters import PARAMETERS
@@ -43,6 +44,8 @@ def enumerate_layouts(
     """With the increasing-flow rule, this is the pipeline of Çelik, Efeoğlu and Süral."""
     if routing == "lp":
         return _best_layouts(instance, run, None)
+    if instance.data.equipment.traded:
+        raise InputError("the increasing-flow rule cannot take machines to buy or sell. Leave out `routing`.")
     from stochlayout.programs.links import link_flows
 
     routings, details, notes = link_flows(instance, run.portion(PARAMETERS.linking_share), solver="highs")
@@ -69,12 +72,16 @@ def _running_costs(
     if flows is not None or data.forced:
         running = FixedCosts(instance, flows or operate(instance, start, run).routings, start[0])
     else:
-        running = (EmptyTravelCosts if data.plant.costs.empty or bounds_waiting(instance) else RoutedCosts)(
-            instance
-        )
+        kind = EmptyTravelCosts if data.plant.costs.empty or bounds_waiting(instance) else RoutedCosts
+        running = EquippedCosts(instance, kind) if data.equipment.traded else kind(instance)
     if not listable(instance, running.labellings if isinstance(running, FixedCosts) else 1):
         raise InputError("this plant has too many layouts for 'enumerate' to list. Use the method 'search'.")
     return running
+
+
+def _plain(running: RoutedCosts) -> RoutedCosts:
+    """The costs with every copy on the floor."""
+    return running.whole if isinstance(running, EquippedCosts) else running
 
 
 def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | None) -> Proposal:
@@ -96,7 +103,7 @@ def _best_layouts(instance: Instance, run: Run, flows: list[list[Routing]] | Non
     notes: tuple[str, ...] = (
         () if exhaustive else ("The bounds did not close, so only the most promising layouts were priced.",)
     )
-    if isinstance(running, EmptyTravelCosts) and data.plant.costs.empty and not running.exact:
+    if isinstance(plain := _plain(running), EmptyTravelCosts) and data.plant.costs.empty and not plain.exact:
         notes += (
             "The bound takes loaded and empty travel apart, as this plant's flows are too hard to prove.",
         )
@@ -114,10 +121,10 @@ def _pruned(running: RoutedCosts, listed: Array, run: Run, start: Ints) -> tuple
     """What pruning proves without waiting, and what with it, where that can be bounded."""
     instance, costs = running.instance, running.instance.data.plant.costs
     run = run if running.complete else run.portion(PARAMETERS.pruning_share)
-    if not isinstance(running, EmptyTravelCosts):
+    if not isinstance(_plain(running), EmptyTravelCosts):
         return prune(running, listed, run, start), None
     effort = PARAMETERS.gap_effort if costs.waiting else PARAMETERS.proof_effort
-    if not bounds_waiting(instance):
+    if not (isinstance(running, EmptyTravelCosts) and bounds_waiting(instance)):
         return prune(running, listed, run, start, effort), None
     first = prune(running, listed, run.portion(PARAMETERS.travel_share), start, effort)
     return first, prune(running.with_waiting(), listed, run, start, effort, first.bounds)
@@ -145,7 +152,7 @@ def _in_full(
 
     def decided(layouts: Ints) -> Ints:
         """Many finalists are compared on quick flows, so the winner must still beat `best` on exact ones."""
-        exact = isinstance(running, EmptyTravelCosts) and running.exact
+        exact = isinstance(plain := _plain(running), EmptyTravelCosts) and plain.exact
         return choose(running, finalists(none, [layouts, best]), run)[0] if exact else layouts
 
     none = [np.zeros(0, int)] * len(nodes)
@@ -156,7 +163,7 @@ def _in_full(
         return best, False
     passes, scenarios = PathBounds(instance, listed), sum(map(len, instance.chances))
     through = through or _through(instance, listed, pruned)
-    rows = [np.flatnonzero(values <= upper * (1 + 1e-9)) for values in through]
+    rows = [np.flatnonzero(values <= upper + 1e-9 * abs(upper)) for values in through]
     few = int(np.clip(PARAMETERS.close_routings // scenarios, *PARAMETERS.finalists))
     most = max(map(len, rows))
     if most <= few:

@@ -6,7 +6,9 @@ only the most promising sources are priced exactly. Any other costs at least the
 
 import numpy as np
 
+from stochlayout.costs.equipment import holding_rates, owned_before
 from stochlayout.costs.relocation import relocation_costs
+from stochlayout.model.floors.geometry import ABSENT
 from stochlayout.model.floors.site_kernels import Moving, moving_of, relocation_cost
 from stochlayout.model.instance import Instance
 from stochlayout.support.arrays import Array, Floats, Ints, inplace_kernel
@@ -17,6 +19,7 @@ def _relax(
     moving: Moving,
     kind: Ints,
     least: Floats,
+    markup: Floats,
     floor: float,
     sources: Ints,
     values: Floats,
@@ -29,7 +32,8 @@ def _relax(
 ) -> None:
     """Lower `best` by the sources, whose values rise.
 
-    `least` is each copy's cheapest move, and `kind_at` is scratch space, with -1 for each location.
+    `least` is each copy's cheapest move, and `markup` what buying it costs beyond its resale value.
+    `kind_at` is scratch space, with -1 for each location.
     """
     for target in range(len(targets)):
         for copy in range(len(kind)):
@@ -37,12 +41,17 @@ def _relax(
         for source in range(len(sources)):
             if values[source] + weight * floor >= best[target]:
                 break
-            cost = 0.0
+            cost = buying = 0.0
             for copy in range(len(kind)):
                 cost += least[copy] * (kind_at[sources[source, copy]] != kind[copy])
+            for copy in range(len(markup)):
+                gone, come = sources[source, copy] == ABSENT, targets[target, copy] == ABSENT
+                buying += markup[copy] * (gone != come and gone == forward)
+            cost += buying
             if by_distance and values[source] + weight * cost < best[target]:
                 old, new = sources[source], targets[target]
                 cost = relocation_cost(moving, old if forward else new, new if forward else old, np.inf)
+                cost += buying
             best[target] = min(best[target], values[source] + weight * cost)
         for copy in range(len(kind)):
             kind_at[targets[target, copy]] = -1
@@ -55,7 +64,13 @@ class PathBounds:
         data, distance = instance.data, instance.data.sites.moving
         self.instance, self.layouts, self.moving = instance, layouts, moving_of(data)
         nearest = distance[~np.eye(len(distance), dtype=bool)].min() if len(distance) > 1 else 0.0
-        self.least = data.move_price(nearest)
+        equipment = data.equipment
+        # Where a copy may leave the floor, an emptied location is no sign of a move.
+        self.least = data.move_price(nearest) * (not equipment.traded)
+        self.markup = (equipment.purchase_cost - equipment.resale_value)[data.kind][
+            : data.size * equipment.traded
+        ]
+        self.counts, self.rates = data.counts(layouts), holding_rates(instance)
         movable = np.sort(self.least[data.allowed.sum(axis=1) > 1])
         self.floor = float(movable[: 2 if data.size == len(distance) else 1].sum())  # of any relayout
 
@@ -63,7 +78,7 @@ class PathBounds:
         self, sources: Ints, values: Floats, targets: Ints, weight: float, forward: bool, pairs: float
     ) -> Floats:
         """For each target, a bound on the least value of a source plus the weighted relocation cost."""
-        if not self.least.any() and not self.moving.rate.any():
+        if not (self.least.any() or self.moving.rate.any() or len(self.markup)):
             return np.full(len(targets), values.min())
         depth = int(pairs / len(targets))
         own = np.full(len(self.layouts), np.inf)
@@ -76,10 +91,11 @@ class PathBounds:
         hopeful = np.flatnonzero(best > values.min() + weight * self.floor)
         lowered, kind = best[hopeful], self.instance.data.kind
         origins, ends = (self.layouts[rows].astype(np.int64) for rows in (sources[order], targets[hopeful]))
-        by_distance, kind_at = bool(self.moving.rate.any()), np.full(len(self.moving.distance), -1)
+        by_distance = bool(self.moving.rate.any() or len(self.markup))
+        kind_at = np.full(len(self.moving.distance), -1)
         _relax(
-            self.moving, kind, self.least, self.floor, origins, values[order], ends, lowered, weight, forward,
-            by_distance, kind_at,
+            self.moving, kind, self.least, self.markup, self.floor, origins, values[order], ends, lowered,
+            weight, forward, by_distance, kind_at,
         )  # fmt: skip
         best[hopeful] = lowered
         return best
@@ -109,7 +125,12 @@ class PathBounds:
         `costs` are bounds on the running costs. If they are exact and the pairs suffice, so is the result.
         """
         instance, weight = self.instance, self.instance.weight
-        onward, told = [cost.copy() for cost in costs], {}
+        equipment, counts, told = instance.data.equipment, [self.counts[each] for each in rows], {}
+        onward = [cost + held @ rates for cost, held, rates in zip(costs, counts, self.rates, strict=True)]
+
+        def markups(before: Ints, node: int) -> Floats:
+            return equipment.price(before, counts[node]) - (counts[node] - before) @ equipment.resale_value
+
         for node in range(len(instance) - 1, 0, -1):
             parent = instance.parent[node]
             told[node] = self._focused(
@@ -117,6 +138,7 @@ class PathBounds:
             )
             onward[parent] += instance.branch_weight[node] * told[node]
         through = [relocation_costs(instance.data, instance.current, self.layouts[rows[0]]) + onward[0]]
+        through[0] += markups(owned := owned_before(instance), 0) - owned @ equipment.resale_value
         path = [int(through[0].argmin())]
         for node in range(1, len(instance)):
             parent = instance.parent[node]
@@ -127,5 +149,5 @@ class PathBounds:
             )
             before = self.layouts[rows[parent][path[parent]]]
             moves = relocation_costs(instance.data, before, self.layouts[rows[node]])
-            path.append(int((moves + onward[node]).argmin()))
+            path.append(int((moves + markups(counts[parent][path[parent]], node) + onward[node]).argmin()))
         return through, path

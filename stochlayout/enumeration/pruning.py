@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.costs.equipment import least_owning_cost
 from stochlayout.costs.relayout_graph import Relayouts
 from stochlayout.costs.running import RoutedCosts
 from stochlayout.enumeration.listing import first_images
@@ -111,6 +112,7 @@ def prune(
     bounds = _RunningBounds(running, listed, run, known)
     passes, alive = PathBounds(instance, listed), [np.arange(len(listed))] * len(instance)
     best, upper, lower = fallback, np.inf, float(instance.weight @ bounds.values.min(axis=1))
+    lower += least_owning_cost(instance)
     pairs, batch, closed = PARAMETERS.first_pairs, PARAMETERS.first_batch, False
     most = len(listed) * 1000
     if bounds.last == _EXACT and run.deadline < np.inf:  # even rounds, since time may run out in any
@@ -139,9 +141,9 @@ def prune(
         if value < upper:
             upper, best = value, graph.layouts(choice)
             run.offer(best)
-        kept = [values < upper * (1 - _CLOSED) for values in through]
+        kept = [values < upper - _CLOSED * abs(upper) for values in through]
         if closed := not all(each.any() for each in kept):
-            lower = upper * (1 - _CLOSED)
+            lower = upper - _CLOSED * abs(upper)
             break
         wanted, room = [], []
         goal = lower + (PARAMETERS.reach if instance.data.plant.costs.waiting else 1) * (upper - lower)

@@ -7,10 +7,12 @@ away from today's layout. The greater holds.
 import numpy as np
 
 from stochlayout.costs.adjacency import most_benefit
+from stochlayout.costs.equipment import least_owning_cost
 from stochlayout.lot_sizing.problem import LotSizingData
 from stochlayout.lower_bounds import bays
 from stochlayout.lower_bounds.dual_ascent import lagrangian_bound
 from stochlayout.lower_bounds.empty_travel import TripEnds, least_spread
+from stochlayout.lower_bounds.equipment import equipment_bound
 from stochlayout.lower_bounds.lot_sizing import least_cost
 from stochlayout.lower_bounds.relaxation import Relaxation, total_bound
 from stochlayout.model.instance import Instance
@@ -22,6 +24,12 @@ _OWN_BOUNDS = {"bays": bays.lower_bound}  # for the kinds of floor that know bet
 
 def lower_bound(instance: Instance, seconds: float = np.inf) -> float:
     """A cost that no feasible plan undercuts. A time limit of more `seconds` may give a closer one."""
+    if instance.data.equipment.traded:
+        return equipment_bound(instance)
+    return _for_given_copies(instance, seconds) + least_owning_cost(instance)
+
+
+def _for_given_copies(instance: Instance, seconds: float) -> float:
     if own := _OWN_BOUNDS.get(instance.data.geometry.kind):
         return own(instance)
     relaxed = Relaxation(instance)

@@ -14,9 +14,9 @@ from stochlayout.support.arrays import Floats, Ints
 def static_instance(instance: Instance) -> Instance:
     """One node that holds every scenario of the tree, each to be routed on its own: the mean period.
 
-    Moves are charged a period's share, so a layout's cost here, times the sum of `period_weight`, is the
-    cost of keeping it throughout. Unless `merges_exactly`, that is only near: each copy has its largest
-    capacity, the from-to charts are averaged, nothing is stocked, and `max_regret` is off.
+    Moves and trades are charged a period's share, so a layout's cost here, times the sum of `period_weight`,
+    is the cost of keeping it throughout. Unless `merges_exactly`, that is only near: each copy has its
+    largest capacity, the from-to charts are averaged, nothing is stocked, and `max_regret` is off.
     """
     if len(instance) == 1:
         return instance
@@ -31,11 +31,17 @@ def static_instance(instance: Instance) -> Instance:
             else max(in_period(capacity, p + 1) for p in range(plant.periods)),
             move_cost=machine.move_cost / periods,
             move_cost_per_distance=machine.move_cost_per_distance / periods,
+            purchase_cost=machine.purchase_cost / periods,
+            resale_value=machine.resale_value / periods,
         )
 
     if budget := plant.rules.relocation_budget:
         money = {key: getattr(budget, key) for key in ("money_per_period", "money_total")}
         budget = changed(budget, **{key: each / periods for key, each in money.items() if each is not None})
+    if capital := plant.rules.capital_budget:
+        first, total = in_period(capital.money_per_period, 1), capital.money_total
+        limits = [each / periods for each in (first, total) if each is not None]
+        capital = changed(capital, money_per_period=None, money_total=min(limits, default=None))
     frozen = (1,) if 1 in plant.rules.frozen_periods else ()
     by_chart = instance.period_weight if len(plant.charts) > 1 else None
     one_period = changed(
@@ -47,7 +53,13 @@ def static_instance(instance: Instance) -> Instance:
         products=tuple(changed(product, demand=0.0, probability=None) for product in plant.products),
         machines=tuple(map(merged, plant.machines)),
         from_to=tuple(map(tuple, np.average(plant.charts, 0, by_chart).tolist())) if plant.charts else None,
-        rules=changed(plant.rules, relocation_budget=budget, frozen_periods=frozen, max_regret=None),
+        rules=changed(
+            plant.rules,
+            relocation_budget=budget,
+            capital_budget=capital,
+            frozen_periods=frozen,
+            max_regret=None,
+        ),
     )
     weights = np.concatenate([r * c for r, c in zip(instance.weight, instance.chances, strict=True)])
     demand, group = np.unique(np.vstack(instance.demand), axis=0, return_inverse=True)
@@ -97,3 +109,19 @@ def averaged(instance: Instance, slices: int = 1) -> Instance:
         chances.append(np.array([weights[group].sum() for group in groups]))
         demand.append(np.array([np.average(table[group], 0, weights[group]) for group in groups]))
     return replace(instance, chances=tuple(chances), demand=tuple(demand))
+
+
+def sampled(instance: Instance, count: int) -> tuple[Instance, list[Ints]]:
+    """At most so many scenarios of each node, at even quantiles of its total demand; and which they are."""
+    chances, picked = [], []
+    for weights, table in zip(instance.chances, instance.demand, strict=True):
+        rows = np.arange(len(weights))
+        if len(rows) > count:
+            order = np.argsort(table.sum(axis=1), kind="stable")
+            picks = order[np.searchsorted(np.cumsum(weights[order]), (np.arange(count) + 0.5) / count)]
+            rows, times = np.unique(picks, return_counts=True)
+            weights = times / count
+        chances.append(weights)
+        picked.append(rows)
+    demand = tuple(table[rows] for table, rows in zip(instance.demand, picked, strict=True))
+    return replace(instance, chances=tuple(chances), demand=demand), picked

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from stochlayout.costs.equipment import capital_limits
 from stochlayout.costs.layout_rules import breaches, budget_table
 from stochlayout.programs import adapter
 from stochlayout.programs.building import Terms, at_most, equate, scaled
@@ -50,6 +51,7 @@ class ExtensiveForm:
         self.blocks = [owners[node] for node in range(len(self.instance))]
         self.flows: list[list[FlowBlock]] = [[dealt[id(d.units)] for d in each] for each in structure.demands]
         self._limit_moves()
+        self._limit_capital()
         self._limit_regret()
         if together:
             self._keep_together()
@@ -80,6 +82,14 @@ class ExtensiveForm:
             if not self.instance.children(node):
                 self._cap([term for moves in path for term in moves.money], all_money)
                 self._cap([term for moves in path for term in moves.number], all_number)
+
+    def _limit_capital(self) -> None:
+        for node, (own, total) in enumerate(capital_limits(self.instance)):
+            self._cap(self.blocks[node].account.outlay, own)
+            if total < np.inf and not self.instance.children(node):
+                self._cap(
+                    [term for each in self._path(node) for term in self.blocks[each].account.outlay], total
+                )
 
     def _limit_regret(self) -> None:
         for node, cap in enumerate(() if self.instance.caps is None else self.instance.row_caps):
@@ -117,8 +127,9 @@ class ExtensiveForm:
             bound = max((each for each in (bound, outcome.bound) if each is not None), default=None)
             if not outcome.found or self.structure.places.shared or (node := self._first_breach()) is None:
                 return outcome._replace(bound=bound)
-            taken = [x for each in self._path(node) for x in self.blocks[each].at.values() if x.value > 0.5]
-            at_most(self.rows, [(1, each) for each in taken], len(taken) - 1)
+            places = [x for each in self._path(node) for x in self.blocks[each].at.values()]
+            signs = [(1.0 if x.value > 0.5 else -1.0, x) for x in places]
+            at_most(self.rows, signs, sum(sign > 0 for sign, _ in signs) - 1)
 
     def _first_breach(self) -> int | None:
         instance, layouts = self.instance, self.places()

@@ -11,6 +11,7 @@ from stochlayout.model.problem_data import ProblemData
 from stochlayout.programs.extension import ExtensionProgram
 from stochlayout.programs.parameters import HEDGING
 from stochlayout.programs.structure import ModelStructure
+from stochlayout.search.equipment.resizing import resizings
 from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.parallel.portable import Portable
 from stochlayout.support.run import Run
@@ -42,7 +43,7 @@ class Incumbent:
     def recombine(self, plans: Sequence[Ints]) -> None:
         """Take each node's layout from whichever plan suits the others."""
         cost, layouts = self._cheapest(list(np.stack([self.layouts, *plans], axis=1)))
-        if cost < self.cost * (1 - 1e-12):
+        if cost < self.cost * (1 - 1e-12 * np.sign(self.cost)):
             self.cost, self.layouts = cost, layouts
 
     def descend(self, plan: Ints, run: Run) -> Ints:
@@ -57,10 +58,12 @@ class Incumbent:
             for node, parent in enumerate(instance.parent):
                 kin = plan[[node, parent if parent >= 0 else node, *instance.children(node)]]
                 near = _exchanged(instance.data, plan[node], batches[step % len(batches)])
+                if instance.data.equipment.traded and not step % len(batches):
+                    near = np.vstack([resizings(instance.data, plan[node]), near])
                 candidates.append(self._priced(node, np.vstack([kin, near]), run, plan[node]))
             lower, better = self._cheapest(candidates)
             step, stale = step + 1, stale + 1
-            if lower < cost * (1 - 1e-9):
+            if lower < cost * (1 - 1e-9 * np.sign(cost)):
                 cost, plan, stale = lower, better, 0
         return plan
 
@@ -129,7 +132,7 @@ def _exchanged(data: ProblemData, layout: Ints, pairs: Ints) -> Ints:
     """The allowed layouts that differ from this one in a pair of locations, with like copies in order."""
     first, second = pairs[:, :1], pairs[:, 1:]
     rows = np.where(layout == first, second, np.where(layout == second, first, layout))
-    rows = rows[data.allowed[np.arange(data.size), rows].all(axis=1)]
+    rows = rows[data.geometry.permits(data, rows)]
     # Fixed copies keep their numbers, as they may stand nowhere else.
     group = np.where(data.allowed.sum(axis=1) > 1, data.kind, -1 - np.arange(data.size))
     for number in np.unique(group[group >= 0]):

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pyomo.environ as pyo
 
+from stochlayout.model.floors.geometry import ABSENT
 from stochlayout.programs.adapter import Model
 from stochlayout.programs.building import at_most, equate, linear
 from stochlayout.programs.structure import ModelStructure
@@ -21,7 +22,11 @@ def add_layout(block: Model, structure: ModelStructure, start: Ints) -> None:
     )
     block.placed = pyo.ConstraintList()
     for kind, machine in enumerate(data.plant.machines):
-        equate(block.placed, (block.at[kind, spot] for spot in structure.spots[kind]), (), machine.count)
+        copies, counts = [block.at[kind, spot] for spot in structure.spots[kind]], machine.counts
+        if len(counts) == 1 and (copies or counts[0]):
+            equate(block.placed, copies, (), counts[0])
+        elif copies or counts[0]:
+            block.placed.add((counts[0], linear((1, each) for each in copies), counts[-1]))
     for spot, column in enumerate(structure.open.T):
         kinds = np.flatnonzero(column).tolist()
         if places.shared:
@@ -29,7 +34,9 @@ def add_layout(block: Model, structure: ModelStructure, start: Ints) -> None:
             at_most(block.placed, lengths, places.length[spot])
         elif kinds:
             here = linear((1, block.at[kind, spot]) for kind in kinds)
-            block.placed.add((1 if data.size == len(data.geometry.names) else None, here, 1))
+            block.placed.add(
+                (1 if data.equipment.fewest.sum() == len(data.geometry.names) else None, here, 1)
+            )
     taken = standing(structure, start)
     for key, variable in block.at.items():
         variable.set_value(taken[key], skip_validation=True)
@@ -37,7 +44,9 @@ def add_layout(block: Model, structure: ModelStructure, start: Ints) -> None:
 
 def standing(structure: ModelStructure, where: Ints) -> Counter[tuple[int, int]]:
     """The copies of a layout, by type and place."""
-    return Counter(zip(structure.data.kind.tolist(), (where // structure.places.slots).tolist(), strict=True))
+    present = structure.data.geometry.present(where)
+    kinds, spots = structure.data.kind[present], where[present] // structure.places.slots
+    return Counter(zip(kinds.tolist(), spots.tolist(), strict=True))
 
 
 def read_layout(block: Model, structure: ModelStructure) -> Ints:
@@ -46,5 +55,5 @@ def read_layout(block: Model, structure: ModelStructure) -> Ints:
     for kind, machine in enumerate(data.plant.machines):
         fixed = [data.geometry.index[name] // structure.places.slots for name in machine.fixed_at]
         held = Counter({spot: round(block.at[kind, spot].value) for spot in structure.spots[kind]})
-        found += [*fixed, *(held - Counter(fixed)).elements()]
+        found += [*fixed, *(held - Counter(fixed)).elements(), *[ABSENT] * (machine.slots - held.total())]
     return np.array(found, np.int64)

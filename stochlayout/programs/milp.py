@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from stochlayout.costs.equipment import least_owning_cost
 from stochlayout.costs.layout_rules import breaches
 from stochlayout.costs.price import price
 from stochlayout.model.instance import Instance, Proposal
@@ -166,7 +167,7 @@ def _bound(structure: ModelStructure, outcome: adapter.SolverResult) -> float | 
             rule.benefit * (count - 1) * (1 if in_a_row else count / 2) * structure.instance.weight.sum()
         )
     value = outcome.bound * structure.unit - (benefit if structure.places.shared else 0)
-    return float(max(0.0 - benefit, value))
+    return float(max(least_owning_cost(structure.instance) - benefit, value))
 
 
 def _notes(instance: Instance, closed: bool, moved: bool, searched: bool) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from stochlayout.programs import adapter
 from stochlayout.programs.building import Terms, keep_time, linear
 from stochlayout.programs.charts import add_chart
 from stochlayout.programs.decomposition import ScenarioModel
+from stochlayout.programs.equipment import add_equipment
 from stochlayout.programs.extension import add_extension
 from stochlayout.programs.flows import FlowBlock
 from stochlayout.programs.layout import add_layout
@@ -27,6 +28,7 @@ class Account:
 
     moves: Moves = field(default_factory=lambda: Moves([], []))
     chart: Terms = field(default_factory=list)
+    outlay: Terms = field(default_factory=list)  # on purchases
     flows: list[FlowBlock] = field(default_factory=list)
 
 
@@ -67,9 +69,10 @@ def build_path(
         add_layout(block, structure, start[node])
         holding = _add_stock(block, structure, node)
         if stage.weight is not None:
-            account.moves = add_relocation(block, before, structure)
+            owning, account.outlay, bought = add_equipment(block, before, structure)
+            account.moves = add_relocation(block, before, structure, bought)
             account.chart = add_chart(block, structure, structure.chart(node), run)
-            charge(stage.weight, [*account.moves.money, *account.chart, *holding])
+            charge(stage.weight, [*account.moves.money, *account.chart, *holding, *owning])
             constant += stage.weight * structure.fixed_cost(node)
             if not structure.places.shared:
                 add_spacing(block, structure)

@@ -19,6 +19,16 @@ def add_spacing(block: Model, structure: ModelStructure) -> None:
         first, second = map(structure.data.machine_names.index, rule.machines)
         for kind, other in dict.fromkeys([(first, second), (second, first)]):
             partners = structure.counts[other] - (kind == other)
+            if structure.traded[other]:  # however many there are, none stands where it does not suit
+                for a in structure.spots[kind] if partners else ():
+                    unfit = [
+                        (1.0, block.at[other, b])
+                        for b in structure.spots[other]
+                        if b != a and not suits[a, b]
+                    ]
+                    most = min(len(unfit), structure.counts[other])
+                    at_most(block.spaced, [(most, block.at[kind, a]), *unfit] * bool(most), most)
+                continue
             for a in structure.spots[kind] if partners else ():
                 fit = [(-1.0, block.at[other, b]) for b in structure.spots[other] if b != a and suits[a, b]]
                 at_most(block.spaced, [(partners, block.at[kind, a]), *fit], 0)

@@ -25,7 +25,8 @@ class ModelStructure:
         self.instance = instance
         self.data = data = instance.data
         self.first = data.first_copy[:-1]  # a copy of each type
-        self.counts = np.diff(data.first_copy)
+        self.counts = np.diff(data.first_copy)  # the most that a type ever has
+        self.traded: Bools = np.array([machine.traded for machine in data.plant.machines])
         self.places = places_of(data)
         self.open: Bools = self.places.most > 0  # type by place
         self.spots: list[list[int]] = [np.flatnonzero(row).tolist() for row in self.open]
@@ -50,7 +51,9 @@ class ModelStructure:
         activated = data.activation_cost[self.first] > 0
         # The products that can take one path only, and bring no cost or limit with them but travel.
         self.forced: Bools = self.plain & (rivals == 0) & ~data.in_lots & (not data.plant.workload_balance)
-        self.forced &= np.array([not any(activated[list(s)].any() for s in r) for r in self.steps], bool)
+        self.forced &= np.array(
+            [not any((activated | self.traded)[list(s)].any() for s in r) for r in self.steps], bool
+        )
         # Any division of each step among its copies can be run in a sublot for each rival copy, and one more.
         in_several = data.in_lots & np.isfinite(data.split_cost)
         self.sublots: Ints = np.where(in_several, np.minimum(data.max_sublots, rivals + 1), 1).astype(
@@ -167,6 +170,8 @@ class ModelStructure:
                 data.setup_cost,
                 units @ self.work * data.overtime_cost[self.first],
                 data.activation_cost,
+                data.equipment.upkeep_cost,
+                np.maximum(data.equipment.purchase_cost, data.equipment.resale_value) * self.traded,
                 [rule.benefit for rule in data.plant.rules.adjacency],
                 data.move_price(self.places.moving.max()),
             ]

@@ -14,7 +14,8 @@ from stochlayout.support.wording import listed
 
 Limit = tuple[str, str | int | None]  # a key of the plant or its rules, and which part of it
 
-_PLACING = ("max_regret", "relocation_budget", "frozen_periods", "apart", "close")
+_BUDGETS = ("relocation_budget", "capital_budget")
+_PLACING = ("max_regret", *_BUDGETS, "frozen_periods", "apart", "close")
 
 
 class UnmetError(InfeasibleError):
@@ -71,9 +72,8 @@ def _limits(instance: Instance) -> Iterator[Limit]:
     if rules.splitting and rules.splitting.ban:
         yield "splitting", None
     yield from (("max_utilization", name) for name in rules.max_utilization)
-    yield from (
-        ("relocation_budget", key) for key, value in rules.relocation_budget or () if value is not None
-    )
+    for budget in _BUDGETS:
+        yield from ((budget, key) for key, value in getattr(rules, budget) or () if value is not None)
     for key in ("frozen_periods", "apart", "close"):
         yield from ((key, number) for number in range(len(getattr(rules, key))))
 
@@ -99,9 +99,9 @@ def _without(instance: Instance, dropped: set[Limit]) -> Instance:
         for name, share in rules.max_utilization.items()
         if ("max_utilization", name) not in dropped
     }
-    if budget := rules.relocation_budget:
-        lifted = {str(part): None for key, part in dropped if key == "relocation_budget"}
-        changes["relocation_budget"] = changed(budget, **lifted)
+    for name in _BUDGETS:
+        if budget := getattr(rules, name):
+            changes[name] = changed(budget, **{str(part): None for key, part in dropped if key == name})
     if "splitting" in keys:
         changes["splitting"] = None
     update: dict[str, object] = {"rules": changed(rules, **changes)}

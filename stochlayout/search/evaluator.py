@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.costs.adjacency import adjacency_cost
+from stochlayout.costs.equipment import capital_limits
 from stochlayout.costs.layout_rules import breaches, budget_table, layout_breaches, layout_cost
+from stochlayout.costs.operation import UNFIT
 from stochlayout.costs.relayout_graph import Relayouts
 from stochlayout.costs.relocation import relocate
 from stochlayout.model.floors.geometry import SLACK
@@ -42,12 +44,14 @@ class Evaluator:
         self.instance, self.router, self.lean = router.instance, router, lean
         rules = self.instance.data.plant.rules
         self.budgets, self.spaced = budget_table(self.instance), bool(rules.apart or rules.close)
+        self.capital = capital_limits(self.instance).min(axis=1)
 
     def __call__(self, layouts: Ints, running: Floats | None = None) -> Candidate:
         instance, regretted = self.instance, np.zeros(len(layouts), bool)
         running = self.router.value(layouts) if running is None else running
-        ruled = self.spaced or np.isfinite(self.budgets).any()
+        ruled = self.spaced or np.isfinite(self.budgets).any() or np.isfinite(self.capital).any()
         broken = [key for key, _ in breaches(instance, layouts)] if ruled else []
+        broken += ["capacity"] * int((running >= UNFIT).sum() if instance.data.equipment.traded else 0)
         if self.lean:
             regretted = instance.over_cap(running if self.lean is self.router else self.lean.value(layouts))
         cost = float(instance.weight @ running) + layout_cost(instance, layouts)
@@ -72,6 +76,9 @@ class Evaluator:
                 counts = [[relocate(data, old, new).moved.sum() for new in pool] for old in before]
                 graph.moves[node] += _BARRED * (np.array(counts) > moves)
             graph.moves[node] += _BARRED * (graph.moves[node] > money * (1 + SLACK))
+            if self.capital[node] < np.inf:
+                outlay = data.equipment.outlay(*graph.changes(node))
+                graph.moves[node] += _BARRED * (outlay > self.capital[node] * (1 + SLACK))
         choice = graph.recursion(costs)[1]
         return self(
             graph.layouts(choice), np.array([cost[row] for cost, row in zip(running, choice, strict=True)])

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.search.annealing import Annealer
+from stochlayout.search.equipment.equipper import Equipper
+from stochlayout.search.equipment.parameters import EQUIPPING
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.neighbourhood import Neighbourhood
 from stochlayout.search.parameters import BREEDING, PARAMETERS
@@ -29,6 +31,8 @@ class _Task(NamedTuple):
     weights: Floats
     penalty: float
     run: Run
+    best: Ints  # the best plan so far
+    mutating: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +43,7 @@ class Breeder:
     evaluator: Evaluator
     labels: Ints
     crossing: bool = True  # or else a child is its first parent, annealed again
+    equipper: Equipper | None = None  # where machines are bought and sold
 
     @property
     def neighbourhood(self) -> Neighbourhood:
@@ -69,8 +74,12 @@ class Breeder:
             heat = task.warmth * (random.uniform(*PARAMETERS.child_heat) + extra)
         elif task.parents:
             layouts, heat = task.parents[0], task.warmth * (random.uniform(*PARAMETERS.seed_heat) + extra)
+        elif self.equipper:
+            layouts, heat = self.equipper.founder(task.best, random), 1.0
         else:
             layouts, heat = neighbourhood.instance.throughout(neighbourhood.random(random)), 1.0
+        if self.equipper and task.mutating:
+            layouts = self.equipper.mutated(layouts, random)
         annealer = replace(annealer, schedule=annealer.schedule._replace(penalty=task.penalty))
         own = replace(run, deadline=min(run.deadline, now() + task.seconds))
         return self.evaluator(annealer.anneal(layouts, heat, task.sweeps, task.weights, random, own))
@@ -147,11 +156,14 @@ class Evolution:
             parents, founders = founders[:count], founders[count:]
             picks = [self.random.permutation(len(population))[:2] for _ in range(count - len(parents))]
             parents += [tuple(population[each].layouts for each in pick) for pick in picks]
-            before, population = population, self._generation(population, parents, sweeps)
+            began, before, population = now(), population, self._generation(population, parents, sweeps)
             if not population:
                 break
             if not before or population[0].beats(before[0]):
-                stale, population = 0, self._spliced(population, sweeps)
+                stale, population = (
+                    0,
+                    self._equipped(self._spliced(population, sweeps), sweeps, now() - began),
+                )
             elif set(map(id, population[: PARAMETERS.elite])) - set(map(id, before)):
                 population = self._spliced(population, sweeps)
             else:
@@ -182,6 +194,8 @@ class Evolution:
                 weights,
                 self.penalty,
                 self.run,
+                self.archive[0].layouts,
+                self.size >= EQUIPPING.mutating_size,
             )
             for at, each in enumerate(parents)
         ]
@@ -204,6 +218,22 @@ class Evolution:
             penalty = self.penalty * BREEDING.breach_step ** (breaching - BREEDING.breach_share)
             self.penalty = float(np.clip(penalty, least, BREEDING.most_penalty * least))
         return population
+
+    def _equipped(self, population: list[Candidate], sweeps: int, seconds: float) -> list[Candidate]:
+        """Buy and sell in the best plan, for a share of the work, or of the `seconds`, of its generation."""
+        breeder, run = self.breeder, self.run
+        if not breeder.equipper:
+            return population
+        work = EQUIPPING.later_share * self.batch * sweeps * breeder.annealers[0].work
+        if run.deadline < np.inf and not run.iterations:
+            work, run = (
+                np.inf,
+                replace(run, deadline=min(run.deadline, now() + EQUIPPING.later_share * seconds)),
+            )
+        better = breeder.equipper.improved(
+            population[0], max(work, BREEDING.least_splice_work), self.random, run
+        )
+        return _fittest([better, *population], breeder)
 
     def _spliced(self, population: list[Candidate], sweeps: int) -> list[Candidate]:
         breeder = self.breeder

@@ -12,6 +12,8 @@ from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands, starting_layouts
 from stochlayout.search.conflict import UnmetError, unmet
+from stochlayout.search.equipment.parameters import EQUIPPING
+from stochlayout.search.equipment.routers import EquippedLotRouter, EquippedRouter
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.evolution import Evolution
 from stochlayout.search.parameters import PARAMETERS, TIME
@@ -48,6 +50,8 @@ def place(instance: Instance, run: Run, routings: list[list[Routing]]) -> Propos
 
 def router_for(instance: Instance, layouts: Ints, run: Run) -> Router:
     """The quickest router that takes this instance."""
+    if instance.data.equipment.traded:
+        return (EquippedLotRouter if needs_planning(instance) else EquippedRouter)(instance)
     if needs_planning(instance):
         from stochlayout.search.lot_sizing_router import LotSizingRouter
 
@@ -74,15 +78,21 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
         given.append(instance.throughout(instance.current))
     evaluator = evaluator_for(ranking_router(router), start, run)
     breeder, runs = breeder_for(evaluator), 0
-    if breeder.neighbourhood.work and not run.expired():
+    if (breeder.neighbourhood.work or breeder.equipper) and not run.expired():
         if run.deadline == np.inf and not run.iterations:
             affordable = np.clip(PARAMETERS.default_work / breeder.run_work(run), *PARAMETERS.default_runs)
             run = replace(run, iterations=int(affordable))
-        static, runs = best_static_layouts(router, start, run.portion(TIME.static))
+        like = min(map(evaluator, given), key=lambda plan: plan.rank).layouts if breeder.equipper else start
+        static, runs = best_static_layouts(router, like, run.portion(TIME.static))
         given += static
         early = run.portion(_searching_share(router, evaluator.router is router, [*static, start][0], run))
         early = replace(early, iterations=run.iterations and run.iterations - runs)
         plans = [evaluator(each) for each in np.unique(given, axis=0)]
+        if breeder.equipper:
+            run.report("Weighing purchases and sales")
+            best, weighing = min(plans, key=lambda plan: plan.rank), early.portion(EQUIPPING.first_share)
+            work = EQUIPPING.first_work if run.deadline == np.inf else np.inf
+            plans.append(breeder.equipper.improved(best, work, run.random(6), weighing))
         run.offer(min(plans, key=lambda plan: plan.rank).layouts)
         run.report("Fitting the temperatures")
         breeder = fitted(breeder, min(plans, key=lambda plan: plan.rank).layouts, early)

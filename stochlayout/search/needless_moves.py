@@ -19,6 +19,7 @@ from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import stands
 from stochlayout.routing.network import network_of
+from stochlayout.search.equipment.routers import EquippedRouter
 from stochlayout.search.parameters import UNDOING
 from stochlayout.search.routers import GuidingFlows, LinearRouter
 from stochlayout.support.arrays import Bools, Floats, Ints
@@ -119,7 +120,7 @@ class _MovePruner:
 
     def undo_with_rerouting(self, run: Run) -> None:
         """Those undoings go first that come nearest to paying with the flows as they are."""
-        router = LinearRouter(self.instance)
+        router = (EquippedRouter if self.instance.data.equipment.traded else LinearRouter)(self.instance)
         while self._undo_hopeful(router, run):
             self.undo_with_fixed_flows(run)
 
@@ -172,13 +173,13 @@ class _MovePruner:
             if (before := instance.before(self.layouts, node)) is None:
                 continue
             origins = before[relocate(data, before, self.layouts[node]).source]
-            for image in _reversals(
-                self._numbers(origins), self._numbers(self.layouts[node]), len(self.places)
-            ):
+            kept = data.geometry.present(origins) & data.geometry.present(self.layouts[node])
+            ends = (self._numbers(each)[kept] for each in (origins, self.layouts[node]))
+            for image in _reversals(*ends, locations=len(self.places)):
                 if run.expired() or self.work < 0:
                     return
                 numbers = self._numbers(self.layouts)
-                held = np.where(image[numbers] != numbers, numbers * data.size + data.kind, -1)
+                held = np.where(image[numbers] != numbers % len(image), numbers * data.size + data.kind, -1)
                 held = np.sort(held, axis=1)
                 alike = (held == held[node]).all(axis=1)
                 spans = (_onward(instance, node, each) for each in (alike, alike | True, alike & False))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.costs.relocation import relocate
+from stochlayout.model.floors.geometry import ABSENT
 from stochlayout.model.instance import Instance
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.support.arrays import Floats, Ints
@@ -87,11 +88,16 @@ class Neighbourhood:
 
     def may_renumber(self, where: Ints) -> bool:
         """Whether a layout is still one for `sweep`, now that like copies have exchanged their numbers."""
-        return bool(self.instance.data.allowed[np.arange(len(where)), where].all())
+        data = self.instance.data
+        return bool(data.geometry.permits(data, where))
 
     def likeness(self, layouts: Ints, others: Ints, labels: Ints) -> float:
         """The greatest share of its places that a plan has in common with an image of one of the `others`."""
         rows = np.arange(len(layouts))[:, None]
-        label_at = np.full((len(layouts), len(self.instance.data.geometry.names)), -1)
+        label_at = np.full(
+            (len(layouts), len(self.instance.data.geometry.names) + 1), -1
+        )  # the last is `ABSENT`
         label_at[rows, layouts] = labels
-        return float((label_at[rows, self.mirrored(others)] == labels).mean(axis=(2, 3)).max())
+        images = self.mirrored(others)
+        alike = np.where(images == ABSENT, layouts == ABSENT, label_at[rows, images] == labels)
+        return float(alike.mean(axis=(2, 3)).max())

@@ -118,6 +118,10 @@ class LinearRouter(Router):
             nodes, instance.period[nodes], np.concatenate(instance.chances), np.vstack(instance.gross)
         )
 
+    def on(self, merged: Instance) -> "LinearRouter":
+        """A router like this one, for the same plant with merged scenarios."""
+        return LinearRouter(merged)
+
     def _room(self, slots: int) -> WarmStarts:
         return new_warm_starts(self.net, slots)
 

@@ -8,6 +8,9 @@ from stochlayout.costs.operation import operate
 from stochlayout.model.merging import averaged, static_instance
 from stochlayout.search.annealing import Annealer, Refiner
 from stochlayout.search.bays.neighbourhood import BayNeighbourhood
+from stochlayout.search.equipment.equipper import Equipper
+from stochlayout.search.equipment.routers import EquippedRouter
+from stochlayout.search.equipment.static import static_equipment, throughout_with
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.evolution import Breeder, Evolution
 from stochlayout.search.hall.neighbourhood import HallNeighbourhood
@@ -32,12 +35,18 @@ def ranking_router(router: Router) -> Router:
     if not isinstance(router, LinearRouter) or router.full_work <= PARAMETERS.ranking_work:
         return router
     slices = PARAMETERS.ranking_work / router.full_work * len(router.full.chance) / len(instance)
-    merged = LinearRouter(averaged(instance, max(1, int(slices))))
+    merged = router.on(averaged(instance, max(1, int(slices))))
     return merged if len(merged.full.chance) < len(router.full.chance) else router
 
 
 def breeder_for(evaluator: Evaluator) -> Breeder:
     """A breeder with the annealers that suit the plant. Their temperatures are yet to be fitted."""
+    if not evaluator.instance.data.equipment.traded:
+        return _breeder(evaluator)
+    return replace(_breeder(evaluator), crossing=False, equipper=Equipper(evaluator))
+
+
+def _breeder(evaluator: Evaluator) -> Breeder:
     router, data = evaluator.router, evaluator.instance.data
     neighbourhood = _NEIGHBOURHOODS[data.geometry.kind](evaluator.instance)
     plain = Annealer(neighbourhood, router)
@@ -71,13 +80,22 @@ def best_static_layouts(router: Router, start: Ints, run: Run) -> tuple[list[Int
     if iterations == 0 or not share:
         return [], 0
     merged, first = averaged(static_instance(instance), PARAMETERS.static_scenarios), start[:1]
+    if data.equipment.traded:
+        if (held := static_equipment(merged, start, run.random(7))) is None:
+            return [], 0
+        merged, first = held
     own = replace(run.portion(share), iterations=iterations, seed=int(run.random(3).integers(2**62)))
     own = replace(own, progress=None)
     run.report("Searching for one layout throughout")
     if router.fixed:
         evaluator = Evaluator(FixedRouter(merged, operate(merged, first, own).routings, first[0]))
     else:
-        evaluator = Evaluator(LinearRouter(merged))
+        evaluator = Evaluator((EquippedRouter if data.equipment.traded else LinearRouter)(merged))
     evolution = Evolution(fitted(breeder_for(evaluator), first, own), own, [evaluator(first)], -np.inf)
     plans = evolution.evolve()[: evolution.size]
+    if data.equipment.traded:
+        found = [
+            throughout_with(instance, start, evaluator.router, plan.layouts, run.random(8)) for plan in plans
+        ]
+        return found, evolution.runs
     return [instance.throughout(plan.layouts[0]) for plan in plans], evolution.runs

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from stochlayout.costs.operation import Operation, operate
 from stochlayout.model.equipped import equipped
 from stochlayout.model.instance import Instance
+from stochlayout.model.merging import sampled
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.routing.capacity import even_loads, least_overload
 from stochlayout.routing.levelling_effort import capped_scenarios
@@ -122,20 +122,9 @@ def _sample(instance: Instance, operation: Operation) -> tuple[Instance, Operati
     count = capped_scenarios(instance)
     if instance.data.stocks or instance.caps is not None:
         return instance, operation
-    chances, demand, routings = [], [], []
-    for weights, table, flows in zip(instance.chances, instance.demand, operation.routings, strict=True):
-        rows = np.arange(len(weights))
-        if len(rows) > count:
-            order = np.argsort(table.sum(axis=1), kind="stable")
-            picks = order[np.searchsorted(np.cumsum(weights[order]), (np.arange(count) + 0.5) / count)]
-            rows, times = np.unique(picks, return_counts=True)
-            weights = times / count
-        chances.append(weights)
-        demand.append(table[rows])
-        routings.append([flows[row] for row in rows])
-    return replace(instance, chances=tuple(chances), demand=tuple(demand)), Operation(
-        routings, operation.stock
-    )
+    instance, picked = sampled(instance, count)
+    routings = [[flows[row] for row in rows] for flows, rows in zip(operation.routings, picked, strict=True)]
+    return instance, Operation(routings, operation.stock)
 
 
 def _cost(instance: Instance, layouts: Ints, operation: Operation) -> float:

@@ -50,10 +50,14 @@ def solve_instance(
     )
     working = replace(run, deadline=run.deadline - min(reserve, run.remaining() / 2))
     instance, doubts = with_caps(instance, replace(working, keeper=None), chosen)
+    if instance.data.equipment.traded:
+        from stochlayout.search.equipment.start import with_equipped_start
+
+        instance, working = with_equipped_start(instance, working)
     if run.keeper:
         run.keeper.begin(instance, chosen, extended := options.get("extend") is not None)
         if not extended:
-            run.offer(starting_layouts(instance, run))
+            run.offer(starting_layouts(instance, working))
     proposal = function(instance, working, **options)
     if row.fewest_moves and proposal.lower_bound is not None:
         proposal = without_needless_moves(instance, proposal, working)

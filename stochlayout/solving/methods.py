@@ -10,8 +10,9 @@ if TYPE_CHECKING:
 # Each method claims its features by name. `model/features.py` says which of them an instance has.
 _PLAIN = frozenset({"sites", "periods", "choice", "load", "scrap", "components", "overtime_cost"})
 _PRODUCTION = frozenset({"stock", "sublots", "workload_balance", "splitting", "activation_cost"})
+_EQUIPMENT = frozenset({"equipment", "upkeep_cost"})
 _LAYOUT_RULES = frozenset(
-    {"max_regret", "adjacency", "relocation_budget", "apart", "close", "frozen_periods"}
+    {"max_regret", "adjacency", "relocation_budget", "apart", "close", "frozen_periods", "capital_budget"}
 )
 
 
@@ -48,26 +49,29 @@ class Method(NamedTuple):
 METHODS = {
     "search": Method(
         "search.method:search",
-        _PLAIN | _PRODUCTION | _LAYOUT_RULES | {"bays"},
+        _PLAIN | _EQUIPMENT | _PRODUCTION | _LAYOUT_RULES | {"bays"},
         "our own search, for plants of any size",
         never_worse=True,
         fewest_moves=True,
     ),
     "enumerate": Method(
         "enumeration.method:enumerate_layouts",
-        _PLAIN,
+        _PLAIN | _EQUIPMENT,
         "list every layout, and take the shortest path",
         never_worse=True,
         fewest_moves=True,
     ),
     "milp": Method(
         "programs.milp:milp",
-        _PLAIN | _PRODUCTION | _LAYOUT_RULES | {"bays"},
+        _PLAIN | _EQUIPMENT | _PRODUCTION | _LAYOUT_RULES | {"bays"},
         "the stochastic program, solved whole",
         fewest_moves=True,
     ),
     "hedging": Method(
-        "programs.hedging:hedging", _PLAIN, "the same program, by progressive hedging", fewest_moves=True
+        "programs.hedging:hedging",
+        _PLAIN | _EQUIPMENT,
+        "the same program, by progressive hedging",
+        fewest_moves=True,
     ),
     "increasing-flow": Method(
         "programs.increasing_flow:increasing_flow",

@@ -2,6 +2,7 @@
 
 from oracle.audit import check
 from oracle.brute import brute_force, regret_caps
+from oracle.equipment import with_equipment
 from oracle.features import FEATURES
 from oracle.generate import SWITCHES, random_plant
 from oracle.hall import in_a_hall
@@ -19,4 +20,5 @@ __all__ = [
     "named_plant",
     "random_plant",
     "regret_caps",
+    "with_equipment",
 ]

@@ -6,12 +6,13 @@ from collections import Counter
 
 from oracle.brute import regret_caps
 from oracle.costs import extra_copies, scenario_cost
+from oracle.equipment import may_buy, owned, trading, upkeep
 from oracle.factory import Factory
 from oracle.hall import placed
 from oracle.rules import adjacency, may_move, spaced
 
 RUNNING = ("loaded", "production", "subcontracting", "setup", "splitting", "activation", "overtime")
-TERMS = (*RUNNING, "empty", "relocation", "holding", "adjacency")
+TERMS = (*RUNNING, "empty", "relocation", "holding", "adjacency", "equipment", "upkeep")
 
 
 def check(plant: dict, plan: dict) -> dict:
@@ -22,7 +23,7 @@ def check(plant: dict, plan: dict) -> dict:
     factory = Factory(plant)
     cost = dict.fromkeys(TERMS, 0.0)
     layouts, reach = {None: placed(plant)}, {None: 1.0}
-    stocks, spent = {None: {}}, {None: (0, 0)}
+    stocks, spent, capital = {None: {}}, {None: (0, 0)}, {None: (0,)}
     parents = {node["parent"] for node in plan["nodes"]}
     for node, cap in zip(plan["nodes"], regret_caps(plant, plan), strict=True):
         before, layout = layouts[node["parent"]], placed(plant, node)
@@ -30,7 +31,12 @@ def check(plant: dict, plan: dict) -> dict:
         layouts[node["name"]], reach[node["name"]] = layout, chance
         chance *= factory.worth(node["period"])
         assert factory.permits(layout), f"node {node['name']}: the layout {layout} is not permitted"
-        _check_moves(factory, before, layout, node.get("moves", ()))
+        _check_moves(factory, before, layout, node)
+        paid, earned = trading(factory, before, layout)
+        capital[node["name"]] = may_buy(factory, node["period"], *capital[node["parent"]], paid)
+        assert capital[node["name"]], f"node {node['name']}: the purchases break the budget"
+        cost["equipment"] += chance * (paid - earned)
+        cost["upkeep"] += chance * upkeep(factory, layout)
         assert spaced(factory, layout), f"node {node['name']}: the layout breaks `apart` or `close`"
         moving = factory.moving(before, layout)
         spent[node["name"]] = may_move(factory, node["period"], spent[node["parent"]], moving)
@@ -70,11 +76,19 @@ def _near(one, other, size):
     return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-6 * abs(size))
 
 
-def _check_moves(factory, before, after, moves):
+def _check_moves(factory, before, after, node):
+    moves, purchases, sales = (node.get(key, ()) for key in ("moves", "purchases", "sales"))
+    had, has = owned(factory, before), owned(factory, after)
+    assert Counter(each["machine"] for each in purchases) == has - had, "the purchases are not the net change"
+    assert Counter(each["machine"] for each in sales) == had - has, "the sales are not the net change"
     if before is None:
         assert not moves, "the first layout has moves"
         return
     old, new, paid = dict(before), dict(after), 0
+    for each in purchases:
+        assert new.pop(each["to"], None) == each["machine"], f"{each} ends on another machine"
+    for each in sales:
+        assert old.pop(each["from"], None) == each["machine"], f"{each} has nothing to sell"
     for move in moves:
         assert old.pop(move["from"], None) == move["machine"], f"{move} has nothing to move"
         assert new.pop(move["to"], None) == move["machine"], f"{move} ends on another machine"

@@ -4,13 +4,15 @@ import math
 from functools import cache
 
 from oracle.costs import scenario_cost
+from oracle.equipment import every_set_of_copies, may_buy, trading, upkeep
 from oracle.factory import Factory
 from oracle.routing import forced, plan_production, route
 from oracle.rules import adjacency, may_move, spaced
 
 
 def every_layout(factory):
-    distinct = sorted({tuple(sorted(each.items())) for each in factory.floor.arrangements(factory.copies)})
+    every = (each for copies in every_set_of_copies(factory) for each in factory.floor.arrangements(copies))
+    distinct = sorted({tuple(sorted(each.items())) for each in every})
     return [layout for layout in map(dict, distinct) if factory.permits(layout) and spaced(factory, layout)]
 
 
@@ -46,9 +48,9 @@ def regret_caps(plant: dict, tree: dict) -> list[float]:
 
 
 def _shape(factory, layout):
-    """The distances between copies, which are all that production sees of a layout."""
+    """The copies and the distances between them, which are all that production sees of a layout."""
     order = sorted(layout, key=layout.get)
-    return tuple(factory.floor.distance(layout, a, b) for a in order for b in order)
+    return (*map(layout.get, order), *(factory.floor.distance(layout, a, b) for a in order for b in order))
 
 
 def _unlike(factory, layouts):
@@ -73,18 +75,23 @@ class _Listing:
         self.layouts = layouts = every_layout(factory)
         self.shapes = [_shape(factory, layout) for layout in layouts]
         self.unlike = _unlike(factory, layouts)
-        self.benefit = [adjacency(factory, layout) for layout in layouts]
+        self.benefit = [adjacency(factory, layout) + upkeep(factory, layout) for layout in layouts]
         self.moving = cache(
             lambda old, new: factory.moving(
                 plant.get("current_layout") if old is None else layouts[old], layouts[new]
             )
         )
+        self.trading = cache(
+            lambda old, new: trading(factory, None if old is None else layouts[old], layouts[new])
+        )
 
     def steps(self, node, before, spent):
         """Each layout that a node may take, with the cost of taking it and what is then spent."""
         for k in range(len(self.layouts)):
-            if after := may_move(self.factory, node["period"], spent, self.moving(before, k)):
-                yield k, self.moving(before, k)[0] + self.benefit[k], after
+            paid, earned = self.trading(before, k)
+            after = may_move(self.factory, node["period"], spent[:2], self.moving(before, k))
+            if after and (capital := may_buy(self.factory, node["period"], spent[2], paid)):
+                yield k, self.moving(before, k)[0] + self.benefit[k] + paid - earned, after + capital
 
     def without_stock(self):
         nodes = self.nodes
@@ -97,6 +104,8 @@ class _Listing:
         @cache
         def onward(number, layout, spent):
             """The cost from a node on, once its layout stands."""
+            if running(number, self.shapes[layout]) == math.inf:
+                return math.inf
             return running(number, self.shapes[layout]) + sum(
                 child["probability"] * self.factory.worth(2) * best(k, layout, spent)
                 for k, child in enumerate(nodes)
@@ -107,11 +116,11 @@ class _Listing:
             ways = self.steps(nodes[number], before, spent)
             return min((cost + onward(number, k, after) for k, cost, after in ways), default=math.inf)
 
-        return best(0, None, (0, 0))
+        return best(0, None, (0, 0, 0))
 
     def with_stock(self):
         """Stock ties the nodes together, so production is planned anew for each sequence of layouts."""
-        sequences = [({None: (None, (0, 0), 1)}, 0)]
+        sequences = [({None: (None, (0, 0, 0), 1)}, 0)]
         for node in self.nodes:
             longer = []
             for chosen, paid in sequences:

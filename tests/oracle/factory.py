@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import Counter
 
 from oracle.floor import floor_of
 
@@ -23,11 +22,18 @@ class Factory:
         self.copies = [name for name, each in self.machines.items() for _ in range(each.get("count", 1))]
         self.rules = plant.get("rules", {})
 
+    def counts(self, name):
+        """The numbers of copies that a layout may hold."""
+        machine = self.machines[name]
+        count = machine.get("count", 1)
+        return range(machine.get("min_count", count), machine.get("max_count", count) + 1)
+
     def permits(self, layout):
-        """Whether every copy stands once, and where it may."""
+        """Whether each type stands as often as it may, and where it may."""
         return (
             self.floor.holds(layout)
-            and Counter(layout.values()) == Counter(self.copies)
+            and set(layout.values()) <= set(self.machines)
+            and all(len(spots(layout, name)) in self.counts(name) for name in self.machines)
             and all(
                 set(machine.get("fixed_at", ()))
                 <= set(spots(layout, name))
@@ -99,9 +105,11 @@ class Factory:
             return 0, 0
         price = moves = 0
         for name in self.machines:
+            pairs = min(len(spots(before, name)), len(spots(after, name)))  # the rest are bought or sold
             ways = [
-                [(before, a, after, b) for a, b in zip(spots(before, name), order, strict=True)]
-                for order in itertools.permutations(spots(after, name))
+                [(before, a, after, b) for a, b in zip(kept, order, strict=True)]
+                for kept in itertools.combinations(spots(before, name), pairs)
+                for order in itertools.permutations(spots(after, name), pairs)
             ]
             tried = [
                 (

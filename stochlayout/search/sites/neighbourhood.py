@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from stochlayout.costs.adjacency import adjacent
+from stochlayout.costs.equipment import counts_before
 from stochlayout.costs.layout_rules import budget_table, spacing_excess, spacings
+from stochlayout.model.floors.geometry import ABSENT
 from stochlayout.model.floors.symmetry import symmetries
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import random_layout
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.search.equipment.resizing import resizings
 from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.neighbourhood import Neighbourhood, Swept
 from stochlayout.search.parameters import SWAPS, TIME
@@ -90,16 +93,31 @@ class SwapNeighbourhood(Neighbourhood):
             fixed_price=np.append(data.move_cost, 0),
             rate=np.append(data.move_rate, 0),
             by_distance=bool(data.move_rate.any()),
-            moving=data.sites.moving * apart,
+            moving=np.pad(data.sites.moving * apart, (0, (padding + 1) * data.equipment.traded)),
             weight=weight,
             budgets=budgets if np.isfinite(budgets).any() else budgets[:0],
             money_scale=float(data.move_price(data.sites.moving.mean()).mean() or 1),
         )
-        self.mirrors = symmetries(travel, data.allowed)
+        self.mirrors = np.pad(symmetries(travel, data.allowed), ((0, 0), (0, 1)), constant_values=ABSENT)
         self.work = loose.sum() * (loose.sum() - 1) / 2 * len(instance) * (4 if data.move_rate.any() else 1)
+        self.work = max(self.work, data.equipment.traded)
 
     def random(self, random: np.random.Generator) -> Ints:
         return random_layout(self.instance.data, random)
+
+    def problem_for(self, layouts: Ints) -> SwapProblem:
+        """The kernels count a move for each copy that is absent or bought, so the budgets gain those."""
+        instance, data, budgets = self.instance, self.instance.data, self.problem.budgets.copy()
+        if not (data.equipment.traded and len(budgets)):
+            return self.problem
+        counts = data.counts(layouts)
+        free = np.diff(data.first_copy) - np.minimum(counts, counts_before(instance, counts))
+        free[0] *= self.problem.weight[0] > 0
+        own = np.column_stack([free @ data.move_cost[data.first_copy[:-1]], free.sum(axis=1)])
+        along = own.copy()
+        for node in range(1, len(instance)):
+            along[node] += along[instance.parent[node]]
+        return self.problem._replace(budgets=budgets + np.hstack([own, along]))
 
     def state(self, layouts: Ints, flow_matrix: Floats, penalty: float, seed: int) -> SwapState:
         """What the kernels work on, for these layouts and fixed flows."""
@@ -111,6 +129,9 @@ class SwapNeighbourhood(Neighbourhood):
             pair_weights[:, layer, :-1, :-1] = pair_weight * (
                 penalty if must else self.instance.weight[:, None, None]
             )
+        if self.instance.data.equipment.traded:
+            present = np.pad(layouts != ABSENT, ((0, 0), (0, 1)))
+            pair_weights *= present[:, None, :, None] & present[:, None, None]
         if self.skewed:
             pair_weights[:, -1, :-1, :-1] = flow_matrix - back
         pair_weights[:, :, np.arange(copies), np.arange(copies)] = 0
@@ -120,9 +141,11 @@ class SwapNeighbourhood(Neighbourhood):
         place = np.full((nodes + 1, copies + 1), width)
         place[:-1, :-1] = layouts
         place[-1, :-1] = layouts[0] if self.instance.current is None else self.instance.current
+        place[place == ABSENT] = width  # as for an empty location
         fill_deltas(problem, pair_weights, place, deltas)
         unit = np.full((len(problem.moving), nodes + 1), copies, np.uint32)
         unit[place[:, :-1], np.arange(nodes + 1)[:, None]] = np.arange(copies)
+        unit[width:] = copies
         move_price = problem.weight[:, None] * problem.fixed_price
         move_price[self.frozen, :-1] += penalty
         return SwapState(
@@ -146,9 +169,21 @@ class SwapNeighbourhood(Neighbourhood):
     ) -> Swept:
         state, best, rises = self.state(layouts, flow_matrix, penalty, seed), layouts.copy(), 0 * temperatures
         least, last = anneal_swaps(
-            self.problem, state, NO_PARCELS, NO_FLOWS, temperatures, float(penalty), 0, best, rises
+            self.problem_for(layouts),
+            state,
+            NO_PARCELS,
+            NO_FLOWS,
+            temperatures,
+            float(penalty),
+            0,
+            best,
+            rises,
         )
-        return Swept(state.place[:-1, :-1].copy(), best, -least, last, rises)
+        return Swept(self.layouts_in(state.place[:-1, :-1]), self.layouts_in(best), -least, last, rises)
+
+    def layouts_in(self, place: Ints) -> Ints:
+        """The layouts that the kernels' places stand for."""
+        return np.where(place == len(self.own), ABSENT, place)
 
     def compile(self) -> None:
         """Have the annealing kernel compiled, by making no sweep with it."""
@@ -192,13 +227,14 @@ class SwapNeighbourhood(Neighbourhood):
 
     def neighbours(self, where: Ints) -> Ints:
         data, movable = self.instance.data, self.problem.movable.astype(np.int64)
-        kind_at = np.full(len(data.geometry.names), -1)
+        kind_at = np.full(len(data.geometry.names) + 1, -1)  # the last is `ABSENT`
         kind_at[where] = data.kind
         first, second = (movable[each, None] for each in np.triu_indices(len(movable), 1))
         differ = (kind_at[first] != kind_at[second]).ravel()
         first, second = first[differ], second[differ]
         swapped = np.where(where == first, second, np.where(where == second, first, where))
-        return swapped[data.allowed[np.arange(data.size), swapped].all(axis=1)]
+        swapped = swapped[data.geometry.permits(data, swapped)]
+        return np.vstack([swapped, resizings(data, where)]) if data.equipment.traded else swapped
 
     def mirrored(self, layouts: Ints) -> Ints:
         return self.mirrors[:, layouts]

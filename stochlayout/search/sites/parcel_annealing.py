@@ -6,6 +6,7 @@ import numpy as np
 
 from stochlayout.model.merging import averaged
 from stochlayout.search.annealing import Annealer, cooling, seed_from
+from stochlayout.search.equipment.parcels import among_present
 from stochlayout.search.parameters import COOLING, PARAMETERS
 from stochlayout.search.routers import LinearRouter
 from stochlayout.search.sites.neighbourhood import SwapNeighbourhood
@@ -54,10 +55,12 @@ class ParcelAnnealer(Annealer):
         instance = self.neighbourhood.instance
         (hot, _, penalty) = self.schedule
         hot, cold = PARAMETERS.parcel_heat * hot, PARAMETERS.parcel_cold * hot
+        layouts = neighbourhood.relabelled(layouts)
         parcels = with_vehicle_queues(self.parcels, queueing := self.router.vehicle_price(layouts))
+        parcels, problem = among_present(instance.data, parcels, layouts), neighbourhood.problem_for(layouts)
         charts = np.array([instance.data.chart(period) for period in instance.period])
         charts *= (self.router.net.trip_cost + queueing) * instance.weight[:, None, None]
-        layouts, flows, passes = neighbourhood.relabelled(layouts), unassigned(parcels), COOLING.first_passes
+        flows, passes = unassigned(parcels), COOLING.first_passes
         state, firm = neighbourhood.state(layouts, charts, COOLING.firmness * penalty, seed_from(random)), 1.0
         stride = int(np.clip(COOLING.call_work / self.work, 1, sweeps // COOLING.fewest_reroutings + 1))
         for shares in cooling(sweeps, stride, run.portion(1 - PARAMETERS.finishing_share)):
@@ -65,7 +68,7 @@ class ParcelAnnealer(Annealer):
             parcels = stiffened(parcels, flows, firm / before)
             temperatures = cold * (hot / cold) ** (heat * (1 - shares))
             anneal_swaps(
-                neighbourhood.problem,
+                problem,
                 state,
                 parcels,
                 flows,
@@ -76,6 +79,6 @@ class ParcelAnnealer(Annealer):
                 0 * shares,
             )
             passes = 1
-        found = state.place[:-1, :-1].copy()
+        found = neighbourhood.layouts_in(state.place[:-1, :-1])
         last = max(COOLING.fewest_finishing, int(PARAMETERS.finishing_share * sweeps))
         return super().anneal(found, PARAMETERS.finishing_heat, last, weights, random, run)

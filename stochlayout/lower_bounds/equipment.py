@@ -1,0 +1,39 @@
+"""The bound of a plant that buys and sells machines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stochlayout.costs.adjacency import most_benefit
+from stochlayout.costs.equipment import least_owning_cost
+from stochlayout.costs.running import unit_costs
+from stochlayout.lower_bounds.equipment_program import EquipmentProgram, scenario_size
+from stochlayout.lower_bounds.relaxation import Relaxation
+from stochlayout.model.instance import Instance
+from stochlayout.model.merging import averaged
+from stochlayout.routing.network import network_of
+
+
+@dataclass(frozen=True)
+class EquipmentBoundParameters:
+    """The effort of the bound."""
+
+    columns: int = 3000  # like scenarios are merged until the program has about so many
+    whole_counts: int = 60  # of nodes times types that are traded, up to which the counts are whole
+    branchings: int = 100  # at most, where they are
+
+
+PARAMETERS = EquipmentBoundParameters()
+
+
+def equipment_bound(instance: Instance) -> float:
+    """The best counts, with every two copies as near as they could ever be, and without any move."""
+    data, nearest, net = instance.data, Relaxation(instance).nearest, network_of(instance.data)
+    unbought = net._replace(subcontract_cost=np.full(len(data.buyable), np.inf))
+    making = unit_costs(unbought, nearest, np.arange(data.size)[None])[0]
+    merged = averaged(instance, max(1, PARAMETERS.columns // (scenario_size(data) * len(instance))))
+    whole = len(instance) * (data.equipment.fewest < data.equipment.most).sum() <= PARAMETERS.whole_counts
+    bound = EquipmentProgram(merged, making, bool(whole)).solve(np.inf, 1e-6, PARAMETERS.branchings).bound
+    bound = max(bound - 1e-7 * abs(bound) if np.isfinite(bound) else -np.inf, least_owning_cost(instance))
+    charts = [data.trip_cost * (data.chart(period) * nearest).sum() for period in instance.period]
+    return float(bound + instance.weight @ (np.array(charts) - most_benefit(data)))

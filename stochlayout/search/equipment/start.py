@@ -1,0 +1,104 @@
+"""A first plan whose machines meet the demand, within the floor and the capital budget."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stochlayout.costs.equipment import overspending
+from stochlayout.lower_bounds.equipment_program import Chosen, EquipmentProgram, scenario_size
+from stochlayout.model.floors.site_packing import on_locations
+from stochlayout.model.instance import Instance
+from stochlayout.model.merging import sampled
+from stochlayout.model.placement import stands
+from stochlayout.model.plant.fields import changed
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.search.equipment.parameters import EQUIPPING
+from stochlayout.search.equipment.pooled import Pooled, usual_trip
+from stochlayout.search.equipment.resizing import along_tree
+from stochlayout.support.arrays import Ints
+from stochlayout.support.errors import InfeasibleError
+from stochlayout.support.run import Run
+
+
+def with_equipped_start(instance: Instance, run: Run) -> tuple[Instance, Run]:
+    """The instance with a first plan among its hints, and the run with that plan or its own sound start."""
+    data, pooled, random = instance.data, Pooled(instance), run.random(5)
+    run.report("Choosing the machines")
+    counts, base = _counts(pooled, run.portion(EQUIPPING.start_share)), instance.current
+    if base is None or not data.geometry.stands(data, base) or any(data.geometry.breaches(data, base)):
+        base = on_locations(data, random, counts[0])
+    layouts, start = along_tree(instance, base, counts, random), run.start
+    if start is None or not stands(data, start) or not _sound(pooled, data.counts(start)):
+        start = layouts
+    return replace(instance, hints=(*instance.hints, layouts)), replace(run, start=start)
+
+
+def _sound(pooled: Pooled, counts: Ints) -> bool:
+    return all(map(pooled.fits, range(len(counts)), counts)) and not any(
+        overspending(pooled.instance, counts)
+    )
+
+
+def _counts(pooled: Pooled, run: Run) -> Ints:
+    instance = pooled.instance
+    counts, bound = _chosen(pooled, instance, run)
+    if counts is not None:
+        return counts
+    plant = instance.data.plant
+    if plant.rules.capital_budget:
+        free = replace(
+            instance, data=ProblemData(changed(plant, rules=changed(plant.rules, capital_budget=None)))
+        )
+        if _chosen(pooled, free, run).counts is not None:
+            raise InfeasibleError(
+                f"{'no plan' if bound == np.inf else 'no plan was found that'} buys the machines that "
+                "the demand needs within the rule `capital_budget`. Raise it, allow overtime, or give the "
+                "products a `subcontract_cost` as the price of lost demand."
+            )
+    raise InfeasibleError(
+        "the floor has too few locations for the machines that the demand needs. Add locations, widen an "
+        "`allowed_at`, lower a `min_count`, or give the products a `subcontract_cost`."
+    )
+
+
+def _chosen(pooled: Pooled, instance: Instance, run: Run) -> Chosen:
+    """Solve on a sample of the scenarios, and again with any other that the counts cannot supply."""
+    data = instance.data
+    making = data.unit_cost + usual_trip(data) * data.step_table.by_product(data.carry_cost)
+    sample, _ = sampled(instance, max(1, EQUIPPING.start_columns // (scenario_size(data) * len(instance))))
+    whole = len(instance) * (data.equipment.fewest < data.equipment.most).sum() <= EQUIPPING.whole_counts
+    added: set[tuple[int, int]] = set()
+    # Fractions that are rounded up may pass the floor or the budget, and a short time may find no counts.
+    for in_full, seconds in [(True, run.remaining())] * int(whole) + [(False, np.inf), (True, np.inf)]:
+        program, missing = EquipmentProgram(sample, making, in_full), added | _peaks(instance)
+        while True:
+            for node, row in sorted(missing):
+                program.add_scenario(node, 0.0, instance.gross[node][row])
+            added |= missing
+            found = program.solve(seconds, EQUIPPING.start_gap, EQUIPPING.branchings)
+            if found.counts is None:
+                break
+            rows = ((node, pooled.misfits(node, counts)) for node, counts in enumerate(found.counts))
+            missing = {(node, int(row)) for node, each in rows for row in each[:3]} - added
+            if not missing:
+                break
+        if found.bound == np.inf:
+            break
+        if found.counts is not None and _usable(pooled, instance, found.counts):
+            return found
+    return Chosen(None, found.bound)
+
+
+def _usable(pooled: Pooled, instance: Instance, counts: Ints) -> bool:
+    try:
+        for row in np.unique(counts, axis=0):
+            on_locations(instance.data, np.random.default_rng(0), row)
+    except InfeasibleError:
+        return False
+    return all(map(pooled.fits, range(len(counts)), counts)) and not any(overspending(instance, counts))
+
+
+def _peaks(instance: Instance) -> set[tuple[int, int]]:
+    """In each node, the scenario in which most must be made."""
+    made = [instance.data.must_make(demand).sum(axis=1) for demand in instance.demand]
+    return {(node, int(each.argmax())) for node, each in enumerate(made) if each.any()}
