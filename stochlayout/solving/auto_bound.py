@@ -54,6 +54,8 @@ def with_bound(plan: Plan, bound: float | None) -> Plan:
         return plan
     from stochlayout.costs.price import OPTIMAL_GAP
 
+    assert bound <= plan.cost.total * (1 + OPTIMAL_GAP), f"the program has a false bound, {bound}"
+    bound = min(bound, plan.cost.total)
     status = "optimal" if plan.cost.total - bound <= OPTIMAL_GAP * plan.cost.total else plan.status
     details = plan.details | {"bound_from": "program"}
     return replace(plan, lower_bound=bound, status=status, details=details)
