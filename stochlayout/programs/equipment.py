@@ -11,7 +11,7 @@ from stochlayout.programs.building import Terms, at_most, equate
 from stochlayout.programs.structure import ModelStructure
 
 
-class Trades(NamedTuple):
+class Owning(NamedTuple):
     """What a node pays for its copies, the part of that for purchases, and the copies bought of each type."""
 
     cost: Terms
@@ -19,9 +19,9 @@ class Trades(NamedTuple):
     bought: dict[int, Any]
 
 
-def add_equipment(block: Model, before: Model | None, structure: ModelStructure) -> Trades:
+def add_equipment(block: Model, before: Model | None, structure: ModelStructure) -> Owning:
     """How the counts of `block` are reached from those of `before`, or from today's if that is None."""
-    equipment, owned, trades = structure.data.equipment, owned_before(structure.instance), Trades([], [], {})
+    equipment, owned, trades = structure.data.equipment, owned_before(structure.instance), Owning([], [], {})
     trades.cost.extend((equipment.upkeep_cost[kind], copies) for (kind, _), copies in block.at.items())
     if not equipment.traded:
         return trades

@@ -88,9 +88,6 @@ def solve_instance(
             if competes and _preferred(rival, plan):
                 plan = price(instance, kept, chosen, run)
                 details |= plan.details
-    if guarded and 0 < plan.cost.waiting <= plan.cost.total:
-        note = f"The bound leaves out waiting, {plan.cost.waiting / plan.cost.total:.0%} of this cost."
-        plan = replace(plan, notes=(*plan.notes, note))
     return replace(plan, details=details)
 
 

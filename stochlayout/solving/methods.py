@@ -49,7 +49,7 @@ class Method(NamedTuple):
 METHODS = {
     "search": Method(
         "search.method:search",
-        _PLAIN | _EQUIPMENT | _PRODUCTION | _LAYOUT_RULES | {"bays"},
+        _PLAIN | _EQUIPMENT | _PRODUCTION | _LAYOUT_RULES | {"bays", "hall"},
         "our own search, for plants of any size",
         never_worse=True,
         fewest_moves=True,
