@@ -15,7 +15,7 @@ from stochlayout.support.wording import counted
 
 MOST_LEAVES, MOST_COLUMNS = 18, 5
 _MOST_ACTIONS, _MOST_LINES = 3, 3  # in one box; of one condition or action
-_PAGE, _WIDEST, _GAP, _PADDING, _SIZE, _LINE = 990, 250, 22, 7, 11.5, 14.5
+_PAGE, _WIDEST, _GAP, _PADDING, _SIZE, _LINE = 990, 310, 22, 7, 11.5, 14.5
 _LETTER = 0.58 * _SIZE  # a generous mean width
 _ACTING, _QUIET, _EDGE = "#fdf3d7", "#f4f6f9", "#9aa5b4"
 
@@ -106,8 +106,8 @@ def _lines(plant: Plant, each: _Fork, letters: int) -> list[_BoxText]:
         )
     parts = [_BoxText(title, INK, True)]
     for number, condition in enumerate(node.when or ()):
-        start = "and" if number else f"If in {period_name(plant, node.period - 1)}"
-        parts.append(_BoxText(f"{start} {subject_of(condition)}: {range_of(condition)}"))
+        start = "and" if number else f"If {period_name(plant, node.period - 1)}'s demand"
+        parts += [_BoxText(f"{start} for {subject_of(condition)}"), _BoxText(f"is {range_of(condition)}")]
     parts += [_BoxText(f"{event}: {outcome}") for event, outcome in node.outcomes.items()]
     if node.when is None and node.probability < 1 - 1e-9:
         parts.append(_BoxText(branch(node) or node.name))

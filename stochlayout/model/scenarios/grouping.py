@@ -56,7 +56,10 @@ class Grouping:
             best = np.argsort(-told, kind="stable")[: BRANCHING.signals]
             self._signals += [kind[each] for each in best if told[each] > 0]
         self._members = [reader.members(each) for each in self._signals]
-        self._merit = [BRANCHING.total_merit ** (np.count_nonzero(foretells[m]) > 2) for m in self._members]
+        self._merit = [
+            BRANCHING.total_merit ** (np.count_nonzero(foretells[members]) > (1 if signal.family else 2))
+            for signal, members in zip(self._signals, self._members, strict=True)
+        ]
 
     def conditions(self, demand: Floats, forecast: Floats, count: int) -> list[tuple[Condition, ...]]:
         """Group equally likely scenarios.
