@@ -8,6 +8,7 @@ nav:
   - Tutorial: tutorial.md
   - How-to:
       - how-to/decide.md
+      - how-to/react.md
       - how-to/studies.md
       - how-to/research.md
       - Download the notebook: researchers.ipynb
