@@ -21,6 +21,7 @@ nav:
   - Background:
       - background/mathematics.md
       - background/algorithms.md
+      - background/bounds.md
       - background/findings.md
       - background/benchmarks.md
       - background/architecture.md
