@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 import stochlayout as sl
-from oracle import SHOP_KEYS, brute_force, random_plant
+from oracle import SHOP_KEYS, brute_force, check, random_plant
 from oracle.brute import running_cost
 from oracle.factory import Factory
 from stochlayout.costs import operation
+from stochlayout.lot_sizing.parameters import PARAMETERS
 from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.model.placement import random_layout
 from stochlayout.model.plant.labels import money, period_name
-from support import instance_of, solved
+from support import as_file, instance_of, solved
 
 EVERY_KEY = dict.fromkeys(SHOP_KEYS, True)
 SMALL = {"spare": False, "from_to": False, "branching": False}
@@ -42,6 +43,13 @@ def test_all_keys_with_planned_production(features):
     switches = SMALL | EVERY_KEY | dict.fromkeys(features, True)
     plant, tree = random_plant(3, periods=len(features), scenarios=1, subcontracting=True, **switches)
     agree(plant, tree, ("milp", "search"))
+
+
+def test_a_large_tree_with_stock_and_components_is_planned_scenario_by_scenario(monkeypatch):
+    monkeypatch.setattr(PARAMETERS, "hindered_tree", 0)
+    for seed in range(6):
+        plant, tree = random_plant(seed, stock=True, sublots=True, current_layout=True, **SMALL, **EVERY_KEY)
+        check(plant, as_file(sl.evaluate(sl.Plant.from_dict(plant), tree=sl.Tree.from_dict(tree), workers=1)))
 
 
 @pytest.mark.parametrize("by_highs", [False, True])

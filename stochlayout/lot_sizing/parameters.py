@@ -9,6 +9,7 @@ class LotSizingParameters:
 
     # How hard to try.
     whole_tree: int = 5_000  # cells times products, up to which a tree is planned at once by choice
+    hindered_tree: int = 1_000  # the same with overtime or coupled components, which leave no short cut
     work: int = 4_000  # cells times products times tries
     fewest_products: int = 10  # that a cell counts as, in that work
     most_tries: int = 30  # at improving on a dive

@@ -71,7 +71,8 @@ def _least_running(problem: LotSizingProblem, effort: Effort, run: Run) -> Produ
     def kept() -> bool:
         return any(not problem.past_caps(each.routings).size for each in found)
 
-    if large := need.size > PARAMETERS.whole_tree:
+    hindered = inputs.coupled or inputs.data.max_overtime.any()
+    if large := need.size > (PARAMETERS.hindered_tree if hindered else PARAMETERS.whole_tree):
         stock = stock * ~inputs.data.bill.below(inputs.data.buyable)  # which a bought assembly leaves unused
         add_by_cell(stock, *([0 * stock] if stock.any() else []))
     if not large or not kept():
