@@ -1,6 +1,6 @@
 """Trace differences from the papers that no spec can express, as Markdown tables with 95% intervals.
 
-python experiments/studies/causes.py [--plants N] [NAME ...]     # about five minutes of processor time
+python experiments/studies/causes.py [--plants N] [NAME ...]     # about two minutes of processor time
 
 Each experiment changes one thing on the same plants. The other causes are specs, in the folder `causes`.
 """
@@ -140,7 +140,7 @@ def saving_by_search(narrow: dict[str, Any], wide: dict[str, Any]) -> float:
 
 EXPERIMENTS = {
     each.__name__: (each, plants)
-    for each, plants in ((empty_range, 12), (static_flows, 6), (split_area, 20), (prices, 5))
+    for each, plants in ((empty_range, 6), (static_flows, 5), (split_area, 10), (prices, 3))
 }
 
 

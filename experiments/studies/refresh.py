@@ -1,6 +1,6 @@
 """Run the studies behind the findings, and renew their summaries here and their pictures in docs/.
 
-mpirun -n 2 python experiments/studies/refresh.py    # all: about 35 minutes of processor time
+mpirun -n 2 python experiments/studies/refresh.py    # all: about 45 minutes of processor time
 python experiments/studies/refresh.py ozen celik     # only these
 
 They are the shipped studies at their quick size, and those in the folder `causes`.

@@ -2,7 +2,7 @@
 format: 1
 name: "Çelik, Efeoğlu and Süral: what the rise in cost depends on"
 generator: celik
-replications: 12
+replications: 6
 settings: {method: increasing-flow, iterations: 8, scenarios: 3, door_trips: false, start: random, types: 5}
 factors:
   move_cost: [1, 1000000]

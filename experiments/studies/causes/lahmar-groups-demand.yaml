@@ -3,7 +3,7 @@
 format: 1
 name: "Lahmar and Benjaafar: robustness gap against groups, as demand changes"
 generator: lahmar
-replications: 16
+replications: 8
 settings: {move_cost: 0, iterations: 8}
 measures:
   [functional_cost/changing_functional_cost, partly_distributed_cost/changing_partly_distributed_cost, robustness_gap]

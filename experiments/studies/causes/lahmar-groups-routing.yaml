@@ -3,7 +3,7 @@
 format: 1
 name: "Lahmar and Benjaafar: robustness gap against groups, as routes change"
 generator: lahmar-routing
-replications: 16
+replications: 8
 settings: {move_cost: 0, iterations: 8}
 factors:
   shared_trips: [4, 0]

@@ -3,7 +3,7 @@
 format: 1
 name: "Lahmar and Benjaafar: robustness gap against groups, as variety grows"
 generator: lahmar-variety
-replications: 16
+replications: 8
 settings: {move_cost: 0, iterations: 8}
 factors:
   products: [1, 2, 8]

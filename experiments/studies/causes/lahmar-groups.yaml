@@ -3,7 +3,7 @@
 format: 1
 name: "Lahmar and Benjaafar: cost against groups of single machines"
 generator: lahmar
-replications: 8
+replications: 5
 settings: {machines: 8, copies: 8, periods: 3, iterations: 8}
 factors:
   split:

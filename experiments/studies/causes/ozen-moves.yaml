@@ -2,7 +2,7 @@
 format: 1
 name: "Özen: moves by method"
 generator: ozen
-replications: 4
+replications: 3
 settings: {copies: 8}
 factors:
   solver:
