@@ -1,6 +1,6 @@
 """A plan as text: its layouts and moves, its costs, and what is proven about it."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -142,11 +142,13 @@ def _saving(plant: Plant, plan: Plan) -> None:
 
 
 def _overtime(survey: Survey) -> None:
-    times: Counter[str] = Counter()
+    times = defaultdict[str, float](float)
     for stage in survey.stages if survey.data.max_overtime.any() else ():
         for load in loads(stage):
             times[load.machine] += stage.probability * load.overtime
-    if worked := [f"{amount(time)} on {name}" for name, time in times.most_common() if time]:
+    if worked := [
+        f"{amount(time)} on {name}" for name, time in sorted(times.items(), key=lambda each: -each[1]) if time
+    ]:
         more = [counted(len(worked) - MOST_NAMED, "more type")] * (len(worked) > MOST_NAMED)
         console.say(f"Expected overtime in all, in units of time: {listed(worked[:MOST_NAMED] + more)}.")
 
