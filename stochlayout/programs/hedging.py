@@ -100,7 +100,7 @@ def hedging(
     if extension:
         proposal = Proposal(found.layouts, details=details, notes=() if found.agreed else (_STOPPED,))
         return ExtensionProgram(whole, extension, found.layouts, solver).accounted(proposal)
-    found.bound = max(found.bound, (searched and searched.lower_bound) or 0)
+    found.bound = max(found.bound, (searched.lower_bound or 0) if searched else 0)
     bound = found.bound if found.bound > 0 else 0.0 if found.cost == 0 else None
     return Proposal(found.layouts, lower_bound=bound, details=details, notes=_notes(instance, found, gap))
 

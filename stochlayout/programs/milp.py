@@ -92,7 +92,7 @@ def milp(
         if structure.planned:
             form.polish(solver)
             proposal = Proposal(proposal.layouts, *read_operation(form, proposal.layouts))
-    bounds = [proposal.lower_bound, _bound(structure, outcome), searched and searched.lower_bound]
+    bounds = [proposal.lower_bound, _bound(structure, outcome), searched.lower_bound if searched else None]
     if searched and not added and outcome.found and not outcome.closed and not shared:
         proposal = cheaper(instance, proposal, searched, run)
 

@@ -1,5 +1,7 @@
 """The greatest demand that a plant's distributions allow, which a sample seldom reaches."""
 
+from typing import Any
+
 import numpy as np
 
 from stochlayout.model.plant.demand import Uncertain
@@ -28,7 +30,7 @@ def greatest_demand(plant: Plant, tree: Tree) -> Floats:
     """
     limits = np.zeros((plant.periods, len(plant.products)))
     for period, row in enumerate(limits, 1):
-        demands = (in_period(product.demand, period) for product in plant.products)
+        demands: list[Any] = [in_period(product.demand, period) for product in plant.products]
         row[:] = [each.distribution.greatest() if isinstance(each, Uncertain) else each for each in demands]
         if (chances := made_alone(plant, period)) is not None:
             row[chances == 0] = 0
