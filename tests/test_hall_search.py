@@ -77,7 +77,7 @@ def test_a_sweep_keeps_layouts_valid_and_knows_what_it_changed(seed):
 
 
 def test_a_chain_lies_flat_against_its_door():
-    """Two centres are at least half of both short sides and the clearance apart: (1 + 2) / 2 + 1, and so on."""
+    """Two centres are at least half of both short sides and the clearance apart: 2.5, and then 3."""
     plant = {
         "floor": {"hall": {"width": 20, "depth": 12}},
         "machines": [
