@@ -102,12 +102,12 @@ class Works(NamedTuple):
     def _equipped(
         self, plant: sl.Plant, work: np.ndarray, travel: float, random: np.random.Generator
     ) -> sl.Plant:
-        """Today's copies can do 65% to 160% of their greatest `work`, and cost 6 periods' `travel`."""
+        """Today's copies can do 55% to 130% of their greatest `work`, and cost 6 periods' `travel`."""
         keys = plant.to_dict()
         for machine, peak in zip(keys["machines"][2:], work.max(axis=1), strict=True):
             count, price = machine["count"], round(6 * travel * random.uniform(0.5, 1.5))
-            capacity = ceil(peak / count * random.uniform(0.65, 1.6)) + 1
-            machine |= {"capacity": capacity, "min_count": 1, "max_count": ceil(count / 0.65) + 1}
+            capacity = ceil(peak / count * random.uniform(0.55, 1.3)) + 1
+            machine |= {"capacity": capacity, "min_count": 1, "max_count": ceil(count / 0.55) + 1}
             machine |= {"purchase_cost": price, "resale_value": price // 3, "upkeep_cost": price // 12}
             if self.equipment == "overtime":
                 machine |= {"overtime_cost": round(2 * price / capacity, 4), "max_overtime": 0.3}

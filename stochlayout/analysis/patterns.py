@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from stochlayout.analysis.given_copies import filler_of, with_static_counts
 from stochlayout.analysis.trials import priced
 from stochlayout.costs.adjacency import adjacency_cost
 from stochlayout.costs.layout_rules import breaches
@@ -43,28 +44,27 @@ Ranks = dict[Key, Rank]
 
 def functional(instance: Instance, run: Run) -> Plan:
     """The best layout found that keeps all copies of each type in one compact group."""
-    _require_copies(instance, 2, "so any layout is a functional one")
+    instance = _with_copies(instance, run, 2, "so any layout is a functional one")
     return _grouped(instance, run, 1, "functional")
 
 
 def partly_distributed(instance: Instance, run: Run, groups: int = 2) -> Plan:
     """The best layout found that keeps the copies of each type in so many compact groups."""
-    _require_copies(instance, groups + 1, f"so {groups} groups of each are single machines")
+    instance = _with_copies(instance, run, groups + 1, f"so {groups} groups of each are single machines")
     return _grouped(instance, run, groups, "partly_distributed")
 
 
 def maximally_distributed(instance: Instance, run: Run) -> Plan:
     """The layout, found without regard to demand, in which each machine is nearest to every other type."""
-    _require_copies(instance, 2, "so there is nothing to distribute")
-    data, fill = (
-        instance.data,
-        instance.data.geometry.filler(instance.data.allowed, len(instance.data.machine_names)),
-    )
+    instance = _with_copies(instance, run, 2, "so there is nothing to distribute")
+    data, counts = instance.data, instance.data.equipment.fewest
+    fill, present = filler_of(data, len(counts)), data.leading(counts)
+    starts = (np.cumsum(counts) - counts)[counts > 0]
 
     def remoteness(where: Ints) -> float:
-        return float(np.minimum.reduceat(data.geometry.distances(where), data.first_copy[:-1], axis=1).sum())
+        return float(np.minimum.reduceat(data.geometry.distances(where[present]), starts, axis=1).sum())
 
-    place = (np.arange(data.size) - data.first_copy[data.kind] + 0.5) / np.bincount(data.kind)[data.kind]
+    place = (np.arange(data.size) - data.first_copy[data.kind] + 0.5) / counts.clip(1)[data.kind]
     blocks = list(fill.loose[np.argsort(place[fill.loose], kind="stable")][:, None])  # the types take turns
     found = _arrange(instance, fill, blocks, remoteness, run, effort=4)
     return _cheapest(instance, found[:1], "maximally_distributed", run)
@@ -72,6 +72,7 @@ def maximally_distributed(instance: Instance, run: Run) -> Plan:
 
 def best_random(instance: Instance, run: Run, count: int = 100) -> Plan:
     """The cheapest of so many random layouts, or of as many as the time allows: `details["layouts"]`."""
+    instance = with_static_counts(instance, run)
     data, random, searching = instance.data, run.random(_STREAM), _before_pricing(instance, run)
     fill = None if data.geometry.fixed_distances else data.geometry.filler(data.allowed, 1)
     cost, ranks, tried = _cost_on(instance, every_scenario=False), Ranks(), 0
@@ -99,15 +100,17 @@ def _on_every_scenario(instance: Instance, found: list[Key], run: Run) -> list[K
     return sorted(ranks, key=ranks.__getitem__) or found
 
 
-def _require_copies(instance: Instance, least: int, otherwise: str) -> None:
+def _with_copies(instance: Instance, run: Run, least: int, otherwise: str) -> Instance:
     first_layout(instance.data)
-    if np.bincount(instance.data.kind).max() < least:
+    instance = with_static_counts(instance, run)
+    if instance.data.equipment.fewest.max() < least:
         raise InputError(f"no type of machine has {least} or more copies, {otherwise}.")
+    return instance
 
 
 def _grouped(instance: Instance, run: Run, groups: int, name: str) -> Plan:
     data = instance.data
-    fill = data.geometry.filler(data.allowed, -(-int(np.bincount(data.kind).max()) // groups))
+    fill = filler_of(data, -(-int(data.equipment.fewest.max()) // groups))
     types = [np.intersect1d(copies, fill.loose) for copies in data.copies.values()]
     parts = [[block for block in np.array_split(copies, groups) if len(block)] for copies in types]
     blocks, cost = [block for each in parts for block in each], _cost_on(instance, every_scenario=False)

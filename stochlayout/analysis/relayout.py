@@ -7,6 +7,7 @@ import numpy as np
 
 from stochlayout.analysis.results import Figure
 from stochlayout.analysis.trials import NO_TIME, priced, saving, solved
+from stochlayout.costs.equipment import owned_before
 from stochlayout.costs.relocation import relocate
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import starting_layouts
@@ -34,7 +35,7 @@ def reconfigurable(instance: Instance, run: Run) -> Plan:
     instance, notes = with_caps(instance, run)
     quick, data, searching = replace(instance, simulation=0.0), instance.data, run.portion(0.8)
     layouts = starting_layouts(instance, replace(run, start=None))
-    spent = np.zeros((len(instance) + 1, 2))  # money and moves up to each node; row -1 is before the root
+    spent = np.zeros((len(instance) + 1, 3))  # money, moves and capital up to each node; row -1 is today
     for node, parent in enumerate(instance.parent):
         before = instance.before(layouts, node)
         caps = None if instance.caps is None else instance.caps[node : node + 1]
@@ -47,11 +48,15 @@ def reconfigurable(instance: Instance, run: Run) -> Plan:
                 raise
             layouts[node] = layouts[parent]  # it needs stock, and so has no best of its own
         moves = relocate(data, before, layouts[node])
-        spent[node] = spent[parent] + [moves.price.sum(), moves.moved.sum()]
+        outlay = data.equipment.outlay(owned_before(alone), data.counts(layouts[node]))
+        spent[node] = spent[parent] + [moves.price.sum(), moves.moved.sum(), outlay]
     return replace(priced(instance, layouts, "reconfigurable", run), notes=notes)
 
 
 def _with_budget_left(instance: Instance, spent: Floats) -> Instance:
+    if (capital := instance.data.plant.rules.capital_budget) and capital.money_total and spent[2]:
+        left = capital.to_dict() | {"money_total": max(capital.money_total - float(spent[2]), 0.0)}
+        instance = instance.variant(rules=instance.data.plant.rules.to_dict() | {"capital_budget": left})
     plant, budget = instance.data.plant, instance.data.plant.rules.relocation_budget
     if budget is None or not spent.any():
         return instance

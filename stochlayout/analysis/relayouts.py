@@ -60,7 +60,8 @@ def trades(data: ProblemData, plan: Plan, layouts: Ints) -> Trades:
     cause, former = np.full(len(instance), -1), layouts.copy()  # the relayout that gave each node its layout
     for node, parent in enumerate(instance.parent):
         before = instance.before(layouts, node)
-        if plan.nodes[node].moves and before is not None:
+        own = plan.nodes[node]
+        if (own.moves or own.purchases or own.sales) and before is not None:
             cause[node], former[node] = node, before
         elif parent >= 0:
             cause[node], former[node] = cause[parent], former[parent]
@@ -71,15 +72,15 @@ def trades(data: ProblemData, plan: Plan, layouts: Ints) -> Trades:
     for side in (former, layouts) if changed else ():
         run = Run(seed=plan.seed, workers=1, deadline=now() + 2 * _TRADE_SECONDS)
         operation, run = operate(instance, side, run), replace(run, deadline=np.inf)
-        sides.append({node: _running(instance, node, side[node], operation, node, run) for node in changed})
+        upkeep = [Cost(upkeep=each) for each in data.equipment.upkeep(data.counts(side)).tolist()]
+        sides.append({n: _running(instance, n, side[n], operation, n, run) + upkeep[n] for n in changed})
     rows, weight = [], instance.weight
     for node in np.unique(cause[changed]).tolist():
         span = np.flatnonzero(cause == node).tolist()
         saved = [(sides[0][n] + sides[1][n] * -1) * (weight[n] / (weight[node] or 1)) for n in span]
         own = plan.nodes[node]
-        rows.append(
-            Trade(own.name, int(instance.period[span].max()) + 1, own.cost.relocation, sum(saved, Cost()))
-        )
+        paid = own.cost.relocation + own.cost.equipment
+        rows.append(Trade(own.name, int(instance.period[span].max()) + 1, paid, sum(saved, Cost())))
     return Trades(rows, sum(map(len, instance.chances)) < sum(len(node.scenarios) for node in plan.nodes))
 
 

@@ -120,7 +120,7 @@ def best_by_node(instance: Instance, run: Run) -> tuple[Ints, Bound]:
     rules = changed(plant.rules, relocation_budget=None, frozen_periods=(), max_regret=None)
     data = ProblemData(changed(plant, machines=tuple(machines), rules=rules, current_layout=None))
     free = replace(instance, data=data, current=None, caps=None)
-    if data.stocks:  # stock ties the nodes together
+    if data.stocks or data.equipment.traded:  # which ties the nodes together
         parts, weights = [free], np.ones(1)
     else:
         parts, weights = [free.alone(node) for node in range(len(free))], free.weight
@@ -146,15 +146,15 @@ def best_static(instance: Instance, run: Run) -> Plan:
         plan = solved(merged, run.portion(0.9 if exact else 0.5))
         layouts = instance.throughout(layouts_along(merged, plan)[0])
     except InfeasibleError:  # stock may yet make it fit
-        if exact:
+        if exact or instance.data.equipment.traded:
             raise
         layouts = None
-    if exact and layouts is not None:
+    if layouts is not None and (exact or instance.data.equipment.traded):  # a frozen period may still trade
         kept = priced(instance, layouts, "static", run)
     else:
         plant = instance.data.plant
         frozen = sorted({*plant.rules.frozen_periods, *range(2, plant.periods + 1)})
         rigid = instance.variant(rules=plant.rules.to_dict() | {"frozen_periods": frozen})
         kept = plan = solved(rigid, replace(run, start=layouts))
-    details = {"best_static": plan.status == "optimal"}
+    details = {"best_static": plan.status == "optimal" and (exact or kept is plan)}
     return replace(kept, method="static", status="feasible", lower_bound=None, details=details, notes=notes)

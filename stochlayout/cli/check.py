@@ -60,6 +60,10 @@ def command(
             reasons.append(str(error))
     if reasons:
         raise InfeasibleError("\n".join(reasons))
+    if data.equipment.traded and tight:  # whether the floor and the budget allow the machines that are needed
+        from stochlayout.search.equipment.start import require_affordable
+
+        require_affordable(instance)
     breaches = [] if data.current is None else list(layout_breaches(data, data.current))
     for key, how in breaches:
         console.tell(f"warning: `current_layout` breaks `{key}`: {how}. A plan must move machines at once.")

@@ -66,7 +66,7 @@ def _map(floor: Floor, layout: Mapping[str, str]) -> bool:
 
 def _list(layout: Mapping[str, str]) -> None:
     entries = [f"{location}: {machine}" for location, machine in layout.items()]
-    across = max(1, console.screen().width // (max(map(len, entries)) + 2))
+    across = max(1, console.screen().width // (max(map(len, entries), default=0) + 2))
     shown = entries[: across * MOST_ROWS]
     console.say("  location: machine", "dim")
     console.table(shown[first : first + across] for first in range(0, len(shown), across))

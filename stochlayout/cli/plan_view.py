@@ -14,6 +14,7 @@ from stochlayout.model.plant.labels import money, period_name
 from stochlayout.model.plant.persistence import is_stated
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.triggers import reacts
+from stochlayout.report.changes import any_changes, changes
 from stochlayout.report.decision import warnings
 from stochlayout.report.figures import Survey
 from stochlayout.report.idle import idle_copies, idle_note
@@ -101,8 +102,8 @@ def _layouts(survey: Survey) -> None:
         if reach[node.name] < 1 - 1e-9:
             branch = node.name.removeprefix(f"{node.period} ")
             title += f", branch '{branch}' (chance {100 * reach[node.name]:.3g}%)"
-        if node.moves or node.parent is not None or plant.current_layout:
-            title += f": {counted(len(node.moves), 'move')}" if node.moves else ": no moves"
+        if changes(node) or node.parent is not None or plant.current_layout:
+            title += f": {changes(node) or 'no moves'}"
         console.say()
         console.say(title, "bold")
         if node.parent is None or (
@@ -119,7 +120,8 @@ def _moves(steps: list[Lift]) -> None:
     if shown:
         rows = [(str(n), s.machine, s.origin, s.target, s.remark) for n, s in enumerate(shown, 1)]
         width = 5 if any(step.remark for step in shown) else 4
-        console.table((row[:width] for row in rows), header=("step", "move", "from", "to", "")[:width])
+        what = "machine" if any(step.kind in ("sell", "buy") for step in steps) else "move"
+        console.table((row[:width] for row in rows), header=("step", what, "from", "to", "")[:width])
     if len(steps) > MOST_MOVES:
         console.say(f"  and {counted(len(steps) - MOST_MOVES, 'more step')}, in report.html and plan.xlsx")
 
@@ -134,11 +136,17 @@ def _costs(plant: Plant, plan: Plan) -> None:
 
 def _saving(plant: Plant, plan: Plan) -> None:
     today = plan.details.get("current_layout_cost")
-    if today is not None and plan.moves:
+    traded = plan.purchases or plan.sales
+    if today is None and traded and plant.current_layout:
+        console.say(
+            "Today's layout cannot meet this demand, or breaks a rule, so there is no saving to give."
+        )
+    if today is not None and any_changes(plan):
         saving = today - plan.cost.total
         kept, change = (money(plant, figure(each)) for each in (today, abs(saving)))
         effect = f"saves {change}" if saving >= 0 else f"costs {change} more"
-        console.say(f"Keeping today's layout would cost {kept}. With its moves, this plan {effect}.")
+        what = "changes" if traded else "moves"
+        console.say(f"Keeping today's layout would cost {kept}. With its {what}, this plan {effect}.")
 
 
 def _overtime(survey: Survey) -> None:

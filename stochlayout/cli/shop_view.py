@@ -7,6 +7,7 @@ import numpy as np
 from stochlayout.analysis.loads import Loads, machine_loads
 from stochlayout.cli import console
 from stochlayout.cli.wording import figure
+from stochlayout.model.equipped import with_copies
 from stochlayout.model.plant.labels import money, period_name
 from stochlayout.model.plant.parts import Product
 from stochlayout.model.problem_data import ProblemData
@@ -50,6 +51,20 @@ def show_keys(data: ProblemData) -> None:
     _table("Working time", ("machine", "available", "overtime cost", "most overtime"), machines)
     if machines:
         console.say()
+    owning = [
+        (
+            each.name,
+            str(each.count),
+            f"{each.counts[0]} to {each.counts[-1]}" * each.traded,
+            *(money(plant, figure(price)) * each.traded for price in (each.purchase_cost, each.resale_value)),
+            money(plant, figure(each.upkeep_cost)),
+        )
+        for each in plant.machines
+        if each.traded or each.upkeep_cost
+    ]
+    _table("Buying and selling", ("machine", "today", "may have", "purchase", "resale", "upkeep"), owning)
+    if owning:
+        console.say()
 
 
 def _product_row(product: Product) -> tuple[str, ...]:
@@ -83,7 +98,7 @@ def _some(names: Sequence[str], most: int = MOST_NAMED) -> str:
 def show_loads(data: ProblemData, seed: int) -> bool:
     """Print the work against the capacity. Returns whether it warned of demand beyond capacity."""
     random = np.random.default_rng(seed)
-    loads, rows = machine_loads(data, random), []
+    loads, rows = machine_loads(with_copies(data, data.leading(data.equipment.owned)), random), []
     for kind in np.flatnonzero(loads.work.any(axis=0)):
         for period, (work, capacity, chance) in enumerate(
             zip(*(each[:, kind] for each in loads[:3]), strict=True)
@@ -94,7 +109,8 @@ def show_loads(data: ProblemData, seed: int) -> bool:
     if not rows:
         console.say("No step takes time, so no machine has a load.")
         return False
-    console.say("Expected load, if all demand is made in its own period")
+    owned = " on today's machines" * data.equipment.traded
+    console.say(f"Expected load{owned}, if all demand is made in its own period")
     console.table(rows, header=("machine", "period", "load", "capacity", "used", "chance over"), figures=True)
     if data.step_table.setup.any() or data.bill or (data.step_table.arrivals > 1).any():
         console.say("The load includes setups, components and the work on what is scrapped.", "dim")
@@ -103,12 +119,15 @@ def show_loads(data: ProblemData, seed: int) -> bool:
     _warn(data, loads)
     chances = overload_chances(data, random) if loads.chance.any() else np.zeros(0)
     if chances.any():
+        bought = " and whatever is bought" * data.equipment.traded
         periods = [f"{_chance(c)} in {period_name(data.plant, p)}" for p, c in enumerate(chances, 1) if c]
         console.say(
-            f"Chance that what must be made does not fit, however it is routed: about {', '.join(periods)}."
+            f"Chance that what must be made does not fit, however it is routed{bought}: "
+            f"about {', '.join(periods)}."
         )
     elif loads.chance.any():
         helps = "other machines, overtime" if data.max_overtime.any() else "other machines"
+        helps = f"purchases, {helps}" if data.equipment.traded else helps
         console.say(f"In the draws, {helps} or subcontracting can take whatever is over.")
     return bool(loads.chance.any())
 

@@ -52,7 +52,9 @@ def show(plant: "Plant", result: "Simulation") -> None:
     shown = 4 if len(result.periods) > 1 else 2
     header = ("machine", "busy", "at its busiest", "in period")
     console.table((row[:shown] for row in rows), header=header[:shown], figures=True)
-    if any(machine.count > 1 for machine in plant.machines):
+    if any(machine.traded for machine in plant.machines):
+        console.say("A machine counts only while the plan has it on the floor.", "dim")
+    if any(machine.slots > 1 for machine in plant.machines):
         _busiest_copy(plant, result)
 
 
@@ -68,7 +70,8 @@ def _busiest_copy(plant: "Plant", result: "Simulation") -> None:
     )
     console.say()
     when = period_name(plant, number)
-    console.say(f"The busiest copy is the one that starts at {place}: {_share(busy)} in {when}.")
+    which = f"is {place}" if place.startswith("bought for ") else f"starts at {place}"
+    console.say(f"The busiest copy is the one that {which}: {_share(busy)} in {when}.")
 
 
 def _amount(estimate: "Estimate") -> str:

@@ -43,7 +43,9 @@ def _for_given_copies(instance: Instance, seconds: float) -> float:
 
 def general_bound(instance: Instance) -> float:
     """The bound for any floor, with free moves. It leaves travel out unless the floor has fixed distances."""
-    return _node_by_node(Relaxation(instance))
+    if instance.data.equipment.traded:
+        return equipment_bound(instance)
+    return _node_by_node(Relaxation(instance)) + least_owning_cost(instance)
 
 
 def _empty_apart(instance: Instance) -> tuple[Network, Floats]:

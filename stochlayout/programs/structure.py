@@ -43,9 +43,8 @@ class ModelStructure:
                 self.work[product, list(step)] += list(step.values())
         self.later = self._later()
         self.ahead = data.bill.explode(self.later)  # the same, with what is built into assemblies
-        self.in_stock = data.bill.below(
-            np.asarray(self.later.any(axis=0))
-        )  # the components of stocked assemblies
+        stocked = np.asarray(self.later.any(axis=0))
+        self.in_stock = data.bill.below(stocked)  # the components of stocked assemblies
         # The products whose gross demand is all made in its own period.
         open_to_choice = data.buyable | self.later.any(axis=0)
         self.plain: Bools = ~(open_to_choice | data.bill.below(open_to_choice))

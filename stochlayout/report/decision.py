@@ -9,6 +9,7 @@ from stochlayout.model.plan import Plan
 from stochlayout.model.plant.labels import period_name
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.triggers import reacts
+from stochlayout.report.changes import any_changes, orders
 from stochlayout.report.figures import Survey
 from stochlayout.report.wording import amount, is_discounted, percent, priced, verdict
 from stochlayout.support.wording import counted
@@ -32,30 +33,31 @@ def headline(survey: Survey) -> str:
     """The decision in a sentence or two. Layouts that were only priced are no recommendation."""
     if survey.plan.method != "evaluate":
         return _advice(survey)
-    if survey.plan.moves:
+    if any_changes(survey.plan):
         return f"As given: {_advice(survey)}"
     return "The given layout, priced." if survey.data.current is None else "Today's layout, priced."
 
 
 def _advice(survey: Survey) -> str:
     root, *rest = survey.stages
-    later = [stage for stage in rest if stage.node.moves]
-    if root.node.moves:
-        now = f"Move {counted(len(root.node.moves), 'machine')} now"
+    later = [stage for stage in rest if stage.changes]
+    if root.changes:
+        now = f"{orders(root.node).capitalize()} now" + ", for the layout below" * (root.before is None)
     else:
         now = "Set up the layout below" if root.before is None else "Keep today's layout"
     if not later:
-        changed = root.node.moves or root.before is None
+        changed = root.changes or root.before is None
         return f"{now}, and keep it that way." if rest and changed else f"{now}."
     period = min(stage.node.period for stage in later)
     first = [stage for stage in later if stage.node.period == period]
     chance = sum(stage.probability for stage in first)
     then = period_name(survey.plant, period)
+    what = "changes" if survey.plan.purchases or survey.plan.sales else "moves"
     if chance < 1 - 1e-9 or len(first) > 1:
         news = "the demand until then" if reacts(survey.plan.nodes) else "how events turn out"
-        return f"{now}. What moves in {then} depends on {news}."
-    more = " More moves follow." if len(later) > 1 else ""
-    return f"{now}, then move {counted(len(first[0].node.moves), 'machine')} in {then}.{more}"
+        return f"{now}. What {what} in {then} depends on {news}."
+    more = f" More {what} follow." if len(later) > 1 else ""
+    return f"{now}, then {orders(first[0].node)} in {then}.{more}"
 
 
 def tiles(survey: Survey) -> list[Tile]:
@@ -74,9 +76,18 @@ def tiles(survey: Survey) -> list[Tile]:
         found.append(Tile("Cost of moving", cash(plan.cost.relocation), remark + present))
     else:
         found.append(Tile("Cost of moving", "0", "nothing moves"))
+    if traded := plan.purchases or plan.sales:
+        reach = plan.reach
+        bought, sold = (
+            sum(reach[name] * len(each) for name, each in part.items())
+            for part in (plan.purchases, plan.sales)
+        )
+        mean = " on average" * any(reach[name] < 1 - 1e-9 for name in (*plan.purchases, *plan.sales))
+        remark = f"{amount(bought)} bought and {amount(sold)} sold{mean}{present}"
+        found.append(Tile("Machines, net of sales", cash(plan.cost.equipment), remark))
     if plant.current_layout is None:
         found.append(Tile("Saving", "Not known", "today's layout was not given"))
-    elif not plan.moves:
+    elif not any_changes(plan):
         found.append(Tile("Saving", "0", "this plan is today's layout"))
     elif today is None:
         why = (
@@ -84,10 +95,11 @@ def tiles(survey: Survey) -> list[Tile]:
             if plan.method == "evaluate"
             else "breaks a rule or was not priced"
         )
+        why = "cannot meet the demand, or breaks a rule" if traded else why
         found.append(Tile("Saving", "Not known", f"today's layout {why}"))
     else:
         share = f"{percent(abs(today - total) / abs(today))} of" if today else "against"
-        title = "Saving, net of moves" if today >= total else "Extra cost"
+        title = f"Saving, net of {'all changes' if traded else 'moves'}" if today >= total else "Extra cost"
         remark = f"{share} the {cash(today)} that today's layout would cost{present}"
         found.append(Tile(title, cash(abs(today - total)), remark))
     scenarios = sum(len(node.scenarios) for node in plan.nodes)

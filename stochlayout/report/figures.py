@@ -12,7 +12,8 @@ from stochlayout.model.flows import Arcs
 from stochlayout.model.plan import Flow, Move, NodePlan, Plan, ScenarioPlan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.report.move_order import Lift, move_order
+from stochlayout.report.changes import changes
+from stochlayout.report.move_order import BOUGHT, SOLD, Lift, move_order
 from stochlayout.report.wording import when
 from stochlayout.support.arguments import require_a
 from stochlayout.support.arrays import Floats, Ints
@@ -44,6 +45,11 @@ class NodeFigures:
     def title(self) -> str:
         """Its period and branch."""
         return when(self.data.plant, self.node, self.probability)
+
+    @cached_property
+    def changes(self) -> str:
+        """Its sales, moves and purchases, counted; empty if it has none."""
+        return changes(self.node)
 
     @cached_property
     def chances(self) -> Floats:
@@ -159,15 +165,34 @@ class NodeFigures:
 
     @cached_property
     def steps(self) -> list[Lift]:
-        """The node's moves in an order that can be done."""
-        old, new = self._moved
+        """The node's sales, moves and purchases in an order that can be done."""
+        node, (old, new) = self.node, self._moved
+        sales = [
+            Lift(self._called(Move(machine, origin or "", "")), origin or "", SOLD, number, "sell")
+            for number, (machine, origin) in enumerate(node.sales, len(old))
+        ]
+        purchases = [
+            Lift(machine, BOUGHT, target, number, "buy")
+            for number, (machine, target) in enumerate(node.purchases, len(old) + len(sales))
+        ]
         if self.before is None or not len(old):
-            return []
+            return sales + purchases
         moves = [
             Move(self._called(move), *ends)
             for move, ends in zip(self.node.moves, self.move_ends, strict=True)
         ]
-        return move_order(self.data, self.before, self.where, moves, old, new)
+        return sales + move_order(self.data, self.before, self.where, moves, old, new) + purchases
+
+    def step_figures(self, step: Lift) -> tuple[float | None, float | None]:
+        """The distance and the cost of a step. Those of a parked machine count when it is fetched."""
+        if step.kind not in ("sell", "buy"):
+            return (None, None) if step.kind == "park" else self.move_figures[step.move]
+        equipment, trade = (
+            self.data.equipment,
+            (*self.node.sales, *self.node.purchases)[step.move - len(self.node.moves)],
+        )
+        prices = equipment.purchase_cost if step.kind == "buy" else 0.0 - equipment.resale_value
+        return None, float(prices[self.data.machine_names.index(trade.machine)])
 
     def _called(self, move: Move) -> str:
         return called(
@@ -180,25 +205,30 @@ class NodeFigures:
         if self.before is None or not self.names_before:
             return {}
         before = self.data.geometry.locations(self.before)
-        origins = (before[copy] for copy in self.sources)
+        origins = (before[copy] if copy >= 0 else "" for copy in self.sources)
         pairs = zip(self.locations, origins, strict=True)
         return {at: self.names_before[origin] for at, origin in pairs if origin in self.names_before}
 
     @cached_property
     def arrivals(self) -> dict[str, tuple[int, str]]:
         """For each location that gets a machine: the step that brings it, from 1, and where it stood."""
-        last = [(number, step) for number, step in enumerate(self.steps, 1) if step.kind != "park"]
-        return {
+        last = [(number, step) for number, step in enumerate(self.steps, 1) if step.kind in ("move", "fetch")]
+        moved = {
             self.node.moves[step.move].target: (number, self.move_ends[step.move][0]) for number, step in last
+        }
+        return moved | {
+            step.target: (n, BOUGHT) for n, step in enumerate(self.steps, 1) if step.kind == "buy"
         }
 
     @property
     def sources(self) -> Ints:
-        """The number that each copy has in the layout `before`."""
+        """The number that each copy has in the layout `before`; -1 for one that is new or absent."""
         assert self.before is not None
         kind, (old, new) = self.data.kind, self._moved
         stays = ~self.data.geometry.shifts(self.before, self.where)[0] & (kind[:, None] == kind)
-        sources = stays.argmax(axis=0)
+        stays &= self.data.geometry.present(self.before)[:, None] & self.data.geometry.present(self.where)
+        stays[old] = False
+        sources = np.where(stays.any(axis=0), stays.argmax(axis=0), -1)
         sources[new] = old
         return sources
 
@@ -241,7 +271,7 @@ class Survey:
         )
 
     def foremost(self, count: int) -> list[NodeFigures]:
-        """The root, then nodes with moves, then the others, the likeliest first; in the plan's order."""
-        ranked = sorted(self.stages[1:], key=lambda each: (not each.node.moves, -round(each.probability, 9)))
+        """The root, then nodes with changes, then the others, the likeliest first; in the plan's order."""
+        ranked = sorted(self.stages[1:], key=lambda each: (not each.changes, -round(each.probability, 9)))
         chosen = {self.stages[0], *ranked[: count - 1]}
         return [stage for stage in self.stages if stage in chosen]

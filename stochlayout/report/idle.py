@@ -20,18 +20,21 @@ def idle_copies(survey: Survey) -> list[Idle]:
     """Follow each machine through its moves. One that no route asks for and that is fixed is a fixture."""
     data, root = survey.data, survey.stages[0]
     identity, used = {root.node.name: np.arange(data.size)}, np.zeros(data.size, bool)
+    given = ~np.array([machine.traded for machine in data.plant.machines])[data.kind]  # or the plan decides
     for stage in survey.stages:
         node, chart = stage.node, data.chart(stage.node.period - 1)
         if node.parent is not None:
             identity[node.name] = identity[node.parent][stage.sources]
         busy = np.asarray(chart.any(axis=0) | chart.any(axis=1))
         busy[stage.arcs.target[stage.arcs.units > 0]] = True
-        used[identity[node.name][busy]] = True
-    if not used.any():
+        used[identity[node.name][busy & given]] = True
+    if not (used.any() or data.equipment.traded):
         return []
     fixed = np.array([bool(machine.fixed_at) for machine in data.plant.machines])[data.kind]
     fixture = fixed & ~np.isin(np.arange(data.size), data.routes.copy)
-    return [Idle(data.machine_of(c), root.locations[c]) for c in np.flatnonzero(~used & ~fixture).tolist()]
+    return [
+        Idle(data.machine_of(c), root.locations[c]) for c in np.flatnonzero(given & ~used & ~fixture).tolist()
+    ]
 
 
 def idle_note(survey: Survey, idle: list[Idle], most: int) -> str:

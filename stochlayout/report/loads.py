@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.model.equipped import equipped
 from stochlayout.report.figures import NodeFigures, Survey
 from stochlayout.support.arrays import Floats
 
@@ -49,9 +50,9 @@ class Load(NamedTuple):
 
 def loads(stage: NodeFigures) -> list[Load]:
     """Every copy in turn, and then the vehicles, if they take time."""
-    data, arcs, period = stage.data, stage.arcs, stage.node.period - 1
-    routes = data.routes
-    options = data.owners[0] * data.size + routes.copy
+    data, arcs, period = equipped(stage.data, stage.where), stage.arcs, stage.node.period - 1
+    routes = stage.data.routes
+    options = stage.data.owners[0] * data.size + routes.copy
     order = np.argsort(options)
     wanted = (routes.first_step[arcs.product] + arcs.step) * data.size + arcs.target
     work = stage.by_scenario(arcs.target, routes.time[order[np.searchsorted(options, wanted, sorter=order)]])
@@ -65,6 +66,7 @@ def loads(stage: NodeFigures) -> list[Load]:
     found = [
         Load(data.machine_of(c), at, *row)._replace(overtime=over, name=stage.copy_names[c])
         for c, (at, row, over) in enumerate(rows)
+        if data.present[c]
     ]
     return found + _fleet(stage)
 

@@ -9,6 +9,7 @@ from stochlayout.model.plan import Move
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.support.arrays import Bools, Ints
 
+SOLD, BOUGHT = "(sold)", "(bought)"  # in place of the target of a sale, and of the origin of a purchase
 OFF_THE_FLOOR = "(set aside)"  # in place of a location, where none is free
 
 
@@ -18,14 +19,16 @@ class Lift(NamedTuple):
     machine: str
     origin: str
     target: str
-    move: int  # its number among the node's moves, from 0
-    kind: Literal["move", "park", "fetch"]
+    move: int  # its number among the node's moves, then its sales and then its purchases, from 0
+    kind: Literal["move", "park", "fetch", "sell", "buy"]
 
     @property
     def remark(self) -> str:
         """What the reader must know besides the two places."""
         if self.kind == "park":
             return "park it outside the layout" if self.target == OFF_THE_FLOOR else "park it there"
+        if self.kind in ("sell", "buy"):
+            return ""
         if self.kind == "fetch":
             return "back from parking"
         return "shift it along the bay" if self.origin == self.target else ""

@@ -46,7 +46,7 @@ def frames_of(survey: Survey, painter: Painter) -> tuple[list[NodeView], list[in
 
 def _frame(stage: NodeFigures, painter: Painter, products: list[int], most: int) -> NodeView:
     found, places = charts.intensity(stage), painter.floor.places(stage.where)
-    drawing = painter.layout(stage.where, stage.arrivals)
+    drawing = painter.stage(stage)
     drawing.arrows = painter.arrows(stage, found.trips, MOST_ARROWS, places)
     by_product = {}
     for product in products:

@@ -11,6 +11,7 @@ from stochlayout.model.plant.labels import money
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.report.figures import Survey
+from stochlayout.report.move_order import BOUGHT, SOLD
 from stochlayout.report.picture import MOST_ARROWS, Painter, flow_note
 from stochlayout.report.shapes import AISLE, FLOW, GREY, Drawing
 from stochlayout.report.svg import svg
@@ -61,7 +62,7 @@ def plan_html(plan: Plan, plant: Plant | None) -> str:
             when(plant, node, 1) + f" {branch(node)}".rstrip() if plant and plant.period_names else node.name,
             f"{reach[node.name]:.1%}",
             cash(f"{node.cost.total:,.2f}"),
-            _some([_move(node, move) for move in node.moves]) or "none",
+            _some(_changes(node)) or "none",
         )
         for node in plan.nodes
     ]
@@ -73,6 +74,12 @@ def plan_html(plan: Plan, plant: Plant | None) -> str:
     )
 
 
+def _changes(node: NodePlan) -> list[str]:
+    sales = [f"{machine} {origin or ''} → {SOLD}" for machine, origin in node.sales]
+    purchases = [f"{machine} {BOUGHT} → {target}" for machine, target in node.purchases]
+    return [*sales, *(_move(node, move) for move in node.moves), *purchases]
+
+
 def _move(node: NodePlan, move: Move) -> str:
     if (target := node.placements.get(move.target)) is None:
         return f"{move.machine} {move.origin} → {move.target}"
@@ -82,7 +89,7 @@ def _move(node: NodePlan, move: Move) -> str:
 def _drawn_layout(plant: Plant, plan: Plan) -> str:
     survey = Survey(plant, plan)
     first, painter = survey.stage(None), Painter(survey.data)
-    drawing, trips = painter.layout(first.where, first.arrivals), first.trips(None)
+    drawing, trips = painter.stage(first), first.trips(None)
     drawing.arrows = painter.arrows(first, trips, MOST_ARROWS, painter.floor.places(first.where))
     return _picture(f"The first layout. {flow_note(trips, MOST_ARROWS)}", painter, drawing)
 

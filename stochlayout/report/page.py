@@ -17,6 +17,7 @@ from stochlayout.model.plant.plant import Plant
 from stochlayout.model.triggers import acting_triggers, reacts
 from stochlayout.report import charts, decision, loads, tables, wording
 from stochlayout.report import node_views as frames
+from stochlayout.report.changes import any_changes
 from stochlayout.report.figures import Survey
 from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.picture import Painter
@@ -57,7 +58,7 @@ def write_report(
     periods, terms = tables.period_costs(survey), tables.terms_of(plan)
     tightest, uneven = loads.tightest(survey), loads.uneven(survey)
     traded, today = _trades(survey), None
-    if survey.data.current is not None and plan.nodes[0].moves:
+    if survey.data.current is not None and survey.stages[0].changes:
         today = svg("The floor today", painter.floor.drawing, painter.layout(survey.data.current))
     branching = len(plan.nodes) > plant.periods
     page = _templates().get_template("page.html")
@@ -106,7 +107,7 @@ def _trades(survey: Survey) -> "Trades":
     from stochlayout.analysis.relayouts import Trades, trades
 
     with suppress(InfeasibleError, InputError):
-        if survey.plan.moves:
+        if any_changes(survey.plan):
             return trades(survey.data, survey.plan, np.array([stage.where for stage in survey.stages]))
     return Trades([], False)
 

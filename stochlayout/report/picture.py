@@ -2,15 +2,17 @@
 
 import math
 import textwrap
-from collections import Counter
 from functools import lru_cache
 from unicodedata import east_asian_width
+
+import numpy as np
 
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.report.bay_drawing import BayDrawing
 from stochlayout.report.figures import NodeFigures, Trips
 from stochlayout.report.floor_drawing import FloorDrawing
 from stochlayout.report.hall_drawing import HallDrawing
+from stochlayout.report.move_order import BOUGHT
 from stochlayout.report.shapes import GREY, INK, Arrow, Box, Drawing, Label, machine_colour
 from stochlayout.report.site_drawing import SiteDrawing
 from stochlayout.report.wording import amount, legible, percent
@@ -18,6 +20,7 @@ from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.wording import called
 
 MOST_ARROWS = 60
+NEW, GONE = "#117733", "#AA2233"  # the marks of a purchase and of a sale
 _LETTER = 0.6  # the width of a letter, as a share of the font size
 
 _DRAWINGS: dict[str, type[FloorDrawing]] = {"sites": SiteDrawing, "bays": BayDrawing, "hall": HallDrawing}
@@ -36,22 +39,48 @@ class Painter:
         data, drawing = self.data, Drawing(self.floor.drawing.width, self.floor.drawing.height)
         locations, to_scale = data.geometry.locations(where), data.geometry.footprints(where) is not None
         positions = data.geometry.positions(where)
-        for copy, (x, y, width, height) in enumerate(self.floor.places(where).tolist()):
+        places = self.floor.places(where).tolist()
+        for copy in np.flatnonzero(data.geometry.present(where)).tolist():
+            x, y, width, height = places[copy]
             kind, location = int(data.kind[copy]), locations[copy]
             name = called(data.machine_of(copy), location if data.geometry.labelled else "")
             colour, tip = machine_colour(kind), f"{name} at {positions[copy]}"
             box = Box(x, y, width, height, colour, GREY, 0.75, 0 if to_scale else 3, tip)
             if arrivals and location in arrivals:
                 number, origin = arrivals[location]
-                box = box._replace(edge=INK, weight=min(3, height / 12), tip=f"{tip}, moved from {origin}")
+                colour, how = (NEW, "bought") if origin == BOUGHT else (INK, f"moved from {origin}")
+                box = box._replace(edge=colour, weight=min(3, height / 12), tip=f"{tip}, {how}")
                 size = min(19, max(11, height / 2.6))
-                wide = size * max(1, 0.45 * len(str(number)) + 0.2)
+                mark = "+" * (origin == BOUGHT) + str(number)
+                wide = size * max(1, 0.45 * len(mark) + (0.5 if origin == BOUGHT else 0.2))
                 inset = size * (0.7 if to_scale else 0)
                 corner = x + width / 2 - inset, y - height / 2 + min(inset, height / 2)
-                drawing.marks.append(Box(*corner, wide, size, INK, radius=size / 2))
-                drawing.labels.append(Label(*corner, str(number), size * 0.68, colour="#ffffff", bold=True))
+                drawing.marks.append(Box(*corner, wide, size, colour, radius=size / 2))
+                drawing.labels.append(Label(*corner, mark, size * 0.68, colour="#ffffff", bold=True))
             drawing.boxes.append(box)
             drawing.labels += self._name(kind, box)
+        return drawing
+
+    def stage(self, stage: NodeFigures) -> Drawing:
+        """The layout of a node, with the number of each step where its machine arrives or is sold."""
+        drawing, before = self.layout(stage.where, stage.arrivals), stage.before
+        if before is None or not stage.node.sales:
+            return drawing
+        places = dict(
+            zip(self.data.geometry.locations(before), self.floor.places(before).tolist(), strict=True)
+        )
+        for number, step in enumerate(stage.steps, 1):
+            if step.kind == "sell" and step.origin in places:
+                x, y, width, height = places[step.origin]
+                size, mark = min(19, max(11, height / 2.6)), f"−{number}"
+                corner, tip = (
+                    (x - width / 2 + size / 2, y + height / 2),
+                    f"{step.machine} sold from {step.origin}",
+                )
+                drawing.marks.append(
+                    Box(*corner, size * (0.45 * len(mark) + 0.5), size, GONE, radius=size / 2, tip=tip)
+                )
+                drawing.labels.append(Label(*corner, mark, size * 0.68, colour="#ffffff", bold=True))
         return drawing
 
     def _name(self, kind: int, box: Box) -> list[Label]:
@@ -86,7 +115,7 @@ class Painter:
 
     def legend(self, needed_only: bool = False) -> list[tuple[str, str]]:
         """The colour and the name of each type. Among very many, only those not named in full need it."""
-        copies = Counter(self.data.kind.tolist())
+        copies = [machine.count * (not machine.traded) for machine in self.data.plant.machines]
         return [
             (
                 machine_colour(kind),

@@ -53,7 +53,7 @@ def plot_layout(
     stage, painter, names = survey.stage(node), Painter(survey.data), survey.data.product_names
     if product is not None and product not in names:
         raise InputError(f"the plant has no product {product!r}. {suggest(product, names)}")
-    floor_drawing, drawing = painter.floor.drawing, painter.layout(stage.where, stage.arrivals)
+    floor_drawing, drawing = painter.floor.drawing, painter.stage(stage)
     trips = stage.trips(None if product is None else names.index(product))
     drawing.arrows = painter.arrows(stage, trips, MOST_ARROWS, painter.floor.places(stage.where))
     title = stage.title + ("" if product is None else f": {product}")

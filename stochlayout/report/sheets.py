@@ -12,6 +12,7 @@ from stochlayout.report import decision
 from stochlayout.report.figures import NodeFigures, Survey
 from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.loads import loads
+from stochlayout.report.move_order import BOUGHT
 from stochlayout.report.tables import QUANTILES, has_scrap, period_costs, plans_production, supplies, terms_of
 from stochlayout.report.wording import (
     PARKING,
@@ -48,6 +49,8 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
     cost = partial(titled, survey.plant)
     yield cost("Expected cost"), plan.cost.total
     yield cost("Of which relocation"), plan.cost.relocation
+    if plan.purchases or plan.sales:
+        yield cost("Of which machines bought, less sold"), plan.cost.equipment
     if today is not None:
         yield cost("Cost of today's layout"), today
         yield cost("Saving"), today - plan.cost.total
@@ -143,6 +146,7 @@ def _triggers(survey: Survey) -> ResultSheet:
 def _layout(stage: NodeFigures) -> Rows:
     node = stage.node
     origins = {move.target: origin for move, (origin, _) in zip(node.moves, stage.move_ends, strict=True)}
+    origins |= {target: BOUGHT for _, target in node.purchases}
     return (
         (at, machine, origins.get(at), *node.placements.get(at, ())) for at, machine in node.layout.items()
     )
@@ -150,8 +154,7 @@ def _layout(stage: NodeFigures) -> Rows:
 
 def _moves(stage: NodeFigures) -> Rows:
     for number, step in enumerate(stage.steps, 1):
-        figures = (None, None) if step.kind == "park" else stage.move_figures[step.move]
-        yield step.machine, step.origin, step.target, *figures, number, step.remark or None
+        yield step.machine, step.origin, step.target, *stage.step_figures(step), number, step.remark or None
 
 
 def _flows(stage: NodeFigures) -> Rows:

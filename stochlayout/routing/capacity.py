@@ -1,11 +1,13 @@
 """Whether demand fits the machines. That does not depend on where they stand."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from stochlayout.model.equipped import equipped_instance, undoable, with_copies
 from stochlayout.model.instance import Instance
+from stochlayout.model.plan import NodePlan
 from stochlayout.model.plant.labels import period_name
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.events import branches_of
@@ -131,18 +133,30 @@ def shortage(instance: Instance, node: int, scenario: int, demand: Floats) -> st
     )
 
 
-def overload_chances(data: ProblemData, random: np.random.Generator) -> Floats:
-    """For each period, the chance that its demand cannot be made in it, from a sample."""
+def overload_chances(
+    whole: ProblemData, random: np.random.Generator, nodes: Sequence[NodePlan] = ()
+) -> Floats:
+    """For each period, the chance that its demand cannot be made in it, from a sample.
+
+    The machines are those that the `nodes` of a plan hold then, or without a plan all that may be bought.
+    """
+    data = best_equipped(whole)
     plant = data.plant
     probability: dict[str | None, float] = {None: 1.0}
     chances, branches = np.zeros(plant.periods), branches_of(plant)
-    if np.isinf(data.most_work).all() or np.isfinite(data.subcontract_cost).all():
+    if np.isinf(whole.most_work).all() or np.isfinite(data.subcontract_cost).all():
         return chances
     cells = len(branches) * len(data.product_names) ** (1 if plant.mix == "together" else 2)
     count = int(np.clip(_DRAWN / cells, 10, 1000))
     for branch in branches:
         probability[branch.name] = probability[branch.parent] * branch.probability
         weights, demand = draw(plant, branch.period, branch.scale, count, random)
+        if nodes and whole.equipment.traded:
+            own = [n for n in nodes if n.name == branch.name] or [
+                n for n in nodes if n.period == branch.period
+            ]
+            counts = np.max([whole.counts(whole.numbered(n.layout, n.placements)) for n in own], axis=0)
+            data = with_copies(whole, whole.leading(counts))
         over = _maybe_overloaded(data, branch.period - 1, data.must_make(demand))
         if over.any():  # an exact test can take an LP, so a sample of the suspects stands for them all
             tried = np.flatnonzero(over)[:: 1 + over.sum() * len(branches) // 200]
@@ -151,14 +165,17 @@ def overload_chances(data: ProblemData, random: np.random.Generator) -> Floats:
     return chances
 
 
-def shortage_warnings(data: ProblemData, random: np.random.Generator) -> tuple[str, ...]:
+def shortage_warnings(
+    data: ProblemData, random: np.random.Generator, nodes: Sequence[NodePlan] = ()
+) -> tuple[str, ...]:
     """A warning if the plant's distributions reach beyond its capacity."""
-    chances = overload_chances(data, random)
+    chances = overload_chances(data, random, nodes)
     if not chances.any():
         return ()
     stock = " without stock" if data.stocks else ""
+    more = " or more" * (data.equipment.traded and len(nodes) > len(branches_of(data.plant)))
     return (
         f"Warning: the scenarios fit, but demand can exceed capacity{stock}. The chance is highest in "
-        f"{period_name(data.plant, int(chances.argmax()) + 1)}, at about {100 * chances.max():.2g}%. "
+        f"{period_name(data.plant, int(chances.argmax()) + 1)}, at about {100 * chances.max():.2g}%{more}. "
         "Overtime or a `subcontract_cost` prices that.",
     )

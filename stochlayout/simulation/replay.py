@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stochlayout.files.plan_arrays import arcs_of, layouts_of
+from stochlayout.model.floors.geometry import ABSENT
 from stochlayout.model.plan import NodePlan, Plan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
@@ -56,7 +57,7 @@ def replay(
     require_few(plant, replications)
     data = ProblemData(plant)
     places = _follow_copies(data, plan)
-    distinct, layout = np.unique(places, axis=0, return_inverse=True)
+    distinct, layout = np.unique(_with_leavers(data, plan, places), axis=0, return_inverse=True)
     model = QueueingSystem.build(data, np.array([data.geometry.distances(where) for where in distinct]))
 
     for_futures, for_events = np.random.SeedSequence(seed).spawn(2)
@@ -84,13 +85,16 @@ def replay(
             progress(Progress("simulating", len(tallies) / replications))
 
     tally = np.array(tallies)[:, 1:-1] if warm_up else np.array(tallies)
-    locations = data.geometry.locations(places[0])
+    present = data.geometry.present(places)[futures[:, 1:-1, 0] if warm_up else futures[:, :, 0]]
+    locations = _copy_names(data, plan, places)
     return Simulation(
-        **vars(measure(data, locations, model.length, tally.mean(axis=1))),
+        **vars(measure(data, locations, model.length, tally.mean(axis=1), present.mean(axis=1))),
         replications=replications,
         warm_up=bool(warm_up),
         seed=seed,
-        periods=tuple(measure(data, locations, model.length, each) for each in tally.swapaxes(0, 1)),
+        periods=tuple(
+            measure(data, locations, model.length, tally[:, t], present[:, t]) for t in range(plant.periods)
+        ),
     )
 
 
@@ -112,15 +116,34 @@ def _follow_copies(data: ProblemData, plan: Plan) -> Ints:
         moved = {index.get(move.origin): index.get(move.target, -1) for move in node.moves}
         before = places[number[node.parent]].tolist()
         for copies in data.copies.values():
-            vacant, unmatched = dict.fromkeys(places[row, copies].tolist()), []
+            vacant, unmatched = dict.fromkeys(at for at in places[row, copies].tolist() if at != ABSENT), []
             for copy in copies:
                 if (place := moved.get(before[copy], before[copy])) in vacant:
                     places[row, copy] = place
                     del vacant[place]
                 else:
                     unmatched.append(copy)
-            places[row, unmatched] = list(vacant)
+            places[row, unmatched] = [*vacant, *[ABSENT] * (len(unmatched) - len(vacant))]
     return places
+
+
+def _with_leavers(data: ProblemData, plan: Plan, places: Ints) -> Ints:
+    """The places, with each copy that was sold where it last stood. It finishes its queue there."""
+    number, places = {node.name: row for row, node in enumerate(plan.nodes)}, places.copy()
+    for row, node in enumerate(plan.nodes):
+        if node.parent is not None:
+            gone = ~data.geometry.present(places[row])
+            places[row, gone] = places[number[node.parent], gone]
+    return places
+
+
+def _copy_names(data: ProblemData, plan: Plan, places: Ints) -> list[str]:
+    """The location on which each copy starts; or, for one that comes later, where and when it first does."""
+    names, first = data.geometry.locations(places[0]), data.geometry.present(places).argmax(axis=0)
+    for copy in np.flatnonzero(first).tolist():
+        location = data.geometry.locations(places[first[copy]])[copy]
+        names[copy] = f"bought for {location} in node {plan.nodes[first[copy]].name}"
+    return names
 
 
 def _futures(plan: Plan, levels: Floats) -> Ints:

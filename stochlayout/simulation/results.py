@@ -72,16 +72,22 @@ class Simulation(Measures):
         return data | {"periods": [{"period": n} | each for n, each in enumerate(data["periods"], 1)]}
 
 
-def measure(data: ProblemData, locations: list[str], length: float, tally: Floats) -> Measures:
-    """The measures from a tally with a row for each replication. `locations` names the copies."""
+def measure(
+    data: ProblemData, locations: list[str], length: float, tally: Floats, present: Floats
+) -> Measures:
+    """The measures from a tally with a row for each replication. `locations` names the copies.
+
+    `present` has the share of the time that each copy (column) is on the floor in each replication.
+    """
     transport, starts = data.plant.transport, data.first_copy[:-1]
     spans = np.full(len(tally), length)
     (units,) = _ratios(tally[:, [UNITS]], np.ones(len(tally)))
     (wip,) = _ratios(tally[:, [IN_PLANT]], spans)
     flow_time, waiting = _ratios(tally[:, [FLOW_TIME, WAITING]], tally[:, UNITS])
     loaded, empty = _ratios(tally[:, [LOADED, EMPTY]], spans * (transport.vehicles if transport else 1))
-    busy = tally[:, BUSY:] / data.servers
-    by_type = np.add.reduceat(busy, starts, axis=1) / np.diff(data.first_copy)
+    busy, time = tally[:, BUSY:] / data.servers * (present > 0), length * present
+    by_type = _ratios(*(np.add.reduceat(each, starts, axis=1) for each in (busy, time)))
+    by_copy = zip(locations, _ratios(busy, time), present.any(axis=0), strict=True)
     return Measures(
         units=units,
         wip=wip,
@@ -89,8 +95,8 @@ def measure(data: ProblemData, locations: list[str], length: float, tally: Float
         waiting_per_unit=waiting,
         loaded_utilization=loaded,
         empty_utilization=empty,
-        machine_utilization=dict(zip(data.machine_names, _ratios(by_type, spans), strict=True)),
-        copy_utilization=dict(zip(locations, _ratios(busy, spans), strict=True)),
+        machine_utilization=dict(zip(data.machine_names, by_type, strict=True)),
+        copy_utilization={location: share for location, share, stands in by_copy if stands},
     )
 
 
@@ -101,8 +107,9 @@ def _ratios(totals: Floats, bases: Floats) -> list[Estimate]:
     """
     from scipy.special import stdtrit
 
-    count, base = len(bases), bases.mean() or 1.0
+    count, bases = len(bases), bases.reshape(len(bases), -1)  # one column for all, or one for each
+    base = np.where(bases.any(axis=0), bases.mean(axis=0), 1.0)
     means = totals.mean(axis=0) / base
-    errors = (totals - bases[:, None] * means).std(axis=0, ddof=1) / (base * np.sqrt(count))
+    errors = (totals - bases * means).std(axis=0, ddof=1) / (base * np.sqrt(count))
     widths = stdtrit(count - 1, (1 + CONFIDENCE) / 2) * errors
     return [Estimate(*pair) for pair in zip(means.tolist(), widths.tolist(), strict=True)]

@@ -91,7 +91,7 @@ def solve(
         from stochlayout.solving.finishing import finished  # only now, so that refusals are quick
 
         plan = finished(instance, plan, run)
-    warnings = shortage_warnings(instance.data, run.random(103))
+    warnings = shortage_warnings(instance.data, run.random(103), plan.nodes)
     chosen = default_branching_note(plan.nodes) if tree is None and branching is None else ()
     return with_plant(replace(plan, notes=(*plan.notes, *chosen, *warnings)), plant)
 

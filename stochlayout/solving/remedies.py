@@ -7,13 +7,14 @@ import copy
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 import numpy as np
 
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import first_layout
 from stochlayout.model.problem_data import ProblemData
-from stochlayout.routing.capacity import even_loads, least_overload, require_capacity
+from stochlayout.routing.capacity import best_equipped, even_loads, least_overload, require_capacity
 from stochlayout.solving.shortage import Change, Remedy, ShortageError
 from stochlayout.support.arrays import Bools, Floats
 from stochlayout.support.errors import InfeasibleError, InputError
@@ -43,6 +44,7 @@ def _is_short(instance: Instance, error: InfeasibleError) -> bool:
 
 def remedies(instance: Instance) -> tuple[Remedy, ...]:
     """The ways to make all scenarios of the tree fit, each of which is enough alone."""
+    instance = replace(instance, data=best_equipped(instance.data))
     data, found = instance.data, []
     if (factors := _needed_factors(instance)) is not None:
         found += [_overtime(data, factors), _copies(data, factors)]

@@ -22,7 +22,7 @@ class EquippingParameters:
     later_share: float = 0.3  # of a generation's work or time, for those of a new best plan
     ways: int = 2  # the copies that are tried for a sale; a purchase tries one location more
     hope: float = 0.6  # the share of a copy's travel that a further copy is thought able to save
-    mutation: float = 0.3  # the share of the runs that start with a random change
+    mutation: float = 0.5  # the share of the runs that start with a random change
     mutating_size: int = 6  # in a population of at least so many plans
     node_work: float = 5e4  # of offering a change to a node
 

@@ -8,7 +8,7 @@ from stochlayout.costs.equipment import overspending
 from stochlayout.lower_bounds.equipment_program import Chosen, EquipmentProgram, scenario_size
 from stochlayout.model.floors.site_packing import on_locations
 from stochlayout.model.instance import Instance
-from stochlayout.model.merging import sampled
+from stochlayout.model.merging import sampled, static_instance
 from stochlayout.model.placement import stands
 from stochlayout.model.plant.fields import changed
 from stochlayout.model.problem_data import ProblemData
@@ -33,15 +33,25 @@ def with_equipped_start(instance: Instance, run: Run) -> tuple[Instance, Run]:
     return replace(instance, hints=(*instance.hints, layouts)), replace(run, start=start)
 
 
+def require_affordable(instance: Instance) -> None:
+    """Raise `InfeasibleError` unless the floor and the budget allow machines that meet the demand."""
+    _counts(Pooled(instance), Run(), gap=1e9)
+
+
+def static_counts(instance: Instance, run: Run) -> Ints:
+    """The copies of each type that suit the plant if it keeps the same ones throughout."""
+    return _counts(Pooled(static_instance(instance)), run)[0]
+
+
 def _sound(pooled: Pooled, counts: Ints) -> bool:
     return all(map(pooled.fits, range(len(counts)), counts)) and not any(
         overspending(pooled.instance, counts)
     )
 
 
-def _counts(pooled: Pooled, run: Run) -> Ints:
+def _counts(pooled: Pooled, run: Run, gap: float = EQUIPPING.start_gap) -> Ints:
     instance = pooled.instance
-    counts, bound = _chosen(pooled, instance, run)
+    counts, bound = _chosen(pooled, instance, run, gap)
     if counts is not None:
         return counts
     plant = instance.data.plant
@@ -49,7 +59,7 @@ def _counts(pooled: Pooled, run: Run) -> Ints:
         free = replace(
             instance, data=ProblemData(changed(plant, rules=changed(plant.rules, capital_budget=None)))
         )
-        if _chosen(pooled, free, run).counts is not None:
+        if _chosen(pooled, free, run, 1e9).counts is not None:
             raise InfeasibleError(
                 f"{'no plan' if bound == np.inf else 'no plan was found that'} buys the machines that "
                 "the demand needs within the rule `capital_budget`. Raise it, allow overtime, or give the "
@@ -61,7 +71,7 @@ def _counts(pooled: Pooled, run: Run) -> Ints:
     )
 
 
-def _chosen(pooled: Pooled, instance: Instance, run: Run) -> Chosen:
+def _chosen(pooled: Pooled, instance: Instance, run: Run, gap: float) -> Chosen:
     """Solve on a sample of the scenarios, and again with any other that the counts cannot supply."""
     data = instance.data
     making = data.unit_cost + usual_trip(data) * data.step_table.by_product(data.carry_cost)
@@ -75,7 +85,7 @@ def _chosen(pooled: Pooled, instance: Instance, run: Run) -> Chosen:
             for node, row in sorted(missing):
                 program.add_scenario(node, 0.0, instance.gross[node][row])
             added |= missing
-            found = program.solve(seconds, EQUIPPING.start_gap, EQUIPPING.branchings)
+            found = program.solve(seconds, gap, EQUIPPING.branchings)
             if found.counts is None:
                 break
             rows = ((node, pooled.misfits(node, counts)) for node, counts in enumerate(found.counts))
