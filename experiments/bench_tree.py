@@ -24,9 +24,11 @@ STEPS = ("Sample", "Solve", "Write", "Report")
 
 
 def plant_of(machines: int, parts: int) -> sl.Plant:
-    """Four families of parts, each of which rises and falls as one."""
+    """Four families of parts, each of which rises and falls as one, between nothing and its peak."""
     plant = Works(machines, parts, 4, 0.1, periods=6, families=4).plant()
     products = [each | {"family": f"F{n % 4 + 1}"} for n, each in enumerate(plant.to_dict()["products"])]
+    for demand in (demand for each in products for demand in each["demand"]):
+        demand["uniform"]["low"] = 0
     correlations = [{"products": f"F{number + 1}", "value": 0.8} for number in range(4)]
     return plant.replace(products=products, correlations=correlations, persistence=0.85)
 
