@@ -40,6 +40,7 @@ TEN = list(range(10))
         (OWN + "factors:\n  scenarios: [1]\n  b: {x: {scenarios: 2}}", ["spec.yaml:5", "sets 'scenarios'"]),
         (OWN + "factors:\n  cost: {x: {scenarios: 2}}", ["spec.yaml:4", "Rename"]),
         (OWN + "settings:\n  scenarios: 2\n  iterations: 0\n  method: auto", ["spec.yaml:5", "at least 1"]),
+        (OWN + "settings: {start: random, machines.mill.min_count: 0}", ["spec.yaml:3", "'mill'", "start"]),
         (OWN + "settings: {time_limit: 0}", ["spec.yaml:3", "above 0"]),
         (OWN + "settings: {period_length: null}\nmeasures: wip", ["spec.yaml:3", "period_length"]),
         (OWN + "measures: [cost, lb1/kost]", ["spec.yaml:3", "kost", "'cost'"]),

@@ -122,6 +122,11 @@ def build(source: Plant | str, keys: Mapping[str, Any], seed: int) -> tuple[Plan
         for key, value in edits.items():
             _put(data, key, value)
         plant = Plant.from_dict(data)
+    if settings.start != "today" and (traded := [each.name for each in plant.machines if each.traded]):
+        raise InputError(
+            f"the start {settings.start!r} cannot go with a `min_count` or `max_count`, "
+            f"which {traded[0]!r} has. Give the plant a `current_layout` instead."
+        )
     return plant, settings
 
 
