@@ -37,7 +37,7 @@ class LocationModel:
         self.layers = [np.flatnonzero(depth == each) for each in range(1, data.longest_route)]
         able = np.zeros((len(self.product), types), bool)
         able[self.step, self.kind] = True
-        self.may_stay = (able & np.roll(able, 1, axis=0)).any(axis=1)
+        self.may_stay = np.asarray((able & np.roll(able, 1, axis=0)).any(axis=1))
 
         # Units and capacities are weighted, and have a row for each node.
         means = np.array([c @ d for c, d in zip(instance.chances, instance.demand, strict=True)])

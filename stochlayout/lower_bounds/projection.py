@@ -51,4 +51,4 @@ def _centred(matrix: Floats) -> Floats:
 
 
 def _eigenvalues(matrix: Floats) -> Floats:
-    return np.linalg.eigvalsh((matrix + matrix.T) / 2)
+    return np.asarray(np.linalg.eigvalsh((matrix + matrix.T) / 2), np.float64)

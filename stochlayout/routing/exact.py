@@ -78,7 +78,8 @@ class ExactRouting:
         `limits` are a network and capacities in place of the plant's own.
         """
         self.data = data = instance.data
-        self.net, self.capacity = limits or (network_of(data), data.capacity[instance.period[node]])
+        self.net = limits[0] if limits else network_of(data)
+        self.capacity: Floats = limits[1] if limits else data.capacity[instance.period[node]]
         self.distances, self.demand = np.ascontiguousarray(distances), instance.gross[node]
         chart, chances = data.chart(instance.period[node]), instance.chances[node]
         self.ends, self.charted = trip_ends(data), chart_ends(chart)
@@ -100,7 +101,7 @@ class ExactRouting:
             np.minimum.at(settled, boxes.problem[done], boxes.bound[done])
             if done.all() or lps <= 0:
                 break
-            boxes = self._split(_Boxes(*(each[~done] for each in boxes)))
+            boxes = self._split(_Boxes._make(each[~done] for each in boxes))
         self.bounds = np.minimum(bounds, self.least).reshape(len(distances), -1)
         self.costs = self.least.reshape(len(distances), -1)
 
@@ -207,7 +208,7 @@ class ExactRouting:
     def _best_mix(self, boxes: _Boxes, start: Floats, end: Floats) -> Floats:
         """The least relaxed cost between two points, by parabolas, which is exact if the trips are equal."""
         share = np.full(len(start), 0.5)
-        for reach in (0.5, 0.05):
+        for reach in (0.5, 0.05, 0.002, 0.0001):
             middle = share.clip(reach, 1 - reach)
             before, at, after = (
                 self._relaxed(boxes, start + (middle + side * reach)[:, None] * (end - start))
@@ -226,6 +227,6 @@ class ExactRouting:
         boxes.low[convex] = boxes.high[convex] = place[convex]
         if not len(rows):
             return boxes
-        axis, upper = errors[rows].argmax(axis=1), _Boxes(*(each[rows] for each in boxes))
+        axis, upper = errors[rows].argmax(axis=1), _Boxes._make(each[rows] for each in boxes)
         boxes.high[rows, axis] = upper.low[np.arange(len(rows)), axis] = place[rows, axis]
-        return _Boxes(*map(np.concatenate, zip(boxes, upper, strict=True)))
+        return _Boxes._make(map(np.concatenate, zip(boxes, upper, strict=True)))
