@@ -12,7 +12,6 @@ from stochlayout.model.trades import Purchase, Sale
 if TYPE_CHECKING:
     import pandas as pd
 
-    from stochlayout.model.plant.plant import Plant
 
 Status = Literal["optimal", "exhaustive", "feasible"]
 
@@ -289,17 +288,3 @@ class Plan:
         from stochlayout.report.notebook import plan_html
 
         return plan_html(self, vars(self).get("_plant"))
-
-
-def with_plant(plan: Plan, plant: "Plant") -> Plan:
-    """Let a notebook draw a plan on its floor. The plant is no field, so copies and files leave it out.
-
-    Args:
-        plan: A plan that was just made.
-        plant: The plant that it was made for.
-
-    Returns:
-        The same plan.
-    """
-    vars(plan)["_plant"] = plant
-    return plan

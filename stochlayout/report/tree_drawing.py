@@ -53,7 +53,7 @@ class _Fork:
 
 
 def tree_drawing(plant: Plant, plan: Plan) -> Drawing:
-    """A large tree is drawn as far as fits. Likely branches, and those that lead to a change, come first."""
+    """Branches that lead to a change are followed as far as fits, the likeliest first."""
     root = _branches(plant, plan)
     drawn = _open(root)
     columns = 1 + max(each.column for each in drawn)
@@ -81,10 +81,12 @@ def _branches(plant: Plant, plan: Plan) -> _Fork:
 
 
 def _open(root: _Fork) -> list[_Fork]:
-    drawn, waiting, leaves = [root], [(False, -1.0, 0)], 1
+    drawn, waiting, leaves = [root], [(-1.0, 0)], 1
     while waiting:
         each = drawn[heapq.heappop(waiting)[-1]]
         more = len(each.following) - 1
+        if each is not root and not each.acts_later:
+            continue
         if (
             more >= 0
             and leaves + more <= MOST_LEAVES * (1 + 2 * (each is root))
@@ -92,7 +94,7 @@ def _open(root: _Fork) -> list[_Fork]:
         ):
             each.opened, leaves = True, leaves + more
             for child in each.following:
-                heapq.heappush(waiting, (not child.acts_later, -child.chance, len(drawn)))
+                heapq.heappush(waiting, (-child.chance, len(drawn)))
                 drawn.append(child)
     return drawn
 

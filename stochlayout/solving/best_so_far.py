@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import partial
 
 from stochlayout.model.instance import Instance, Proposal
-from stochlayout.model.plan import Plan, with_plant
+from stochlayout.model.plan import Plan
+from stochlayout.solving.notebook_plant import with_plant
 from stochlayout.support.arrays import Ints
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.run import Run

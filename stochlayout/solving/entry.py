@@ -7,7 +7,7 @@ from typing import Any
 
 from stochlayout.files.given_layouts import Layouts, given_layouts
 from stochlayout.model.instance import Instance, Proposal
-from stochlayout.model.plan import Plan, with_plant
+from stochlayout.model.plan import Plan
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.model.scenarios.branching import default_branching_note
@@ -19,6 +19,7 @@ from stochlayout.routing.levelling_effort import levelling_seconds
 from stochlayout.solving.auto_bound import program_bound, with_bound
 from stochlayout.solving.best_so_far import BestSoFar
 from stochlayout.solving.dispatch import solve_instance, with_caps
+from stochlayout.solving.notebook_plant import with_plant
 from stochlayout.solving.remedies import with_remedies
 from stochlayout.solving.reuse import as_proposal
 from stochlayout.solving.user_methods import method_named
