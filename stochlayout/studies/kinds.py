@@ -99,7 +99,8 @@ def changing_random(instance: Instance, run: Run) -> Plan:
         InfeasibleError: Each of them breaks a rule.
     """
     instance, notes = with_caps(instance, run)
-    random, searching, drawn = run.random(_STREAM), run.portion(0.8), []
+    random, searching = run.random(_STREAM), run.portion(0.8)
+    drawn: list[tuple[bool, float, Ints]] = []
     for _ in range(_RANDOM_PLANS):
         if drawn and searching.expired():
             break

@@ -117,7 +117,7 @@ def run_study(
     """
     workers = None if workers is None else whole_number("workers", workers, 1)
     document = spec_document(spec)
-    given = own_objects(spec) | {"encoding": encoding, "headings": headings}
+    given: dict[str, Any] = own_objects(spec) | {"encoding": encoding, "headings": headings}
     design, inputs = read_design(document, size, replications, **given)
     folder = Path("out", f"{Path(document.path).stem}-{size}") if out is None else Path(out)
     if earlier := earlier_spec(Path(document.path)):
