@@ -106,7 +106,7 @@ def changing_random(instance: Instance, run: Run) -> Plan:
             break
         layouts = np.array([random_layout(instance.data, random) for _ in range(len(instance))])
         cost = instance.weight @ _running(instance, layouts, run) + layout_cost(instance, layouts)
-        drawn.append((any(breaches(instance, layouts)), cost, layouts))
+        drawn.append((any(breaches(instance, layouts)), float(cost), layouts))
     return replace(priced(instance, min(drawn, key=lambda each: each[:2])[2], "random", run), notes=notes)
 
 
