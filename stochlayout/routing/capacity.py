@@ -172,10 +172,11 @@ def shortage_warnings(
     chances = overload_chances(data, random, nodes)
     if not chances.any():
         return ()
+    share = float(f"{100 * chances.max():.2g}")
     stock = " without stock" if data.stocks else ""
     more = " or more" * (data.equipment.traded and len(nodes) > len(branches_of(data.plant)))
     return (
         f"Warning: the scenarios fit, but demand can exceed capacity{stock}. The chance is highest in "
-        f"{period_name(data.plant, int(chances.argmax()) + 1)}, at about {100 * chances.max():.2g}%{more}. "
+        f"{period_name(data.plant, int(chances.argmax()) + 1)}, at about {share:g}%{more}. "
         "Overtime or a `subcontract_cost` prices that.",
     )
