@@ -9,6 +9,7 @@ nav:
   - How-to:
       - how-to/decide.md
       - how-to/react.md
+      - how-to/invest.md
       - how-to/studies.md
       - how-to/research.md
       - Download the notebook: researchers.ipynb

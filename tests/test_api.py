@@ -77,6 +77,8 @@ PARTS = {
         "name parent period probability layout moves stock scenarios cost",
     ),
     "A move": ("model.plan.Move", "machine origin target"),
+    "A purchase": ("model.trades.Purchase", "machine target"),
+    "A sale": ("model.trades.Sale", "machine origin"),
     "A scenario of a plan": ("model.plan.ScenarioPlan", "probability demand subcontracted flows lots cost"),
     "A flow": ("model.plan.Flow", "product step origin target units"),
     "A lot": ("model.plan.Lot", "product units path"),
