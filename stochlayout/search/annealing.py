@@ -73,6 +73,12 @@ class Annealer:
         cold = min(cold, hot / COOLING.least_span)
         return replace(self, schedule=CoolingSchedule(hot, cold, COOLING.penalty * hot))
 
+    def sweep(
+        self, layouts: Ints, flow_matrix: Floats, temperatures: Floats, penalty: float, seed: int
+    ) -> Swept:
+        """The neighbourhood's sweeps, as a run makes them."""
+        return self.neighbourhood.sweep(layouts, flow_matrix, temperatures, penalty, seed)
+
     def anneal(
         self, layouts: Ints, heat: float, sweeps: int, weights: Floats, random: np.random.Generator, run: Run
     ) -> Ints:
@@ -89,7 +95,7 @@ class Annealer:
 
         def sweep(start: Ints, temperatures: Floats, firmness: float) -> Swept:
             weighted = flows.flow_matrix * weights[:, None, None]
-            return neighbourhood.sweep(start, weighted, temperatures, penalty * firmness, seed_from(random))
+            return self.sweep(start, weighted, temperatures, penalty * firmness, seed_from(random))
 
         flows, best, energy, least = router.route(layouts, None), layouts, 0.0, np.inf
         for shares in cooling(sweeps, max(1, stride), run):

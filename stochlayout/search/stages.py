@@ -13,6 +13,7 @@ from stochlayout.search.equipment.routers import EquippedRouter
 from stochlayout.search.equipment.static import static_equipment, throughout_with
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.evolution import Breeder, Evolution
+from stochlayout.search.hall.annealer import HallAnnealer
 from stochlayout.search.hall.neighbourhood import HallNeighbourhood
 from stochlayout.search.neighbourhood import Neighbourhood
 from stochlayout.search.parameters import COOLING, PARAMETERS
@@ -50,11 +51,12 @@ def _breeder(evaluator: Evaluator) -> Breeder:
     router, data = evaluator.router, evaluator.instance.data
     neighbourhood = _NEIGHBOURHOODS[data.geometry.kind](evaluator.instance)
     plain = Annealer(neighbourhood, router)
+    own = HallAnnealer.like(plain) or (plain,)
     if router.fixed:
-        return Breeder((plain, Refiner(neighbourhood, router)), evaluator, np.arange(data.size))
+        return Breeder((own[0], Refiner(neighbourhood, router)), evaluator, np.arange(data.size))
     with_parcels = ParcelAnnealer.like(plain)
     if with_parcels is None:
-        return Breeder((plain,), evaluator, data.kind)
+        return Breeder(own, evaluator, data.kind)
     # Parcels are coarse beside a few products, and know queues only roughly. There the exact LP competes.
     small = len(data.step_capability) * data.size <= PARAMETERS.small_plant
     annealers = (with_parcels, plain) if small or data.plant.costs.waiting else (with_parcels,)

@@ -14,7 +14,7 @@ import numpy as np
 
 from stochlayout.model.floors import hall_packing
 from stochlayout.model.floors.filling import Filler
-from stochlayout.model.floors.geometry import Geometry, Rectangle
+from stochlayout.model.floors.geometry import ABSENT, Geometry, Rectangle
 from stochlayout.model.floors.hall_aisles import Segments
 from stochlayout.model.floors.hall_data import (
     SCALE,
@@ -75,13 +75,13 @@ class Hall(Geometry):
     # Encoding.
 
     def locations(self, where: Ints) -> list[str]:
-        return list(self.names[: len(where)])
+        return [name * there for name, there in zip(self.names, self.present(where).tolist(), strict=False)]
 
     def present(self, where: Ints) -> Bools:
         return where[..., 2] > 0
 
     def positions(self, where: Ints) -> list[str]:
-        return [rectangle_text(box) for box in boxes_of(where)]
+        return [rectangle_text(box) * bool(box[2] > box[0]) for box in boxes_of(where)]
 
     def rectangles(self, where: Ints) -> list[Rectangle]:
         return [Rectangle(*row) for row in (where / SCALE).tolist()]
@@ -90,7 +90,7 @@ class Hall(Geometry):
         self, data: "ProblemData", layout: Mapping[str, str], placements: Mapping[str, Rectangle]
     ) -> Ints:
         """A label that the plant does not give that machine takes the number of a like copy that is left."""
-        where = np.full((data.size, 4), -1)
+        where = np.full((data.size, 4), ABSENT)
         own = {k for k, name in layout.items() if k in self.index and data.machine_of(self.index[k]) == name}
         spare = {name: [c for c in each if self.names[c] not in own] for name, each in data.copies.items()}
         for label, name in layout.items():
@@ -111,35 +111,59 @@ class Hall(Geometry):
     def allowed(self, data: "ProblemData") -> Bools:
         return np.eye(data.size, dtype=bool)
 
+    def pinned(self, layouts: Ints) -> Bools:
+        """Which copies, in one layout or in several, hold a rectangle of their `fixed_at`."""
+        owners, spots = self.fixed
+        there = np.abs(boxes_of(layouts)[..., None, :] - spots).max(axis=-1) <= TOLERANCE
+        return (there & (self.kinds[:, None] == self.kinds[owners])).any(axis=-1)
+
     def breaches(self, data: "ProblemData", where: Ints) -> Iterator[tuple[str, str]]:
-        return hall_breaches(self, np.arange(len(where)), boxes_of(where))
+        copies = np.flatnonzero(self.present(where))
+        return hall_breaches(self, copies, boxes_of(where[copies]))
 
     def stands(self, data: "ProblemData", layouts: Ints) -> bool:
         distinct = {where.tobytes(): where for where in layouts.reshape(-1, data.size, 4)}
         return not any(any(self.breaches(data, where)) for where in distinct.values())
 
     @cached_property
-    def _misfits(self) -> list[str]:
-        return misfits(self)[: limits.PROBLEMS]
+    def _known(self) -> tuple[dict[bytes, list[str]], dict[bytes, Floats | int]]:
+        """For some copies: their `misfits`, and their tight packing. Neither depends on anything else."""
+        return {}, {}
 
-    @cached_property
-    def _tight(self) -> Floats | int:
-        return hall_packing.packed_tightly(self, np.random.default_rng(0))
+    def _misfits(self, copies: Ints) -> list[str]:
+        if (key := copies.tobytes()) not in self._known[0]:
+            self._known[0][key] = misfits(self, copies)[: limits.PROBLEMS]
+        return self._known[0][key]
 
-    def random_layout(self, data: "ProblemData", random: np.random.Generator) -> Ints:
+    def _tight(self, copies: Ints) -> Floats | int:
+        if (key := copies.tobytes()) not in self._known[1]:
+            self._known[1][key] = hall_packing.packed_tightly(self, copies, np.random.default_rng(0))
+        return self._known[1][key]
+
+    def random_layout(
+        self, data: "ProblemData", random: np.random.Generator, counts: Ints | None = None
+    ) -> Ints:
         """Where there is no room to scatter the copies, every call gives the same packing."""
-        if self._misfits:
-            raise InfeasibleError("\n".join(self._misfits))
-        if (boxes := hall_packing.scattered(self, random)) is not None:
+        counts = data.equipment.fewest if counts is None else counts
+        copies, today = np.flatnonzero(data.leading(counts)), data.current
+        if reasons := self._misfits(copies):
+            raise InfeasibleError("\n".join(reasons))
+        if (boxes := hall_packing.scattered(self, copies, random)) is not None:
             return encoded(boxes)
-        if data.current is not None and (today := self.mended(data, data.current)) is not None:
-            return today
-        if isinstance(self._tight, int):
-            raise InfeasibleError(no_room(self, self._tight))
-        return encoded(self._tight)
+        like_today = today is not None and (data.counts(today) == counts).all()
+        if today is not None and like_today and (where := self.mended(data, today)) is not None:
+            return where
+        if isinstance(tight := self._tight(copies), int):
+            raise InfeasibleError(no_room(self, copies, tight))
+        return encoded(tight)
 
     def mended(self, data: "ProblemData", where: Ints) -> Ints | None:
-        boxes = None if self._misfits else hall_packing.mended(self, boxes_of(where), data.move_price(1.0))
+        if not data.equipment.allows(counts := data.counts(where)):
+            return None
+        if self._misfits(np.flatnonzero(data.leading(counts))):
+            return None
+        copies = np.flatnonzero(self.present(where))
+        boxes = hall_packing.mended(self, boxes_of(where), copies, data.move_price(1.0))
         return None if boxes is None else encoded(boxes)
 
     def filler(self, allowed: Bools, group: int) -> Filler:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from stochlayout.model.floors.geometry import ABSENT
 from stochlayout.model.floors.hall_aisles import Segments
 from stochlayout.model.floors.hall_keys import Building, Footprint
 from stochlayout.support.arrays import Array, Bools, Floats, Ints
@@ -83,9 +84,9 @@ def boxes_of(layouts: Ints) -> Floats:
 
 
 def encoded(boxes: Floats) -> Ints:
-    """The layout, or the layouts, with these boxes."""
+    """The layout, or the layouts, with these boxes. A copy whose box has no width is absent."""
     rectangles = np.concatenate([boxes[..., :2], boxes[..., 2:] - boxes[..., :2]], axis=-1)
-    return np.rint(rectangles * SCALE).astype(np.int64)
+    return np.where(rectangles[..., 2:3] > 0, np.rint(rectangles * SCALE), ABSENT).astype(np.int64)
 
 
 def centres_of(boxes: Floats) -> Floats:

@@ -10,22 +10,24 @@ from stochlayout.model.floors.hall_aisles import segments_of
 from stochlayout.model.floors.hall_faults import crowded, length, own_faults, shape_text
 from stochlayout.model.floors.hall_keys import TOLERANCE
 from stochlayout.model.floors.hall_packing import free_box
-from stochlayout.support.arrays import Floats
+from stochlayout.support.arrays import Floats, Ints
 from stochlayout.support.wording import listed
 
 if TYPE_CHECKING:
     from stochlayout.model.floors.hall import Hall
 
 
-def misfits(hall: "Hall") -> list[str]:
-    """The reasons that no layout exists which can be seen without a search."""
-    return [*_too_much_area(hall), *_fixed_places(hall), *_no_place(hall)]
+def misfits(hall: "Hall", copies: Ints) -> list[str]:
+    """The reasons that these copies have no layout which can be seen without a search."""
+    return [*_too_much_area(hall, copies), *_fixed_places(hall), *_no_place(hall, copies)]
 
 
-def no_room(hall: "Hall", copy: int) -> str:
+def no_room(hall: "Hall", copies: Ints, copy: int) -> str:
     """The message for a hall that has the area, though no packing was found."""
     data = hall.data
-    share = data.area.sum() / free_area(data.walls[None], np.vstack([data.obstacles, hall.segments.strip]))
+    share = data.area[copies].sum() / free_area(
+        data.walls[None], np.vstack([data.obstacles, hall.segments.strip])
+    )
     message = (
         f"no layout was found that holds every machine: most often {hall.copies[copy].name!r} found no room. "
         f"The footprints take {share:.0%} of the free floor, before clearances. "
@@ -46,20 +48,20 @@ def free_area(rooms: Floats, blocks: Floats) -> float:
     return float(np.einsum("i,ij,j", np.diff(edges[0]), free, np.diff(edges[1])))
 
 
-def _too_much_area(hall: "Hall") -> Iterator[str]:
+def _too_much_area(hall: "Hall", copies: Ints) -> Iterator[str]:
     data, blocks = hall.data, np.vstack([hall.data.obstacles, hall.segments.strip])
     # Half of its clearance all round belongs to each copy alone, though it may lie on an aisle.
     half_round = np.where(data.flexible, 2 * np.sqrt(data.area), data.sides.sum(axis=1))
     padded = data.area + data.clearance * (half_round + data.clearance)
     tests = [
-        ("the machines", data.area, "the hall", data.walls[None], blocks),
-        ("with their clearances, the machines", padded, "the hall", data.walls[None], data.obstacles),
+        ("the machines", data.area[copies], "the hall", data.walls[None], blocks),
+        ("with their clearances, the machines", padded[copies], "the hall", data.walls[None], data.obstacles),
     ]
     for zones in np.unique(data.may_use[data.may_use.any(axis=1)], axis=0):
         names = listed(
             [repr(zone.name) for zone, used in zip(hall.building.zones, zones, strict=True) if used]
         )
-        bound = data.zoned & (data.may_use <= zones).all(axis=1)
+        bound = copies[(data.zoned & (data.may_use <= zones).all(axis=1))[copies]]
         rooms = data.zones[zones].clip(0, np.tile(data.walls[2:], 2))
         tests.append((f"the machines that must stand in {names}", data.area[bound], "that", rooms, blocks))
     for who, areas, where, rooms, taken in tests:
@@ -76,13 +78,13 @@ def _fixed_places(hall: "Hall") -> Iterator[str]:
         yield f"at its `fixed_at`, {how}. Move it, or change what is in its way."
 
 
-def _no_place(hall: "Hall") -> Iterator[str]:
+def _no_place(hall: "Hall", copies: Ints) -> Iterator[str]:
     """Each machine alone meets the walls, its zones, obstacles, aisles and fixed copies in turn."""
     data, (owners, spots), nothing = hall.data, hall.fixed, np.zeros((0, 4))
     no_aisles = replace(hall, segments=segments_of((), {})[0])
     no_obstacles = replace(no_aisles, data=data._replace(obstacles=nothing))
     no_zones = replace(no_obstacles, data=no_obstacles.data._replace(zoned=np.zeros_like(data.zoned)))
-    loose = np.setdiff1d(np.arange(len(hall.names)), owners)
+    loose = np.setdiff1d(copies, owners)
     for copy in loose[np.unique(hall.kinds[loose], return_index=True)[1]].tolist():
 
         def fits(floor: "Hall", others: Floats = nothing, copy: int = copy) -> bool:

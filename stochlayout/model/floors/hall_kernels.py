@@ -105,6 +105,11 @@ def shift_between(one: Floats, two: Floats) -> float:
     return (abs(one[0] + one[2] - two[0] - two[2]) + abs(one[1] + one[3] - two[1] - two[3])) / 2
 
 
+@inline_kernel
+def _stands(box: Floats) -> bool:
+    return box[2] > box[0]
+
+
 @kernel
 def fill_relocations(first_copy: Ints, prices: Floats, before: Floats, after: Floats, costs: Floats) -> None:
     """Add the price of the cheapest matching, from each of some layouts (rows) to each of others."""
@@ -113,14 +118,20 @@ def fill_relocations(first_copy: Ints, prices: Floats, before: Floats, after: Fl
         price = np.empty((count, count))
         for row in range(len(before)):
             for column in range(len(after)):
+                olds, news, dearest = before[row, first:], after[column, first:], 0.0
                 for old in range(count):
                     for new in range(count):
-                        one, two = before[row, first + old], after[column, first + new]
-                        paid = prices[0, first] + prices[1, first] * shift_between(one, two)
-                        price[old, new] = 0.0 if same_box(one, two) else paid
+                        paid = prices[0, first] + prices[1, first] * shift_between(olds[old], news[new])
+                        price[old, new] = 0.0 if same_box(olds[old], news[new]) else paid
+                        dearest = max(dearest, paid)
+                for old in range(count):  # so that only the net change is bought or sold
+                    for new in range(count):
+                        if _stands(olds[old]) != _stands(news[new]):
+                            price[old, new] = dearest
                 source = assign(price)
                 for new in range(count):
-                    costs[row, column] += price[source[new], new]
+                    if _stands(olds[source[new]]) and _stands(news[new]):
+                        costs[row, column] += price[source[new], new]
 
 
 @inplace_kernel

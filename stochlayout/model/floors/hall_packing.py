@@ -1,4 +1,7 @@
-"""Make layouts of a hall by putting one copy after another on the nearest free place."""
+"""Make layouts of a hall by putting one copy after another on the nearest free place.
+
+Only the given `copies` stand in them. The others keep a box of no width.
+"""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -113,30 +116,30 @@ def _common(first: Floats, second: Floats) -> Floats:
     return np.concatenate([low, high], axis=2).reshape(-1, 4)
 
 
-def _hardest_first(hall: "Hall", noise: Floats | float = 1.0) -> list[int]:
+def _hardest_first(hall: "Hall", copies: Ints, noise: Floats | float = 1.0) -> list[int]:
     data = hall.data
     size = (np.sqrt(data.area) + data.clearance) * noise
-    return np.lexsort((-size, ~data.zoned)).tolist()
+    return copies[np.lexsort((-size[copies], ~data.zoned[copies]))].tolist()
 
 
-def scattered(hall: "Hall", random: np.random.Generator) -> Floats | None:
+def scattered(hall: "Hall", copies: Ints, random: np.random.Generator) -> Floats | None:
     """The boxes of a random layout, or None if that left too little room for the last copies."""
     packing = Packing(hall)
-    order = packing.lacking(_hardest_first(hall))
+    order = packing.lacking(_hardest_first(hall, copies))
     fits = all(packing.add(copy, random.random(2) * hall.data.walls[2:]) for copy in order)
     return packing.boxes if fits else None
 
 
-def packed_tightly(hall: "Hall", random: np.random.Generator) -> Floats | int:
+def packed_tightly(hall: "Hall", copies: Ints, random: np.random.Generator) -> Floats | int:
     """The boxes of a layout that is packed from a corner, or else the copy that most often found no room.
 
     A copy that finds none comes earlier in the next attempt.
     """
     size, walls = len(hall.names), hall.data.walls[2:]
-    failures, order = np.zeros(size, np.int64), _hardest_first(hall)
+    failures, order = np.zeros(size, np.int64), _hardest_first(hall, copies)
     for attempt in range(max(_FEWEST_ATTEMPTS, min(_PLACINGS // size, 30 * size))):
         if attempt % 20 == 19:
-            order = _hardest_first(hall, random.lognormal(0, 0.3, size))
+            order = _hardest_first(hall, copies, random.lognormal(0, 0.3, size))
         packing, corner = Packing(hall), walls * random.integers(2, size=2)
         weights = random.permutation([1, random.choice([0.01, 0.01, 1])])
         frontage = walls.sum() * random.choice([0, 1, 1])
@@ -150,23 +153,26 @@ def packed_tightly(hall: "Hall", random: np.random.Generator) -> Floats | int:
     return int(failures.argmax())
 
 
-def mended(hall: "Hall", boxes: Floats, worth: Floats) -> Floats | None:
+def mended(hall: "Hall", boxes: Floats, copies: Ints, worth: Floats) -> Floats | None:
     """A valid layout near these boxes, in which the copies of most `worth` stay; None if none is found."""
-    copies, (owners, spots) = np.arange(len(boxes)), hall.fixed
-    boxes, pinned = boxes.copy(), np.zeros(len(boxes), bool)
-    for owner, spot in zip(owners, spots, strict=True):
-        like = np.flatnonzero((hall.kinds == hall.kinds[owner]) & ~pinned)
+    boxes, pinned, every = boxes.copy(), np.zeros(len(boxes), bool), np.arange(len(boxes))
+    stays = np.isin(every, copies)
+    for owner, spot in zip(*hall.fixed, strict=True):
+        like = np.flatnonzero((hall.kinds == hall.kinds[owner]) & stays & ~pinned)
+        if not len(like):
+            return None
         nearest = like[differences(spot[None], boxes[like]).argmin()]
         boxes[nearest], pinned[nearest] = spot, True
-    stays, rank = np.ones(len(boxes), bool), np.where(pinned, np.inf, worth)
-    stays[[row for row, *_ in own_faults(hall, copies, boxes)]] = False
-    for one, two, _ in sorted(crowded(hall, copies, boxes), key=lambda pair: -rank[list(pair[:2])].max()):
+    rank = np.where(pinned, np.inf, worth)
+    stays[[copies[row] for row, *_ in own_faults(hall, copies, boxes[copies])]] = False
+    pairs = [copies[[one, two]] for one, two, _ in crowded(hall, copies, boxes[copies])]
+    for one, two in sorted(pairs, key=lambda pair: -rank[pair].max()):
         if stays[one] and stays[two]:
             stays[one if rank[one] < rank[two] else two] = False
-    centres, order = centres_of(boxes), _hardest_first(hall)
+    centres, order = centres_of(boxes), _hardest_first(hall, copies)
     while True:
         packing = Packing(hall, fixed=False)
-        packing.put(copies[stays], boxes[stays])
+        packing.put(every[stays], boxes[stays])
         left = [copy for copy in packing.lacking(order) if not packing.add(copy, centres[copy])]
         if not left:
             return packing.boxes
@@ -175,7 +181,7 @@ def mended(hall: "Hall", boxes: Floats, worth: Floats) -> Floats | None:
             return None
         # The copies that stand nearest to one without a place make room for it.
         way = np.abs(centres[loose] - centres[left[0]]).sum(axis=1)
-        stays[loose[np.argsort(way, kind="stable")[: 1 + int((~stays).sum()) // 2]]] = False
+        stays[loose[np.argsort(way, kind="stable")[: 1 + int((~stays[copies]).sum()) // 2]]] = False
         order = left + [copy for copy in order if copy not in left]
 
 

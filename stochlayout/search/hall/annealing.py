@@ -5,13 +5,14 @@ import numpy as np
 from stochlayout.model.floors.geometry import SLACK
 from stochlayout.model.floors.hall_kernels import JOIN, find_joins, same_box, shift_between, way_between
 from stochlayout.model.floors.hall_keys import TOLERANCE
-from stochlayout.search.hall.proposals import RETURN, SLIDE, draw_move, draw_window
+from stochlayout.search.hall.proposals import RETURN, draw_move, draw_window
 from stochlayout.search.hall.pushing import make_room, separation
 from stochlayout.search.hall.state import (
     APART,
     CLOSE,
     LOGGED,
     NEXT_TO,
+    NOWHERE,
     QUEUED,
     REPRICED,
     Groups,
@@ -89,24 +90,25 @@ def _moves(problem: HallProblem, before: Floats, after: Floats, kind: int) -> tu
 
     A copy on the old place of a like one stays. The others come from the vacant places, in their order.
     """
-    first, last, price, count = problem.first_copy[kind], problem.first_copy[kind + 1], 0.0, 0
+    first, last, price, count, vacancies = problem.first_copy[kind], problem.first_copy[kind + 1], 0.0, 0, 0
     vacant = first
     for new in range(first, last):
+        vacancies += before[new, 0] != NOWHERE
+        if after[new, 0] == NOWHERE:
+            continue
         stays = same_box(before[new], after[new])
         for old in range(first, first if stays else last):
             stays |= same_box(before[old], after[new])
-        if stays:
-            continue
-        price, count = price + problem.prices[0, new], count + 1
-        taken = problem.prices[1, new] > 0
+        count, vacancies = count + int(not stays), vacancies - int(stays)
+        taken = not stays and problem.prices[1, new] > 0
         while taken and vacant < last:
-            taken = False
+            taken = before[vacant, 0] == NOWHERE
             for other in range(first, last):
                 taken |= same_box(before[vacant], after[other])
+            price += 0.0 if taken else problem.prices[1, new] * shift_between(before[vacant], after[new])
             vacant += 1
-        if problem.prices[1, new] > 0:
-            price += problem.prices[1, new] * shift_between(before[vacant - 1], after[new])
-    return price, count
+    count = max(0, min(count, vacancies))  # the others are bought
+    return price + count * problem.prices[0, first], count
 
 
 @inline_kernel
@@ -206,11 +208,13 @@ def anneal_boxes(
             overspent = budget_excess(groups, state.spent, state.along) if budgeted else 0.0
             change += penalty * (overspent - excess)
         keep = change < np.inf and change < -temperature * np.log(1 - np.random.random())
+        if keep and change > 0.25 * temperature:
+            # Some short move can always be taken, so only those that go far say how hot it is.
+            old, new = state.old_box[0], state.box[state.log[0, 0], state.log[0, 1]]
+            rises[number // moves] += (shift_between(old, new) > old[2] - old[0] + old[3] - old[1]) / moves
         _close(groups, state, keep)
         if keep:
             excess, energy = overspent, energy + change
-            # Some slide is always short enough to be taken, so slides say nothing of the heat.
-            rises[number // moves] += (manner != SLIDE and change > 0.25 * temperature) / moves
             if energy < least:
                 least = energy
                 for each in range(len(best)):

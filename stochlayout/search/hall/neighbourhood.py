@@ -5,14 +5,22 @@ import numpy as np
 from stochlayout.costs.layout_rules import budget_table, spacings
 from stochlayout.model.floors.hall import hall_of
 from stochlayout.model.floors.hall_data import boxes_of, centres_of, encoded
-from stochlayout.model.floors.hall_keys import TOLERANCE
 from stochlayout.model.floors.hall_packing import mended
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import random_layout
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.search.hall.annealing import anneal_boxes
 from stochlayout.search.hall.parameters import HALL
-from stochlayout.search.hall.state import APART, CLOSE, NEXT_TO, WITHIN, Groups, HallProblem, new_state
+from stochlayout.search.hall.state import (
+    APART,
+    CLOSE,
+    NEXT_TO,
+    NOWHERE,
+    WITHIN,
+    Groups,
+    HallProblem,
+    new_state,
+)
 from stochlayout.search.neighbourhood import Neighbourhood, Swept
 from stochlayout.support.arrays import Bools, Floats, Ints
 
@@ -68,18 +76,14 @@ class HallNeighbourhood(Neighbourhood):
         loose = data.size - len(hall.fixed[0])
         self.moves = round((HALL.moves * data.size + HALL.extra_moves) * nodes**0.25)
         each = HALL.move_work + data.size + len(self.problem.blocks)
-        self.work = self.moves * each * nodes**0.5 * bool(loose)
+        self.work = self.moves * each * nodes**0.5 * bool(loose or data.equipment.traded)
 
     def random(self, random: np.random.Generator) -> Ints:
         return random_layout(self.instance.data, random)
 
-    def pinned(self, boxes: Floats) -> Bools:
-        """Which copies, in each of some layouts, hold a rectangle of their `fixed_at`."""
-        (owners, spots), kinds = self.hall.fixed, self.hall.kinds
-        there = np.abs(boxes[..., None, :] - spots).max(axis=-1) <= TOLERANCE
-        return (there & (kinds[:, None] == kinds[owners])).any(axis=-1)
-
-    def _grouped(self, layouts: Ints, flow_matrix: Floats, cuts: Bools) -> tuple[Groups, Ints, Floats]:
+    def _grouped(
+        self, layouts: Ints, flow_matrix: Floats, cuts: Bools, tied: bool
+    ) -> tuple[Groups, Ints, Floats]:
         """Merge each node that has its parent's layout, but for the `cuts`. Gives each node's group too."""
         instance, size = self.instance, layouts.shape[1]
         starts = (layouts != layouts[instance.parent]).any(axis=(1, 2)) | (cuts & (self.budgets[:, 1] > 0))
@@ -91,10 +95,13 @@ class HallNeighbourhood(Neighbourhood):
         for node in np.flatnonzero(~starts).tolist():
             flow[group[node]] += flow_matrix[node]
         linked = (flow != 0) | self.ruled
-        linked = (linked | linked.swapaxes(1, 2)) & ~np.eye(size, dtype=bool)
-        ends = np.append(0, linked.sum(axis=2).cumsum())
         today = layouts[0] if instance.current is None else instance.current
-        boxes = boxes_of(np.concatenate([layouts[tops], today[None]]))
+        rows = np.concatenate([layouts[tops], today[None]])
+        present = self.hall.present(rows)
+        boxes, present = np.where(present[..., None], boxes_of(rows), NOWHERE), present[:-1]
+        linked = (linked | linked.swapaxes(1, 2)) & ~np.eye(size, dtype=bool)
+        linked &= present[:, None] & present[:, :, None]
+        ends = np.append(0, linked.sum(axis=2).cumsum())
         groups = Groups(
             parent=np.append(len(tops), group[instance.parent[tops[1:]]]),
             weight=weight[tops],
@@ -102,17 +109,24 @@ class HallNeighbourhood(Neighbourhood):
             priced=self.priced[tops],
             budgets=self.budgets[tops if np.isfinite(self.budgets).any() else tops[:0]],
             money_scale=self.money_scale,
+            tied=tied,
             flow=flow,
             first_partner=ends[size * np.arange(len(tops))[:, None] + np.arange(size + 1)],
             partners=np.flatnonzero(linked) % size,
-            pinned=self.pinned(boxes[:-1]),
+            pinned=self.hall.pinned(rows[:-1]) | ~present,
         )
         return groups, group, boxes
 
     def sweep(
-        self, layouts: Ints, flow_matrix: Floats, temperatures: Floats, penalty: float, seed: int
+        self,
+        layouts: Ints,
+        flow_matrix: Floats,
+        temperatures: Floats,
+        penalty: float,
+        seed: int,
+        tied: bool = False,
     ) -> Swept:
-        """A few sweeps at a time, each time with other nodes free to part from their parents."""
+        """A few sweeps at a time. Unless `tied`, other nodes are free to part from their parents each time."""
         random, nodes = np.random.default_rng(seed), len(layouts)
         moves = self.moves * (1 if temperatures.any() else HALL.descent)
         stride = max(1, round(HALL.grouped_work / self.work)) if nodes > 1 else len(temperatures)
@@ -120,7 +134,7 @@ class HallNeighbourhood(Neighbourhood):
         for first in range(0, len(temperatures), stride):
             part = slice(first, first + stride)
             groups, group, boxes = self._grouped(
-                layouts, flow_matrix, random.random(nodes) * (nodes - 1) < HALL.cuts
+                layouts, flow_matrix, random.random(nodes) * (nodes - 1) < HALL.cuts * (not tied), bool(tied)
             )
             state, kept = new_state(boxes, len(self.problem.first_copy) - 1), boxes[:-1].copy()
             lowest, change = anneal_boxes(
@@ -150,7 +164,8 @@ class HallNeighbourhood(Neighbourhood):
                 ahead, like = centres_of(own) @ heading, np.empty(len(one), np.int64)
                 like[np.lexsort((ahead, labels))] = np.lexsort((centres_of(other) @ heading, labels))
                 kept = ahead <= line
-                child = mended(self.hall, np.where(kept[:, None], own, other[like]), kept.astype(float))
+                boxes, copies = np.where(kept[:, None], own, other[like]), np.arange(len(one))
+                child = mended(self.hall, boxes, copies, kept.astype(float))
                 made[key] = one if child is None else encoded(child)
         return np.array([made[one.tobytes() + two.tobytes()] for one, two in zip(first, second, strict=True)])
 

@@ -19,6 +19,7 @@ class HallParameters:
     move_work: float = 110  # of one move in one group of nodes, beside that for each copy and each block
     grouped_work: float = 1e6  # after which the nodes are grouped afresh
     cuts: float = 0.7  # the mean number of nodes that are then parted from a parent with the same layout
+    untying_heat: float = 0.15  # below which a tied run lets them part: 1 is hot, and 0 cold
     grains: int = 50  # a random length is a multiple of the power of ten that cuts a short side so finely
     crossed_share: tuple[float, float] = (0.3, 0.7)  # of the copies, that a child has from its first parent
     alike: float = 0.5  # two places are alike if their centres are within this share of the copy's size

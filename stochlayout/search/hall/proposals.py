@@ -8,7 +8,7 @@ import numpy as np
 from stochlayout.model.floors.hall_kernels import ALONG, SEGMENT, shift_between
 from stochlayout.search.hall.parameters import JUMPS, RESHAPES, SLIDES, SWAPS
 from stochlayout.search.hall.pushing import SLACK, separation
-from stochlayout.search.hall.state import Groups, HallProblem, HallState
+from stochlayout.search.hall.state import NOWHERE, Groups, HallProblem, HallState
 from stochlayout.support.arrays import Floats, inline_kernel, inplace_kernel
 
 SLIDE, JUMP, SWAP, RESHAPE, RETURN = range(5)
@@ -49,7 +49,7 @@ def _grained(problem: HallProblem, length: float) -> float:
 def draw_window(groups: Groups, state: HallState) -> int:
     """Mark the groups that may change, and give one: all, one with what follows it, the rest, or one."""
     count = len(groups.parent)
-    top, style = (_pick(count), _pick(10)) if count > 1 else (0, 0)
+    top, style = (_pick(count), 0 if groups.tied else _pick(10)) if count > 1 else (0, 0)
     for group in range(count):
         below = group == top or (style < 9 and group > top and state.window[groups.parent[group]])
         state.window[group] = style < 6 or below
@@ -212,14 +212,18 @@ def draw_move(
         state.rigid[copy], first, count = True, 1, 1 + int(other >= 0 and _pick(4) > 0)
     if count == 2:
         _choose(problem, state, group, 1, other, number)
-        if source >= 0 and _pick(2):
+        if source >= 0 and state.box[source, other, 0] != NOWHERE and _pick(2):
             for side in range(4):
                 state.target[1, side] = state.box[source, other, side]
             first = 2
+    if state.target[0, 0] == NOWHERE or (manner != RETURN and boxes[other, 0] == NOWHERE):
+        count = 0
     for slot in range(first, count):
         own, at = state.chosen[slot], copy if slot else other
         if manner == RESHAPE or _pick(2):
-            _reshape(problem, own, state.target[slot], boxes[at if at != own else _pick(len(boxes))])
+            _reshape(
+                problem, own, state.target[slot], boxes[at if at != own else _partner(groups, group, own)]
+            )
         if len(problem.segments.axis):
             _beside_aisle(problem, state, group, slot, at, boxes[at], manner)
         else:

@@ -82,7 +82,9 @@ def _put(groups: Groups, state: HallState, group: int, copy: int, box: Floats, e
         own = state.box[each, copy]
         if each == group or (state.window[each] and (everywhere or same_box(own, state.box[group, copy]))):
             if groups.pinned[each, copy]:
-                return False
+                if each == group:
+                    return False
+                continue
             if not state.entry[each, copy]:
                 row = state.used[LOGGED]
                 state.log[row, 0], state.log[row, 1], state.log[row, 2] = each, copy, -1

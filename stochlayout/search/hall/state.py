@@ -15,6 +15,7 @@ from stochlayout.search.hall.parameters import MOST_JOINS, MOST_PUSHES
 from stochlayout.support.arrays import Bools, Floats, Ints
 
 APART, CLOSE, NEXT_TO, WITHIN = range(4)  # the kinds of rule on two copies
+NOWHERE = -1e12  # every side of the box of an absent copy
 LOGGED, QUEUED, REPRICED = range(3)  # the entries of `HallState.used`
 
 
@@ -40,10 +41,11 @@ class Groups(NamedTuple):
     priced: Bools  # whether the moves into it matter
     budgets: Floats  # as in `budget_table`; no rows if there are none
     money_scale: float
+    tied: bool  # every move holds in all groups in which its copies have the same boxes
     flow: Floats  # its flow matrix, weighted
     first_partner: Ints  # by group and copy: where its `partners` start, and then where they end
     partners: Ints  # the copies with which it has a flow or a rule
-    pinned: Bools  # by group and copy: it holds a `fixed_at`
+    pinned: Bools  # by group and copy: it holds a `fixed_at`, or is absent
 
 
 class HallState(NamedTuple):
@@ -81,7 +83,7 @@ def new_state(box: Floats, types: int) -> HallState:
     rows = groups * (MOST_PUSHES + 2)
     return HallState(
         box=box,
-        joins=np.empty((groups, size, MOST_JOINS, JOIN)),
+        joins=np.zeros((groups, size, MOST_JOINS, JOIN)),
         join_count=np.zeros((groups, size), np.int64),
         pair_cost=np.zeros((groups, size, size)),
         moving=np.zeros((groups, types, 2)),
