@@ -126,7 +126,7 @@ class HallNeighbourhood(Neighbourhood):
         seed: int,
         tied: bool = False,
     ) -> Swept:
-        """A few sweeps at a time. Unless `tied`, other nodes are free to part from their parents each time."""
+        """A few sweeps at a time. Unless `tied`, other nodes may part from their parents each time."""
         random, nodes = np.random.default_rng(seed), len(layouts)
         moves = self.moves * (1 if temperatures.any() else HALL.descent)
         stride = max(1, round(HALL.grouped_work / self.work)) if nodes > 1 else len(temperatures)
