@@ -82,6 +82,25 @@ def compare(
     run = budgeted(seed, time_limit, iterations, workers, progress)
     seconds = DEFAULT_SECONDS if time_limit is None or iterations else time_limit
     instance = instance_of(plant, tree, scenarios, seed, branching)
+    return compare_on(instance, run, seconds)
+
+
+def compare_on(instance: Instance, run: Run, seconds: float, made: Plan | None = None) -> Comparison:
+    """Compare the kinds, with a plan that was `made` on this tree as the dynamic one.
+
+    Args:
+        instance: The plant on its tree.
+        run: The seed and the budget.
+        seconds: They decide how fully waiting is simulated.
+        made: The plan, or None to solve.
+
+    Returns:
+        The comparison.
+
+    Raises:
+        InfeasibleError: No plan fits the plant.
+    """
+    plant = instance.data.plant
     instance = replace(instance, simulation=min(seconds / _FULL_SECONDS, 1.0))
     with interruptible(run):
         quiet = replace(run, progress=None)
@@ -90,11 +109,14 @@ def compare(
         whole = left = _FIGURES + sum(recipe.weight for recipe in KINDS.values())
         for name in sorted(KINDS, key=lambda name: name != "dynamic"):
             run.report(KINDS[name].label, 1 - left / whole)
-            kinds[name] = _made(name, instance, quiet, KINDS[name].weight / left)
+            if made and name == "dynamic":
+                kinds[name] = Kind(name, KINDS[name].label, made)
+            else:
+                kinds[name] = _made(name, instance, quiet, KINDS[name].weight / left)
             left -= KINDS[name].weight
         _adopt(kinds, "robust", [kind for kind in kinds.values() if kind.name not in _MOVING])
         _adopt(kinds, "dynamic", list(kinds.values()))
-        if dynamic := kinds["dynamic"].plan:  # the plan that the command writes
+        if (dynamic := kinds["dynamic"].plan) and dynamic is not made:  # the plan that the command writes
             kinds["dynamic"] = replace(kinds["dynamic"], plan=finished(instance, dynamic, quiet))
         run.report("Robustness gap", 1 - left / whole)
         gap = _robustness_gap(instance, kinds, quiet.portion(0.4))

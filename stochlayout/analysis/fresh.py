@@ -56,7 +56,8 @@ def fresh_costs(world: World, count: int, run: Run) -> Fresh:
 def costs_on_same_demand(world: World, policies: Sequence[PlanPolicy], count: int, run: Run) -> PathCosts:
     """Price `count` fresh paths, or as many as the time allows; or every outcome, if there are fewer.
 
-    The paths do not depend on the policies. Each policy follows its own triggers along them.
+    The paths do not depend on the policies. Each policy follows its own triggers along them. The plant's
+    rules on layouts are not checked.
     """
     source, data = world.source, world.source.data
     if not world.branches and (paths := every_path(source, count)):
@@ -93,7 +94,7 @@ def _priced(
 
 def _node_costs(policy: PlanPolicy, node: int, demand: Floats, run: Run) -> Floats:
     need, row = np.unique(policy.need(node, demand), axis=0, return_inverse=True)
-    found = policy.on_each(node, need, lambda alone, layouts: bill(alone, layouts, run).scenarios[0])
+    found = policy.on_each(node, need, lambda alone, layouts: bill(alone, layouts, run, False).scenarios[0])
     held = policy.stock[node] > 0
     holding = policy.stock[node, held] @ policy.instance.data.holding_cost[held]
     return np.array(found, float)[row.ravel()] + holding

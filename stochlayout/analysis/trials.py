@@ -89,10 +89,11 @@ class ScenarioCosts(NamedTuple):
     scenarios: list[Floats]
 
 
-def bill(instance: Instance, layouts: Ints, run: Run) -> ScenarioCosts:
+def bill(instance: Instance, layouts: Ints, run: Run, checked: bool = True) -> ScenarioCosts:
     """Price layouts, with waiting from a short simulation on random numbers that depend on the seed alone."""
     routings, stock = operate(instance, layouts, run)
-    plan = price(without_waiting(instance), Proposal(layouts, routings, stock), "assess", run)
+    proposal = Proposal(layouts, routings, stock)
+    plan = price(without_waiting(instance), proposal, "assess", run, flows=False, checked=checked)
     costs = [
         np.array([scenario.cost.total for scenario in node.scenarios])
         + node.cost.committed

@@ -31,14 +31,17 @@ _BREACHES = 8  # of today's layout, that a note spells out
 _BOUND_ROUNDING = 1e-5  # a bound may pass the cost by this share through the solvers' tolerances alone
 
 
-def price(instance: Instance, proposal: Proposal, method: str, run: Run, flows: bool = True) -> Plan:
+def price(
+    instance: Instance, proposal: Proposal, method: str, run: Run, flows: bool = True, checked: bool = True
+) -> Plan:
     """Raises `InfeasibleError` if the proposal breaks a limit or a rule, unless it is `kept_as_it_is`.
 
-    Listing the `flows` takes most of the time, and can be left out where only the costs are wanted.
+    Listing the `flows` takes most of the time, and can be left out where only the costs are wanted. Unless
+    `checked`, layouts are priced whatever they break, and the caller answers for saying so.
     """
     data, layouts = instance.data, np.asarray(proposal.layouts, np.int64)
     as_it_is = kept_as_it_is(instance, layouts)
-    for key, how in () if as_it_is else breaches(instance, layouts):
+    for key, how in () if as_it_is or not checked else breaches(instance, layouts):
         raise BreachError(key, how)
     run.report("Pricing the plan")
     if proposal.routings is None:

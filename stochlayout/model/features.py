@@ -13,7 +13,7 @@ from stochlayout.model.plant.rules import Rules
 _COMMON = {
     "plant": "format name periods period_length floor machines products from_to mix correlations events "
     "current_layout copy_names costs transport processing max_utilization rules period_names currency "
-    "persistence discount_rate",
+    "proposals persistence discount_rate",
     "floor": "grid locations metric aisles junctions distances relocation_distances spine_weight",
     "machines": "name count can servers capacity move_cost move_cost_per_distance fixed_at allowed_at area "
     "width depth rotate max_aspect min_side clearance "

@@ -111,7 +111,7 @@ def _copies(data: ProblemData, factors: Floats) -> Remedy | None:
         machines = [each.to_dict() | keys.get(each.name, {}) for each in plant.machines]
         placed = _placed(data, counts, locations)
         today = None if plant.current_layout is None else plant.current_layout | placed
-        first_layout(ProblemData(plant.replace(machines=machines, current_layout=today)))
+        first_layout(ProblemData(plant.replace(machines=machines, current_layout=today, proposals={})))
         changes += [Change("current_layout", at, {at: name}) for at, name in placed.items()]
         return Remedy(title, tuple(changes))
     return Remedy(f"{title}, if you make room", tuple(changes))

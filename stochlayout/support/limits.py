@@ -45,6 +45,7 @@ NESTING = 32
 TABLE_CELLS = 2_000_000  # that are filled
 CSV_CELLS = 4_000_000  # in one file, filled or empty
 CELL_LENGTH = 131_072
+PROPOSALS = 20  # layouts of the user's own, in one plant or one business case
 SHEETS = 1_000
 WORKBOOK_PARTS = 10_000
 WORKBOOK_TAGS = 6_000_000

@@ -57,7 +57,7 @@ def _grouped(problems: list[Problem]) -> list[Problem]:
         else:
             keys = [part for part in problem.place[:3:2] if isinstance(part, str)]
             cause = f"{sheet} {keys} " + re.sub(r"'[^']*'|-?\d[\d.e+]*", "", sentence)
-            placed = problem.place == ("current_layout",)
+            placed = problem.place == ("current_layout",) or " is placed " in sentence
             label = [cell] * (bool(sheet) and not placed) + ([name[0]] if name else [])
             findings.add(problem, cause, " ".join(label) or sentence, problem.message)
     return findings.problems()

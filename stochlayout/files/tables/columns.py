@@ -4,6 +4,7 @@ from stochlayout.files.tables import shop_columns as shop
 from stochlayout.files.tables import vocabulary as usual
 from stochlayout.files.tables.column import Column, Table
 from stochlayout.files.tables.equipment_columns import EQUIPMENT
+from stochlayout.files.tables.proposal_columns import PROPOSALS
 from stochlayout.model.plant.demand import PARAMETERS
 
 _MACHINE = "machine, machine name, machine type, work center, work centre, workstation, station, resource"
@@ -259,6 +260,7 @@ TABLES = {
     ),
     "bays": Table("A floor of bays along a spine.", "", _BAYS),
     "layout": Table("Today's layout, on a floor that is not drawn.", "current layout", _LAYOUT),
+    "proposals": PROPOSALS,
     "junctions": Table(
         "Points of the aisles that take no machine.",
         "",

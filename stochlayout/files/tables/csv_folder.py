@@ -97,7 +97,7 @@ def write_folder(pages: list[Page], folder: Path) -> None:
     """Write the tables in place of those of an earlier plant. None is replaced until all are written."""
     earlier = table_files(folder) if folder.is_dir() else []
     for path in earlier:
-        if path.name.removesuffix(".csv") not in TABLES:
+        if path.name.removesuffix(".csv") not in {*TABLES, *(page.title for page in pages)}:
             raise fault(
                 folder, f"it holds {path.name}, which would be read with the plant. Use a new folder."
             )

@@ -21,6 +21,7 @@ from stochlayout.files.tables.machines import Machines
 from stochlayout.files.tables.merged import unspread_titles
 from stochlayout.files.tables.places import bare, locations_of
 from stochlayout.files.tables.products import Products
+from stochlayout.files.tables.proposals import read_proposals
 from stochlayout.files.tables.sorting import sort_sheets
 from stochlayout.files.tables.step_keys import lengthen_steps
 from stochlayout.files.tables.units import compare_units
@@ -40,7 +41,7 @@ class Reader:
         for sheet in sheets:
             unspread_titles(sheet)
         self.sheets, self.tables, self.whole = sheets, sort_sheets(sheets), whole
-        for sheet in self.tables.get("floor", ()):
+        for sheet in (*self.tables.get("floor", ()), *self.tables.get("proposals", ())):
             sheet.rows = as_drawn[sheet]
         find_decimal_marks(sheet for sheet in sheets if sheet.role)
         self.data: dict[str, Any] = {}
@@ -170,6 +171,7 @@ class Reader:
         zeros = bare(self._reading.get("zero_distances"))
         read_floor(self._sheet, self.data, self._machines, zeros, self.whole)
         self.known["location"], self.known["point"] = locations_of(self.data["floor"])
+        read_proposals(self.tables.get("proposals", []), self.data, self._machines)
 
     def _rules(self) -> None:
         with self._noting():

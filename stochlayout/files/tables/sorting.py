@@ -13,6 +13,7 @@ from stochlayout.files.tables.figures import is_number
 from stochlayout.files.tables.headings import field_of, heading_row, unmodelled
 from stochlayout.files.tables.labels import label_in
 from stochlayout.files.tables.mapping import SKIP, title_meant
+from stochlayout.files.tables.proposals import proposal_name
 from stochlayout.files.tables.words import is_remark, key, nearly, words_of
 
 _TITLES, _USUAL = (
@@ -28,20 +29,20 @@ _PAST = {"past", "history", "historical", "actual", "actuals", "orders", "shipme
 
 
 def sort_sheets(sheets: list[Sheet]) -> dict[str, list[Sheet]]:
-    """The sheets of each table. Only from-to charts may take several. The user's own are skipped."""
+    """The sheets of each table. Only from-to charts and proposals may take several."""
     found: dict[str, list[Sheet]] = {}
     others = []
     for sheet in sheets:
         name = title_meant(sheet)
         if sheet.role or name == SKIP or is_remark(name):
             continue
-        title = _by_name(sheet, _TITLES)
+        title = "proposals" if proposal_name(name) else _by_name(sheet, _TITLES)
         if not sheet.rows:
             if title:
                 sheet.warn("this table is empty.")
         elif title is None:
             others.append(sheet)
-        elif title in found and title != "from_to":
+        elif title in found and title not in ("from_to", "proposals"):
             sheet.fault(f"this is the table `{title}`, and so is {found[title][0].where}. Keep one.")
         else:
             sheet.role = title

@@ -124,7 +124,7 @@ def _fill(sheet: Any, page: Page) -> None:
 
     bold, centred = Font(bold=True), Alignment(horizontal="center", vertical="center")
     edge, wall = PatternFill("solid", fgColor="DDE6F0"), PatternFill("solid", fgColor="A6A6A6")
-    drawn, widths = page.title == "floor", dict[int, int]()
+    drawn, widths = page.title == "floor" or page.rows[0][:2] == ["row", "A"], dict[int, int]()
     for number, row in enumerate(page.rows, 1):
         for column, value in enumerate(row, 1):
             if value is None:

@@ -12,6 +12,7 @@ from stochlayout.files.tables.demand import demand_rows
 from stochlayout.files.tables.drawing import drawing_page
 from stochlayout.files.tables.events import event_rows
 from stochlayout.files.tables.lists import entries_page
+from stochlayout.files.tables.proposals import proposal_pages
 from stochlayout.files.tables.routes import route_rows
 from stochlayout.files.tables.settings import settings_page
 from stochlayout.files.text import fault
@@ -45,6 +46,7 @@ def pages_of(data: dict[str, Any], path: Path, *, template: bool = False) -> lis
     pages = [settings_page(data, blanks=template)]
     if "grid" in floor:
         pages.append(drawing_page(floor["grid"], layout))
+    pages += proposal_pages(floor, data.get("proposals", {}))
     for title, entries in _entries(data):
         if entries:
             pages.append(entries_page(title, entries, _OFFERED.get(title, ()) if template else ()))

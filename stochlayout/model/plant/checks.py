@@ -1,6 +1,7 @@
 """Checks between the parts of a plant. Each yields every problem that it finds."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -24,7 +25,7 @@ def problems_of(plant: Description) -> list[Problem]:
     """Every fault between the parts of the plant."""
     if too_large := list(size_problems(plant)):
         return too_large
-    checks = (_floor, _periods, _machines, _routes, _demand, _charts, _current_layout, _rules)
+    checks = (_floor, _periods, _machines, _routes, _demand, _charts, _current_layout, _proposals, _rules)
     found = (problem for check in checks for problem in check(plant))
     return list(islice(found, limits.CHECKED_PROBLEMS + 1))  # a suggestion takes time
 
@@ -153,21 +154,32 @@ def _current_layout(plant: Description) -> Found:
         if uses > 1:
             last = [location for location, each in plant.copy_names.items() if each == name][-1]
             yield Problem(f"{name!r} is given twice. Rename one.", ("copy_names", last))
-    if plant.current_layout is None:
-        return
-    counts = {machine.name: machine.count for machine in plant.machines}
-    floor, today = floor_checks(plant), in_parts(plant.current_layout)[0]
-    for location, entry in plant.current_layout.items():
-        yield from floor.standing(location, entry)
-    for location, name in today.items():
-        yield from unknown(name, counts, "machine", ("current_layout", location))
-    placed = Counter(today.values())
-    for name, count in counts.items() if placed.keys() <= counts.keys() else ():
-        if placed[name] != count:
-            message = (
-                f"{name!r} is placed {placed[name]} times; its `count` is {count}. Place each copy once."
-            )
-            yield Problem(message, ("current_layout",))
+    if plant.current_layout is not None:
+        counts = {machine.name: [machine.count] for machine in plant.machines}
+        yield from _layout(plant, plant.current_layout, counts, ("current_layout",))
+
+
+def _proposals(plant: Description) -> Found:
+    counts = {machine.name: machine.counts for machine in plant.machines}
+    for name, layout in plant.proposals.items():
+        yield from _layout(plant, layout, counts, ("proposals", name))
+
+
+def _layout(
+    plant: Description, layout: Mapping[str, Any], counts: Mapping[str, Sequence[int]], here: Place
+) -> Found:
+    floor, machines = floor_checks(plant), in_parts(layout)[0]
+    for location, entry in layout.items():
+        yield from floor.standing(location, entry, here)
+    for location, name in machines.items():
+        yield from unknown(name, counts, "machine", (*here, location))
+    placed = Counter(machines.values())
+    for name, allowed in counts.items() if placed.keys() <= counts.keys() else ():
+        if placed[name] not in allowed:
+            fix = f"its `count` is {allowed[0]}. Place each copy once."
+            if len(allowed) > 1:
+                fix = f"`min_count` and `max_count` allow {allowed[0]} to {allowed[-1]}. Place so many."
+            yield Problem(f"{name!r} is placed {placed[name]} times; {fix}", here)
 
 
 def _rules(plant: Description) -> Found:

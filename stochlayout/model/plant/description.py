@@ -87,6 +87,9 @@ class Description(Model):
     persistence: Persistence | None = None
     events: tuple[Event, ...] = ()
     current_layout: dict[Name, _Standing] | None = None
+    proposals: Annotated[dict[Name, dict[Name, _Standing]], Field(max_length=limits.PROPOSALS)] = Field(
+        default_factory=dict
+    )
     copy_names: dict[Name, Name] = Field(default_factory=dict)
     costs: Costs = Field(default_factory=Costs)
     transport: Transport | None = None

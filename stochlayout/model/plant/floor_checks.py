@@ -53,12 +53,12 @@ class FloorChecks:
             message = "only bays use an area, and a hall; here every copy takes one location. Remove it."
             yield Problem(message, (*here, "area"))
 
-    def standing(self, location: str, entry: str | Placement) -> Found:
-        """The faults in an entry of today's layout, but for the name of its machine."""
+    def standing(self, location: str, entry: str | Placement, here: Place) -> Found:
+        """The faults in an entry of a layout, but for the name of its machine."""
         if not isinstance(entry, str):
             message = "only a hall has rectangles. Write `location: machine`."
-            yield Problem(message, ("current_layout", location))
-        yield from unknown(location, self._locations, "location", ("current_layout", location))
+            yield Problem(message, (*here, location))
+        yield from unknown(location, self._locations, "location", (*here, location))
 
 
 class BayChecks(FloorChecks):

@@ -100,10 +100,10 @@ class HallChecks(FloorChecks):
                     f"this is {size}, and the machine is {shape_text(machine)}. Make them agree.", place
                 )
 
-    def standing(self, location: str, entry: str | Placement) -> Found:
+    def standing(self, location: str, entry: str | Placement, here: Place) -> Found:
         if isinstance(entry, str):
             message = f"a hall needs to know where it stands. Write {{machine: {entry}, {_RECTANGLE[1:]}."
-            yield Problem(message, ("current_layout", location))
+            yield Problem(message, (*here, location))
 
 
 def _shape(machine: Machine, here: Place) -> Found:

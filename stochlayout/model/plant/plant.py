@@ -31,6 +31,7 @@ class Plant(Description):
         events: News that changes demand, and so makes the tree branch.
         current_layout: Today's layout, as `{location: machine}`, or in a hall as
             `{label: {machine, x, y, width, depth}}`.
+        proposals: Layouts of your own by name, each as `current_layout`, which `business_case` prices.
         copy_names: The names of today's copies, as `{location: name}`.
         costs: The prices of loaded travel, empty travel and waiting.
         transport: The number of vehicles and their speed.
