@@ -12,6 +12,7 @@ from stochlayout.model.instance import Instance
 from stochlayout.routing.arc_program import route_by_arcs
 from stochlayout.routing.batch import route_layouts, route_scenarios
 from stochlayout.routing.capacity import overloaded, require_equipment, shortage
+from stochlayout.routing.compact import compact_network
 from stochlayout.routing.exact import PARAMETERS as EXACT
 from stochlayout.routing.exact import ExactRouting, routes_exactly
 from stochlayout.routing.network import network_of
@@ -119,11 +120,17 @@ def route_node(instance: Instance, node: int, where: Ints, rounds: int | None = 
     """The flows of each scenario of a node, repriced so many times for empty travel and waiting."""
     instance = equipped_instance(instance, where)
     data, period = instance.data, instance.period[node]
-    net, distance = network_of(data), data.geometry.distances(where)
-    rounds = rounds_for(net) if rounds is None else rounds
-    found = route_scenarios(
-        net, distance, data.chart(period), data.capacity[period], instance.gross[node], rounds
-    )
+    net, distance, chart = network_of(data), data.geometry.distances(where), data.chart(period)
+    rounds, demand = rounds_for(net) if rounds is None else rounds, instance.gross[node]
+    if data.present.all():
+        found = route_scenarios(net, distance, chart, data.capacity[period], demand, rounds)
+    else:
+        net, copies = compact_network(data)
+        pairs, number = np.ix_(copies, copies), np.append(copies, -1)  # which also pads a path
+        found = route_scenarios(
+            net, distance[pairs], chart[pairs], data.capacity[period, copies], demand, rounds
+        )
+        found = [each and each._replace(paths=number[each.paths]) for each in found]
     return [each or _second_try(instance, node, scenario, distance)[0] for scenario, each in enumerate(found)]
 
 

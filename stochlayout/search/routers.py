@@ -9,7 +9,8 @@ from stochlayout.costs.running import FixedCosts, running_cost
 from stochlayout.model.flows import Routing
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
-from stochlayout.routing.batch import COST, Cases, WarmStarts, new_warm_starts, route_cases
+from stochlayout.model.problem_data import ProblemData
+from stochlayout.routing.batch import COST, Cases, new_warm_starts, route_cases
 from stochlayout.routing.network import network_of
 from stochlayout.routing.repricing import rounds_for
 from stochlayout.routing.traffic import driving_prices, empty_distance
@@ -92,23 +93,24 @@ class FixedRouter(Router):
 class LinearRouter(Router):
     """Flows from the routing LP, repriced for empty travel and waiting."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, usual: ProblemData | None = None) -> None:
+        """The work is reckoned for the `usual` copies on the floor, or for all."""
         super().__init__(instance)
-        data, self.net = instance.data, network_of(instance.data)
+        data, self.net = usual or instance.data, network_of(instance.data)
         self.charts = np.array([data.chart(period) for period in range(max(1, len(data.plant.charts)))])
         self.rounds, self.full = rounds_for(self.net), self._cases(instance)
-        widths = np.diff(data.routes.first_option)
+        widths, size = np.diff(data.routes.first_option), int(data.present.sum())
         active = np.mean(self.full.demand > 0) if self.full.demand.size else 0.0
         each = (
             100
-            + data.size**2 * (0.3 + 0.5 * bool(self.rounds))
+            + size**2 * (0.3 + 0.5 * bool(self.rounds))
             + 0.3 * (self.net.rows**2 - data.size**2)
             + 1.5 * active * (widths @ widths + 8 * len(widths))
         )
         self.guide = self._cases(averaged(instance, max(1, int(ROUTERS.guiding_work / each / len(instance)))))
         self.work = each * len(self.guide.chance) * (2 if self.net.waiting_price else 1)
         # A cold start takes as long as so many passes over the routes.
-        pivots = min(30, 1 + data.size / 4) if np.isfinite(data.capacity).any() else 2
+        pivots = min(30, 1 + size / 4) if np.isfinite(data.capacity).any() else 2
         self.full_work = each * len(self.full.chance) * (pivots + self.rounds * (1 + pivots / 6))
 
     @staticmethod
@@ -122,11 +124,11 @@ class LinearRouter(Router):
         """A router like this one, for the same plant with merged scenarios."""
         return LinearRouter(merged)
 
-    def _room(self, slots: int) -> WarmStarts:
+    def _room(self, slots: int) -> Any:
         return new_warm_starts(self.net, slots)
 
     def _run(
-        self, layouts: Ints, cases: Cases, kept: WarmStarts, rounds: int, warm: bool, flow_matrix: Floats
+        self, layouts: Ints, cases: Cases, kept: Any, rounds: int, warm: bool, flow_matrix: Floats
     ) -> Floats:
         data = self.instance.data
         distances = data.geometry.all_distances(layouts)

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from stochlayout.costs.operation import UNFIT
-from stochlayout.model.equipped import by_equipment, equipped_instance
+from stochlayout.model.equipped import by_equipment, equipped_instance, with_copies
 from stochlayout.model.instance import Instance
-from stochlayout.routing.batch import COST, Cases, WarmStarts, route_cases
-from stochlayout.routing.network import network_of
+from stochlayout.routing.batch import COST, Cases, WarmStarts, new_warm_starts, route_cases
+from stochlayout.routing.compact import compact_network
 from stochlayout.search.equipment.pooled import Pooled
 from stochlayout.search.routers import GuidingFlows, LinearRouter, Router
 from stochlayout.support.arrays import Floats, Ints
@@ -23,26 +23,49 @@ class EquippedRouter(LinearRouter):
     """
 
     def __init__(self, instance: Instance, pooled: Pooled | None = None) -> None:
-        super().__init__(instance)
+        data, equipment = instance.data, instance.data.equipment
+        usual = data.leading(equipment.owned.clip(np.maximum(equipment.fewest, 1), equipment.most))
+        super().__init__(instance, with_copies(data, usual))
         self.pooled = pooled or Pooled(instance)
 
     def on(self, merged: Instance) -> "EquippedRouter":
         return EquippedRouter(merged, self.pooled)
 
+    def _room(self, slots: int) -> dict[int, WarmStarts]:
+        """The bases differ in size, so each run of layouts with the same copies makes its own."""
+        return {}
+
     def _run(
-        self, layouts: Ints, cases: Cases, kept: WarmStarts, rounds: int, warm: bool, flow_matrix: Floats
+        self,
+        layouts: Ints,
+        cases: Cases,
+        kept: dict[int, WarmStarts],
+        rounds: int,
+        warm: bool,
+        flow_matrix: Floats,
     ) -> Floats:
         costs, ends = np.zeros(len(layouts)), np.searchsorted(cases.layout, np.arange(len(layouts) + 1))
-        distances = self.instance.data.geometry.all_distances(layouts)
+        distances, guiding = self.instance.data.geometry.all_distances(layouts), len(flow_matrix) > 0
         for data, rows in by_equipment(self.instance.data, layouts):
-            net = network_of(data)
+            net, copies = compact_network(data)
+            charts = np.ascontiguousarray(self.charts[:, copies[:, None], copies])
             for part in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1):
-                these, own = slice(part[0], part[-1] + 1), slice(ends[part[0]], ends[part[-1] + 1])
+                own, cells = slice(ends[part[0]], ends[part[-1] + 1]), np.ix_(part, copies, copies)
                 some = Cases(cases.layout[own] - part[0], *(column[own] for column in cases[1:]))
-                slots = WarmStarts._make(each[own] for each in kept) if len(kept.owner) > 1 else kept
-                floor = (distances[these], self.charts, data.capacity)
-                costs[these] = route_cases(net, *floor, some, slots, rounds, warm, flow_matrix[these])[COST]
+                if not warm:
+                    kept[part[0]] = new_warm_starts(net, len(some.layout) if guiding else 1)
+                flows = flow_matrix[cells] if guiding else flow_matrix
+                floor = (distances[cells], charts, data.capacity.take(copies, axis=1))
+                costs[part] = route_cases(net, *floor, some, kept[part[0]], rounds, warm, flows)[COST]
+                if guiding:
+                    flow_matrix[cells] = flows
         return np.minimum(costs, UNFIT)
+
+    def vehicle_price(self, layouts: Ints) -> float:
+        """That of the first node."""
+        if not (self.net.waiting_price and self.net.pace):
+            return 0.0
+        return LinearRouter(equipped_instance(self.instance.alone(0), layouts[0])).vehicle_price(layouts[:1])
 
     def _spread(self, node: int, counts: Ints) -> float:
         return self.pooled.spread(node, counts, self.instance) if self.pooled.fits(node, counts) else UNFIT

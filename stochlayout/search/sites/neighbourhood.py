@@ -129,7 +129,7 @@ class SwapNeighbourhood(Neighbourhood):
             pair_weights[:, layer, :-1, :-1] = pair_weight * (
                 penalty if must else self.instance.weight[:, None, None]
             )
-        if self.instance.data.equipment.traded:
+        if self.rules and self.instance.data.equipment.traded:
             present = np.pad(layouts != ABSENT, ((0, 0), (0, 1)))
             pair_weights *= present[:, None, :, None] & present[:, None, None]
         if self.skewed:

@@ -151,7 +151,7 @@ def estimate_moves(parcels: Parcels, flows: Assignment, node: int, place: Ints, 
                 rival = second if copy == best else least
                 worth = np.float32(rival - price[slots + copy] * parcels.offer_work[offer])
                 own = estimate[copy]
-                for location in range(len(row) if worth > 0 else 0):
+                for location in range(len(row) if worth > 0 and place[copy] != place[none] else 0):
                     own[location] += row[location] if row[location] < worth else worth
     for copy in range(none):
         for location in range(len(row)):
