@@ -1,7 +1,7 @@
 """Time and memory of a tree that branches on demand, at about 100 and about 1,000 nodes of 20 scenarios.
 
-python experiments/bench_tree.py            # each step, with a fixed budget of iterations for the search
-python experiments/bench_tree.py --limit 20 # how long a solve with that time limit takes, and what it saves
+python experiments/bench_tree.py                           # the example pump-shop, with a budget of iterations
+python experiments/bench_tree.py --machines 25 --limit 20  # the smaller tree alone, under a time limit
 
 Times are processor seconds. Each size runs in a process of its own. Its memory is what it adds to the peak.
 """
@@ -36,7 +36,7 @@ def plant_of(machines: int, parts: int) -> sl.Plant:
 def measured(size: tuple[int, int], branching: list[int], budget: dict[str, Any]) -> list[str]:
     """The cells of one row."""
     count_processor_time()
-    plant, seconds = plant_of(*size), []
+    plant, seconds = plant_of(*size) if size[0] else sl.read_plant("pump-shop"), []
 
     def timed(work: Callable[[], Any]) -> Any:
         began = time.process_time()
@@ -49,7 +49,7 @@ def measured(size: tuple[int, int], branching: list[int], budget: dict[str, Any]
         sl.write_report(plant, small, Path(folder, "report.html"))
         before = peak_megabytes()
         tree = timed(lambda: sl.sample_tree(plant, branching=branching))
-        plan = timed(lambda: sl.solve(plant, tree, workers=1, **budget))
+        plan = timed(lambda: sl.solve(plant, tree, method="search", workers=1, **budget))
         timed(lambda: sl.write_plan(plan, Path(folder, "plan.json")))
         timed(lambda: sl.write_report(plant, plan, Path(folder, "report.html")))
     saving = 1 - plan.cost.total / plan.details["current_layout_cost"]
@@ -59,14 +59,14 @@ def measured(size: tuple[int, int], branching: list[int], budget: dict[str, Any]
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--machines", type=int, default=25)
+    parser.add_argument("--machines", type=int, default=0, help="of a generated plant, in place of pump-shop")
     parser.add_argument("--parts", type=int, default=20)
-    parser.add_argument("--iterations", type=int, default=4)
+    parser.add_argument("--iterations", type=int, default=2)
     parser.add_argument("--limit", type=float)
     given = parser.parse_args()
     budget = {"time_limit": given.limit} if given.limit else {"iterations": given.iterations}
     heading("Nodes", *STEPS, "MB", "Below today's layout")
-    for branching in BRANCHINGS:
+    for branching in BRANCHINGS[: 1 if given.limit else None]:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             row(*pool.submit(measured, (given.machines, given.parts), branching, budget).result())
 

@@ -26,6 +26,7 @@ _NAMED = 6  # types of machine in one sentence
 # Ties come from the layout. With more route steps, a node is left if its first few scenarios have none.
 _MANY_STEPS, _PROBES = 200, 2
 _LEAST_SECONDS = 1.0  # that levelling may take, even past the time limit
+_SLACK = 1.25  # the factor on its time after which no further scenario is begun
 _UNLEVELLED = (
     "The time ran out before the loads of {} scenarios were levelled. Their cost is right, but their busiest "
     "copies may be busier than they need be. A longer time limit levels them."
@@ -54,8 +55,10 @@ def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
     if can_level(data) and plan.method not in _OWN_FLOWS:
         run.report("Levelling the loads")
         tasks = list(zip(instance.period.tolist(), layouts, routings, strict=True))
-        seconds = max(run.remaining() / 2, _LEAST_SECONDS) * min(1, width(run.workers) / len(tasks))
-        found, changed, left = zip(*share(_level_node, (data, seconds), tasks, run.workers), strict=True)
+        whole = max(run.remaining() / 2, _LEAST_SECONDS)
+        # In a large tree a node's share is less than one scenario takes, so the whole has an end too.
+        shared = data, whole * min(1, width(run.workers) / len(tasks)), Run(deadline=now() + _SLACK * whole)
+        found, changed, left = zip(*share(_level_node, shared, tasks, run.workers), strict=True)
         if any(changed):
             routings = list(found)
             even = price(instance, replace(proposal, routings=routings), plan.method, run)
@@ -70,16 +73,16 @@ def finished(instance: Instance, plan: Plan, run: Run) -> Plan:
 
 
 def _level_node(
-    shared: tuple[ProblemData, float], task: tuple[int, Ints, list[Routing]]
+    shared: tuple[ProblemData, float, Run], task: tuple[int, Ints, list[Routing]]
 ) -> tuple[list[Routing], bool, int]:
     """The flows, whether any changed, and the number of scenarios for which so many seconds were too few."""
-    (data, seconds), (period, where, routings), began = shared, task, now()
+    (data, seconds, run), (period, where, routings), began = shared, task, now()
     data, distance = equipped(data, where), data.geometry.distances(where)
     found, changed, large = list(routings), False, len(data.step_capability) > _MANY_STEPS
     for number, routing in enumerate(routings):
         if large and number == _PROBES and not changed:
             break
-        if now() - began > seconds:
+        if now() - began > seconds or run.expired():
             return found, changed, len(routings) - number
         found[number] = level(data, period, distance, routing)
         changed |= found[number] is not routing
