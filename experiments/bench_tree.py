@@ -1,6 +1,6 @@
 """Time and memory of a tree that branches on demand, at about 100 and about 1,000 nodes of 20 scenarios.
 
-python experiments/bench_tree.py                           # the example pump-shop, with a budget of iterations
+python experiments/bench_tree.py                           # the example pump-shop, with fixed iterations
 python experiments/bench_tree.py --machines 25 --limit 20  # the smaller tree alone, under a time limit
 
 Times are processor seconds. Each size runs in a process of its own. Its memory is what it adds to the peak.

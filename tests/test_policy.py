@@ -17,6 +17,7 @@ from stochlayout.analysis.futures import World, every_path
 from stochlayout.analysis.policy import PlanPolicy
 from stochlayout.analysis.trials import own_instance
 from stochlayout.model.triggers import acting_triggers
+from stochlayout.simulation.replay import _futures
 from stochlayout.support.run import Run
 
 YEARS, MOVE = ("2027", "2028", "2029"), 20
@@ -190,7 +191,8 @@ def test_the_page_and_the_workbook_give_the_triggers_and_what_was_assumed(plan, 
     sl.write_report(plant, plan, tmp_path / "report.html")
     page, threshold = (tmp_path / "report.html").read_text("utf-8"), f"{plan.nodes[3].when[0].above:,.0f}"
     drawing, table = re.search(r'id="policy">(.*?)</svg>(.*?)</section>', page, re.S).groups()
-    assert drawing.count("<rect") > len(plan.nodes) and "Move lathe from C1 to B1" in drawing
+    assert f">is above {threshold}<" in drawing
+    assert ">Move lathe from C1 to B1<" in drawing
     assert f"&lt;b&gt;&#39;s demand for shaft is above {threshold}</td>" in table
     assert "<b>" not in drawing
     assert "with a persistence of 0.9." in page
@@ -201,3 +203,27 @@ def test_the_page_and_the_workbook_give_the_triggers_and_what_was_assumed(plan, 
         f"2027's demand for shaft is above {threshold}",
         "move lathe from C1 to B1; move mill from B1 to C1",
     )
+
+
+def test_a_tree_without_conditions_is_taken_as_the_true_demand():
+    data = sl.sample_tree(PLANT, scenarios=2, branching=[2]).to_dict()
+    for node in data["nodes"]:
+        node.pop("when", None)
+    plan = sl.solve(PLANT, sl.Tree.from_dict(data), **QUICK)
+    assert "2027's demand is as in one of its scenarios" in plan.triggers["2 b"]
+    assessed = sl.assess(PLANT, plan, iterations=1, workers=1)
+    assert (assessed.scenarios, assessed.cost.value) == (8, pytest.approx(plan.cost.total))
+    futures = _futures(plan, np.random.default_rng(0).random((50, 3, 2)))
+    assert all(path[0, 1] in plan.nodes[path[1, 0]].after for path in futures)
+
+
+def test_commands_and_studies_take_a_branching(command, tmp_path):
+    sl.write_plant(PLANT, path := tmp_path / "plant.yaml")
+    words = ("solve", str(path), "--scenarios", "4", "--workers", "1", "--out", str(tmp_path / "out"))
+    printed = " ".join(command(*words, "--branching", "2").out.split())
+    assert "1. If 2027's demand for shaft is above 1,000, then at the start of 2028 move" in printed
+    assert "such as 3,2" in command(*words, "--branching", "2x2").err
+    spec = {"plant": str(path), "settings": {"scenarios": 4}, "factors": {"branching": [[1], [2]]}}
+    (tmp_path / "spec.json").write_text(json.dumps(spec | {"measures": ["moves"], "replications": 1}))
+    moves = sl.run_study(tmp_path / "spec.json", tmp_path / "study", workers=1).to_frame("runs")["moves"]
+    assert moves.tolist() == pytest.approx([0, 1])
