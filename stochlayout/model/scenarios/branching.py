@@ -117,7 +117,9 @@ def _telling_periods(plant: Plant) -> list[int]:
     persists = persistence_of(plant) > 0
     if not persists.any():
         return []
-    uncertain = np.array([uncertain_in(plant, t, persists * 1.0) for t in range(1, plant.periods + 1)])
+    uncertain = np.array(
+        [uncertain_in(plant, t, persists.astype(float)) for t in range(1, plant.periods + 1)]
+    )
     later = np.logical_or.accumulate(uncertain[::-1])[::-1]
     return (np.flatnonzero((uncertain[:-1] & later[1:]).any(axis=1)) + 1).tolist()
 
