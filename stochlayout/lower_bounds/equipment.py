@@ -8,7 +8,7 @@ from stochlayout.costs.adjacency import most_benefit
 from stochlayout.costs.equipment import least_owning_cost
 from stochlayout.costs.running import unit_costs
 from stochlayout.lower_bounds.equipment_program import EquipmentProgram, scenario_size
-from stochlayout.lower_bounds.relaxation import Relaxation
+from stochlayout.lower_bounds.relaxation import nearest_distances
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
 from stochlayout.routing.network import network_of
@@ -28,7 +28,8 @@ PARAMETERS = EquipmentBoundParameters()
 
 def equipment_bound(instance: Instance) -> float:
     """The best counts, with every two copies as near as they could ever be, and without any move."""
-    data, nearest, net = instance.data, Relaxation(instance).nearest, network_of(instance.data)
+    data, net = instance.data, network_of(instance.data)
+    nearest = nearest_distances(data.sites.travel, data.allowed)
     unbought = net._replace(subcontract_cost=np.full(len(data.buyable), np.inf))
     making = unit_costs(unbought, nearest, np.arange(data.size)[None])[0]
     merged = averaged(instance, max(1, PARAMETERS.columns // (scenario_size(data) * len(instance))))

@@ -23,7 +23,7 @@ from stochlayout.support.arrays import Bools, Floats, Ints
 _EFFORT = 1e9  # in rough counts of operations; a relaxation that would take more is left out
 
 
-def _nearest(travel: Floats, allowed: Bools) -> Floats:
+def nearest_distances(travel: Floats, allowed: Bools) -> Floats:
     """`least_distances`, from only two copies of each group that may stand on the same locations."""
     groups, group = np.unique(allowed, axis=0, return_inverse=True)
     least, first = least_distances(travel, np.repeat(groups, 2, axis=0)), 2 * group.ravel()
@@ -55,7 +55,7 @@ class Relaxation:
         fixed = data.geometry.fixed_distances
         self.travel = data.sites.travel if fixed else np.zeros((size, size))
         allowed = data.allowed if fixed else np.ones((size, size), bool)
-        self.nearest = _nearest(self.travel, allowed) if nearest is None else nearest
+        self.nearest = nearest_distances(self.travel, allowed) if nearest is None else nearest
         self.furthest = max(furthest, self.travel.max())
         if data.buyable[data.bill.assembly].any():
             unbought = self.net._replace(subcontract_cost=np.full(len(data.buyable), np.inf))

@@ -74,6 +74,7 @@ def evaluator_for(router: Router, start: Ints, run: Run) -> Evaluator:
 def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
     instance, data = router.instance, router.instance.data
     given = [start, *instance.hints]
+    chosen = np.unique(given, axis=0)  # for their counts, which today's layout need not have
     if instance.current is not None and stands(data, instance.current):
         given.append(instance.throughout(instance.current))
     evaluator = evaluator_for(ranking_router(router), start, run)
@@ -82,7 +83,8 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
         if run.deadline == np.inf and not run.iterations:
             affordable = np.clip(PARAMETERS.default_work / breeder.run_work(run), *PARAMETERS.default_runs)
             run = replace(run, iterations=int(affordable))
-        like = min(map(evaluator, given), key=lambda plan: plan.rank).layouts if breeder.equipper else start
+        rivals = breeder.equipper and len(chosen) > 1
+        like = min(map(evaluator, chosen), key=lambda plan: plan.rank).layouts if rivals else start
         static, runs = best_static_layouts(router, like, run.portion(TIME.static))
         given += static
         early = run.portion(_searching_share(router, evaluator.router is router, [*static, start][0], run))

@@ -8,10 +8,12 @@ class EquippingParameters:
     """Users set none of these."""
 
     trip: float = 2.0  # the usual length of a trip, in distances between neighbouring locations
+    buying_work: float = 2.5  # the factor on the work of routing, where parts can be bought in
 
     # The first counts.
-    start_share: float = 0.15  # of the time
+    start_share: float = 0.08  # of the time
     start_columns: int = 4000  # scenarios are left out until the program has about so many
+    columns_per_second: int = 2500  # of that share, where that gives fewer
     start_gap: float = 2e-3
     branchings: int = 50  # at most, in that program
     whole_counts: int = 1000  # of nodes times types that are traded, past which fractions are rounded up

@@ -9,6 +9,7 @@ from stochlayout.model.equipped import by_equipment, equipped_instance, with_cop
 from stochlayout.model.instance import Instance
 from stochlayout.routing.batch import COST, Cases, WarmStarts, new_warm_starts, route_cases
 from stochlayout.routing.compact import compact_network
+from stochlayout.search.equipment.parameters import EQUIPPING
 from stochlayout.search.equipment.pooled import Pooled
 from stochlayout.search.routers import GuidingFlows, LinearRouter, Router
 from stochlayout.support.arrays import Floats, Ints
@@ -26,6 +27,7 @@ class EquippedRouter(LinearRouter):
         data, equipment = instance.data, instance.data.equipment
         usual = data.leading(equipment.owned.clip(np.maximum(equipment.fewest, 1), equipment.most))
         super().__init__(instance, with_copies(data, usual))
+        self.full_work *= EQUIPPING.buying_work if data.buyable.any() else 1
         self.pooled = pooled or Pooled(instance)
 
     def on(self, merged: Instance) -> "EquippedRouter":

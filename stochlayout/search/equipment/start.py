@@ -75,7 +75,8 @@ def _chosen(pooled: Pooled, instance: Instance, run: Run, gap: float) -> Chosen:
     """Solve on a sample of the scenarios, and again with any other that the counts cannot supply."""
     data = instance.data
     making = data.unit_cost + usual_trip(data) * data.step_table.by_product(data.carry_cost)
-    sample, _ = sampled(instance, max(1, EQUIPPING.start_columns // (scenario_size(data) * len(instance))))
+    columns = int(min(EQUIPPING.start_columns, EQUIPPING.columns_per_second * run.remaining()))
+    sample, _ = sampled(instance, max(1, columns // (scenario_size(data) * len(instance))))
     whole = len(instance) * (data.equipment.fewest < data.equipment.most).sum() <= EQUIPPING.whole_counts
     added: set[tuple[int, int]] = set()
     # Fractions that are rounded up may pass the floor or the budget, and a short time may find no counts.
