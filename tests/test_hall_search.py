@@ -7,6 +7,7 @@ import pytest
 
 import stochlayout as sl
 from oracle import SHOP_KEYS, check, in_a_hall, random_plant
+from oracle.equipment import with_equipment
 from oracle.factory import Factory
 from oracle.hall import placed
 from stochlayout.costs.layout_rules import layout_cost
@@ -74,6 +75,16 @@ def test_a_sweep_keeps_layouts_valid_and_knows_what_it_changed(seed):
         child = neighbourhood.cross(layouts, swept.layouts, data.kind, draw)
         assert stands(data, child)
         layouts = swept.layouts
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_machines_are_bought_and_sold(seed):
+    plant, tree = random_plant(seed, periods=2, from_to=False, current_layout=False)
+    plant = in_a_hall(with_equipment(seed, plant), seed, aisles=seed % 2 == 1, today=seed % 4 < 3)
+    for machine in plant["machines"]:
+        machine["max_count"] = max(machine.get("max_count", 0), machine["count"], 1)
+    plan = solved(plant, tree, "auto", iterations=3, workers=1)
+    assert all(each.target in node.placements for node in plan.nodes for each in node.purchases)
 
 
 def test_a_chain_lies_flat_against_its_door():

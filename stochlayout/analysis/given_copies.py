@@ -32,8 +32,9 @@ def filler_of(data: ProblemData, group: int) -> Filler:
         return fill
 
     def layout(sequence: Ints) -> Ints:
-        where = np.full(data.size, ABSENT)
-        where[copies] = fill.layout(np.where(sequence == GAP, GAP, np.searchsorted(copies, sequence)))
+        places = fill.layout(np.where(sequence == GAP, GAP, np.searchsorted(copies, sequence)))
+        where = np.full((data.size, *places.shape[1:]), ABSENT)
+        where[copies] = places
         return where
 
     return Filler(copies[fill.loose], fill.gaps, layout)

@@ -62,7 +62,8 @@ def maximally_distributed(instance: Instance, run: Run) -> Plan:
     starts = (np.cumsum(counts) - counts)[counts > 0]
 
     def remoteness(where: Ints) -> float:
-        return float(np.minimum.reduceat(data.geometry.distances(where[present]), starts, axis=1).sum())
+        distances = data.geometry.distances(where)[np.ix_(present, present)]
+        return float(np.minimum.reduceat(distances, starts, axis=1).sum())
 
     place = (np.arange(data.size) - data.first_copy[data.kind] + 0.5) / counts.clip(1)[data.kind]
     blocks = list(fill.loose[np.argsort(place[fill.loose], kind="stable")][:, None])  # the types take turns

@@ -63,17 +63,20 @@ def overspending(instance: Instance, counts: Ints) -> Iterator[str]:
                 yield f"in node {instance.names[node]!r}, {key} reaches {used:g}, of {limit:g}"
 
 
-def trades(instance: Instance, layouts: Ints, node: int, source: Ints) -> tuple[list[Purchase], list[Sale]]:
-    """What a node buys and sells. `source` is the old number of each copy, from `relocate`."""
+def trades(
+    instance: Instance, layouts: Ints, names: list[list[str]], node: int, source: Ints
+) -> tuple[list[Purchase], list[Sale]]:
+    """What a node buys and sells. `source` is from `relocate`, and `names` from `names_along`."""
     data, where, before = instance.data, layouts[node], instance.before(layouts, node)
-    now = data.geometry.present(where)
+    now, targets, parent = data.geometry.present(where), names[node], instance.parent[node]
+    origins: list[str | None] = [None] * data.size
     if before is None:  # like copies are not told apart, so the last ones count as traded
-        where = where[np.lexsort((~now, data.kind))]
-        now, then = data.geometry.present(where), data.leading(data.equipment.owned)
+        order = np.lexsort((~now, data.kind))
+        now, then, targets = now[order], data.leading(data.equipment.owned), [targets[each] for each in order]
     else:
         then = data.geometry.present(before)[source]
-    targets = data.geometry.locations(where)
-    origins = [None] * data.size if before is None else data.geometry.locations(before[source])
+        old = data.geometry.locations(before) if parent < 0 else names[parent]
+        origins = [old[each] for each in source]
     return (
         [Purchase(data.machine_of(copy), targets[copy]) for copy in np.flatnonzero(now & ~then).tolist()],
         [Sale(data.machine_of(copy), origins[copy]) for copy in np.flatnonzero(then & ~now).tolist()],

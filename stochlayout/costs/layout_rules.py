@@ -68,6 +68,8 @@ def kept_as_it_is(instance: Instance, layouts: Ints) -> bool:
     """Whether these layouts keep today's throughout, with breaches that do not stop it from being priced."""
     if instance.current is None or not todays_breaches(instance):
         return False
+    if (instance.data.counts(layouts) != instance.data.counts(instance.current)).any():
+        return False
     return not any(relocate(instance.data, instance.current, where).moved.any() for where in layouts)
 
 

@@ -8,7 +8,7 @@ from stochlayout.costs.adjacency import adjacency_cost
 from stochlayout.costs.equipment import owned_before, trades
 from stochlayout.costs.layout_rules import breaches, kept_as_it_is, todays_breaches
 from stochlayout.costs.operation import Operation, operate
-from stochlayout.costs.relocation import relocate
+from stochlayout.costs.relocation import names_along, relocate
 from stochlayout.costs.running import partial_travel
 from stochlayout.costs.waiting import FRESH, replications, route_steps, waiting_costs
 from stochlayout.model.equipped import equipped
@@ -51,7 +51,7 @@ def price(
         operation = Operation(proposal.routings, empty if proposal.stock is None else proposal.stock)
     tasks = list(zip(range(len(instance)), layouts, operation.routings, strict=True))
     waiting = share(_waiting, (instance, run), tasks, run.workers if data.plant.costs.waiting else 1)
-    names = _names(instance, layouts)
+    names = names_along(instance, layouts)
     nodes = tuple(
         _node(instance, node, layouts, names, operation, waiting[node], flows)
         for node in range(len(instance))
@@ -99,16 +99,6 @@ def _breach_note(faults: list[str], kept: bool) -> str:
     return f"This plan mends what today's layout breaks, even where that does not pay: {shown}."
 
 
-def _names(instance: Instance, layouts: Ints) -> list[list[str]]:
-    """The location of each copy in each node. A label goes with its copy, by the cheapest matching."""
-    data = instance.data
-    names = [data.geometry.locations(where) for where in layouts]
-    for node, parent in enumerate(instance.parent.tolist() if data.geometry.labelled else ()):
-        source = relocate(data, instance.before(layouts, node), layouts[node]).source
-        names[node] = [names[max(parent, 0)][copy] for copy in source.tolist()]
-    return names
-
-
 def _waiting(shared: tuple[Instance, Run], task: tuple[int, Ints, list[Routing]]) -> Floats:
     return waiting_costs(shared[0], *task, shared[1], FRESH)
 
@@ -149,7 +139,7 @@ def _node(
 
     before = instance.before(layouts, node)
     source, moved, paid = relocate(data, before, where)
-    purchases, sales = trades(instance, layouts, node, source) if data.equipment.traded else ([], [])
+    purchases, sales = trades(instance, layouts, names, node, source) if data.equipment.traded else ([], [])
     owned, counts = owned_before(instance) if parent < 0 else data.counts(layouts[parent]), data.counts(where)
     own = Cost(
         equipment=float(data.equipment.price(owned, counts)),

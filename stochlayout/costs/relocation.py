@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochlayout.model.instance import Instance
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.support.arrays import Bools, Floats, Ints
 from stochlayout.support.assignment import assign
@@ -45,3 +46,17 @@ def relocation_costs(data: ProblemData, before: Ints | None, layouts: Ints) -> F
         if before is None
         else data.geometry.relocation_table(data, before[None], layouts)[0]
     )
+
+
+def names_along(instance: Instance, layouts: Ints) -> list[list[str]]:
+    """The `locations` in each node. A label goes with its copy, by the cheapest matching."""
+    data, floor = instance.data, instance.data.geometry
+    if not floor.labelled:
+        return [floor.locations(where) for where in layouts]
+    labels = np.empty(layouts.shape[:2], np.int64)
+    for node, parent in enumerate(instance.parent.tolist()):
+        source = relocate(data, before := instance.before(layouts, node), layouts[node]).source
+        if before is None:  # the copies that stand take the first labels of their type
+            source = np.argsort(np.lexsort((~floor.present(layouts[node]), data.kind)))
+        labels[node] = source if parent < 0 else labels[parent, source]
+    return np.where(floor.present(layouts), np.array(floor.names, object)[labels], "").tolist()

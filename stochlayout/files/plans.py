@@ -84,7 +84,7 @@ def _node(node: NodePlan, flows: _Flows) -> dict[str, Any]:
         **Arrival.of(node).to_dict(),
         **({"trigger": node.trigger} if node.trigger else {}),
         "layout": _plain(node.layout),
-        **({"placements": placements} if placements else {}),
+        **({"placements": placements} if placements or not node.layout else {}),
         "moves": [dict(zip(MOVE_KEYS, move, strict=True)) for move in node.moves],
         **{key: entries for key, entries in trades.items() if entries},
         **({"stock": _plain(node.stock)} if node.stock else {}),

@@ -25,12 +25,16 @@ def starting_layouts(instance: Instance, run: Run) -> Ints:
         if stands(data, run.start):
             return run.start
         starts = {where.tobytes(): where for where in run.start}
-        repairs = {key: data.geometry.mended(data, where) for key, where in starts.items()}
+        repairs = {key: _mended(data, where) for key, where in starts.items()}
         if all(each is not None for each in repairs.values()):
             return np.array([repairs[where.tobytes()] for where in run.start])
     if layout is not None and not stands(data, layout):
-        layout = data.geometry.mended(data, layout)
+        layout = _mended(data, layout)
     return instance.throughout(first_layout(data) if layout is None else layout)
+
+
+def _mended(data: ProblemData, where: Ints) -> Ints | None:
+    return data.geometry.mended(data, where) if data.equipment.allows(data.counts(where)) else None
 
 
 def stands(data: ProblemData, layouts: Ints) -> bool:

@@ -275,7 +275,9 @@ class ProblemData:
         pairs = zip(
             locations or self.geometry.locations(where), self.geometry.rectangles(where), strict=False
         )
-        return dict(sorted(pairs, key=lambda pair: self.geometry.index[pair[0]]))
+        return dict(
+            sorted((pair for pair in pairs if pair[0]), key=lambda pair: self.geometry.index[pair[0]])
+        )
 
     def _by_copy(self, values: Mapping[str, float], default: float) -> Floats:
         return np.array([values.get(name, default) for name in self.machine_names], float)[self.kind]

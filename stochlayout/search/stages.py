@@ -14,6 +14,7 @@ from stochlayout.search.equipment.static import static_equipment, throughout_wit
 from stochlayout.search.evaluator import Evaluator
 from stochlayout.search.evolution import Breeder, Evolution
 from stochlayout.search.hall.annealer import HallAnnealer
+from stochlayout.search.hall.equipper import HallEquipper
 from stochlayout.search.hall.neighbourhood import HallNeighbourhood
 from stochlayout.search.neighbourhood import Neighbourhood
 from stochlayout.search.parameters import COOLING, PARAMETERS
@@ -28,6 +29,7 @@ _NEIGHBOURHOODS: dict[str, type[Neighbourhood]] = {
     "bays": BayNeighbourhood,
     "hall": HallNeighbourhood,
 }
+_EQUIPPERS = {"hall": HallEquipper}  # for the floors without fixed locations
 
 
 def ranking_router(router: Router) -> Router:
@@ -44,7 +46,8 @@ def breeder_for(evaluator: Evaluator) -> Breeder:
     """A breeder with the annealers that suit the plant. Their temperatures are yet to be fitted."""
     if not evaluator.instance.data.equipment.traded:
         return _breeder(evaluator)
-    return replace(_breeder(evaluator), crossing=False, equipper=Equipper(evaluator))
+    equipper = _EQUIPPERS.get(evaluator.instance.data.geometry.kind, Equipper)(evaluator)
+    return replace(_breeder(evaluator), crossing=False, equipper=equipper)
 
 
 def _breeder(evaluator: Evaluator) -> Breeder:

@@ -110,7 +110,9 @@ class Bays(Geometry):
                 found.append(f"bay {bay.name!r} has a gap; number its machines from {bay.name}/1 onward")
         return found
 
-    def random_layout(self, data: "ProblemData", random: np.random.Generator) -> Ints:
+    def random_layout(
+        self, data: "ProblemData", random: np.random.Generator, counts: Ints | None = None
+    ) -> Ints:
         from stochlayout.model.floors.bay_packing import packed
         from stochlayout.model.floors.site_packing import on_locations
 

@@ -150,12 +150,28 @@ class Geometry(ABC):
         return ["two copies share a location"] * (len(set(taken)) < len(taken))
 
     @abstractmethod
-    def random_layout(self, data: "ProblemData", random: np.random.Generator) -> Ints:
-        """A valid layout with each copy where it may stand. Raises `InfeasibleError` if there is none."""
+    def random_layout(
+        self, data: "ProblemData", random: np.random.Generator, counts: Ints | None = None
+    ) -> Ints:
+        """A valid layout of so many copies, or of the fewest. Raises `InfeasibleError` if there is none."""
 
     @abstractmethod
     def filler(self, allowed: Bools, group: int) -> "Filler":
         """What lays a sequence of copies over the floor, so that any `group` in a row stand together."""
+
+    # Buying and selling. A floor that the plant's checks bar from these needs none of them.
+
+    def fixed_copies(self, data: "ProblemData", where: Ints) -> Bools:
+        """Which copies of a layout hold a place of their `fixed_at`."""
+        return data.leading(np.array([len(machine.fixed_at) for machine in data.plant.machines]))
+
+    def further_place(self, data: "ProblemData", where: Ints, kind: int, wanted: Ints) -> Ints | int | None:
+        """A place for one more copy of a type: the first `wanted` one that is free, or another, or none."""
+        raise NotImplementedError
+
+    def spacing(self) -> tuple[float, float]:
+        """About how far a copy stands from its nearest neighbour, and from any other."""
+        raise NotImplementedError
 
     # Distances.
 

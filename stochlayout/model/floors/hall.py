@@ -158,17 +158,33 @@ class Hall(Geometry):
         return encoded(tight)
 
     def mended(self, data: "ProblemData", where: Ints) -> Ints | None:
-        if not data.equipment.allows(counts := data.counts(where)):
-            return None
-        if self._misfits(np.flatnonzero(data.leading(counts))):
+        if self._misfits(np.flatnonzero(data.leading(data.counts(where)))):
             return None
         copies = np.flatnonzero(self.present(where))
         boxes = hall_packing.mended(self, boxes_of(where), copies, data.move_price(1.0))
         return None if boxes is None else encoded(boxes)
 
     def filler(self, allowed: Bools, group: int) -> Filler:
-        loose = np.setdiff1d(np.arange(len(self.names)), self.fixed[0])
-        return Filler(loose, 0, lambda sequence: encoded(hall_packing.chained(self, sequence)))
+        copies = allowed.argmax(axis=1)  # each has one label
+        loose = np.flatnonzero(~np.isin(copies, self.fixed[0]))
+        return Filler(
+            loose, 0, lambda sequence: encoded(hall_packing.chained(self, copies[sequence]))[copies]
+        )
+
+    # Buying and selling.
+
+    def fixed_copies(self, data: "ProblemData", where: Ints) -> Bools:
+        return self.pinned(where)
+
+    def further_place(self, data: "ProblemData", where: Ints, kind: int, wanted: Ints) -> Ints | None:
+        box = hall_packing.further_box(self, where, int(data.first_copy[kind]), wanted)
+        return None if box is None else encoded(box)
+
+    def spacing(self) -> tuple[float, float]:
+        strips = self.segments.strip
+        aisle = (strips[:, 2:] - strips[:, :2]).min(axis=1).mean() if len(strips) else 0
+        nearest = float((np.sqrt(self.data.area) + self.data.clearance).mean() + aisle)
+        return nearest, nearest * len(self.names) ** 0.5 * 2 / 3
 
     # Distances.
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stochlayout.model.floors.hall_data import centres_of, differences
+from stochlayout.model.floors.hall_data import boxes_of, centres_of, differences, gaps
 from stochlayout.model.floors.hall_faults import crowded, own_faults
 from stochlayout.model.floors.hall_keys import TOLERANCE
 from stochlayout.support.arrays import Bools, Floats, Ints
@@ -93,6 +93,26 @@ def free_box(
         if score < best - TOLERANCE:
             best, found = score, np.array([x, y, x + shape[0], y + shape[1]])
     return found
+
+
+def further_box(
+    hall: "Hall", where: Ints, copy: int, wanted: Ints, wish: Floats | None = None
+) -> Floats | None:
+    """Where a copy like this one can join a layout: on a `wanted` place, or else nearest to `wish`.
+
+    The default wish is the first wanted place, or the middle of the layout.
+    """
+    data, present = hall.data, hall.present(where)
+    others, places = boxes_of(where[present]), boxes_of(wanted[hall.present(wanted)])
+    free = (
+        gaps(places, others) >= np.maximum(data.clearance[present], data.clearance[copy]) - TOLERANCE
+    ).all(axis=1)
+    free[[row for row, *_ in own_faults(hall, np.full(len(places), copy), places)]] = False
+    if free.any():
+        return places[free.argmax()]
+    near = places[:1] if len(places) else others if len(others) else data.walls[None]
+    wish = centres_of(near).mean(axis=0) if wish is None else wish
+    return free_box(hall, copy, wish, others, data.clearance[present])
 
 
 def _regions(hall: "Hall", copy: int, shape: Floats) -> tuple[Floats, Floats]:

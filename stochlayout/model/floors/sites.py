@@ -44,10 +44,30 @@ class Sites(Geometry):
     def neighbours(self, where: Ints) -> Bools:
         return self.adjacent[where[:, None], where]
 
-    def random_layout(self, data: "ProblemData", random: np.random.Generator) -> Ints:
+    def random_layout(
+        self, data: "ProblemData", random: np.random.Generator, counts: Ints | None = None
+    ) -> Ints:
         from stochlayout.model.floors.site_packing import on_locations
 
-        return on_locations(data, random)
+        return on_locations(data, random, counts)
+
+    def free_locations(self, data: "ProblemData", where: Ints, kind: int) -> Bools:
+        """The empty locations that one more copy of a type may take."""
+        free = data.allowed[data.first_copy[kind + 1] - 1].copy()
+        free[where[self.present(where)]] = False
+        return free
+
+    def further_place(self, data: "ProblemData", where: Ints, kind: int, wanted: Ints) -> int | None:
+        free, taken = self.free_locations(data, where, kind), where[self.present(where)]
+        if not free.any():
+            return None
+        central = np.where(free, (self.travel[taken] + self.travel.T[taken]).sum(axis=0), np.inf).argmin()
+        return next((at for at in wanted[self.present(wanted)].tolist() if free[at]), int(central))
+
+    def spacing(self) -> tuple[float, float]:
+        count = len(self.travel)
+        nearest = np.where(np.eye(count, dtype=bool), np.inf, self.travel).min(axis=1)
+        return float(nearest.mean()), float(self.travel.sum() / max(1, count * (count - 1)))
 
     def filler(self, allowed: Bools, group: int) -> Filler:
         return along_curve(self, allowed, group)

@@ -22,7 +22,6 @@ def equipment_problems(plant: Description) -> Found:
 def _unsupported(plant: Description) -> list[str]:
     found = {
         "bays": plant.floor.bays,
-        "a hall": plant.floor.kind == "hall",
         "the rule `max_regret`": plant.rules.max_regret is not None,
         "`holding_cost`": plant.periods > 1 and any(p.holding_cost is not None for p in plant.products),
     }

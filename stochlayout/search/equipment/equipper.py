@@ -4,18 +4,16 @@ A change is offered to every node, and the shortest path decides in which of the
 tests of rising effort: with like copies pooled, routed on mean demand, and routed as plans are ranked.
 """
 
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
 
 from stochlayout.costs.operation import UNFIT
-from stochlayout.model.floors.geometry import ABSENT
-from stochlayout.model.floors.site_packing import on_locations
 from stochlayout.model.merging import averaged
 from stochlayout.search.equipment.parameters import EQUIPPING
 from stochlayout.search.equipment.resizing import (
     along_tree,
-    free_locations,
     spare_copies,
     with_copy,
     without_copy,
@@ -27,10 +25,12 @@ from stochlayout.support.run import Run
 
 _NONE = -1
 Change = tuple[int, int]  # the type that gains a copy and the type that loses one; either may be `_NONE`
+# From a node's layout, and the same after a sale: the best so many places for the copy that is bought.
+Openings = Callable[[Ints, Ints, int], list[Ints]]
 
 
 class Equipper:
-    """Changes the counts of plans on a floor of fixed locations."""
+    """Changes the counts of plans. A floor without fixed locations replaces `openings`."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         router, self.evaluator, self.instance = evaluator.router, evaluator, evaluator.instance
@@ -47,8 +47,8 @@ class Equipper:
 
     def founder(self, like: Ints, random: np.random.Generator) -> Ints:
         """A random plan with the counts of another."""
-        counts = self.instance.data.counts(like)
-        return along_tree(self.instance, on_locations(self.instance.data, random, counts[0]), counts, random)
+        data, counts = self.instance.data, self.instance.data.counts(like)
+        return along_tree(self.instance, data.geometry.random_layout(data, random, counts[0]), counts, random)
 
     def mutated(self, layouts: Ints, random: np.random.Generator) -> Ints:
         """Now and then, the plan with a random change in a random node and all that follow it."""
@@ -143,7 +143,7 @@ class Equipper:
         data = self.instance.data
         travel, rivals = (
             flows * data.geometry.distances(where),
-            self.rivals[kind, data.kind] & (where != ABSENT),
+            self.rivals[kind, data.kind] & data.geometry.present(where),
         )
         return float(EQUIPPING.hope * (travel[rivals].sum() + travel[:, rivals].sum()) / (rivals.sum() + 1))
 
@@ -152,10 +152,10 @@ class Equipper:
         instance, data, (gains, loses) = self.instance, self.instance.data, change
         counts, known = (
             data.counts(layouts),
-            layouts if instance.current is None else np.vstack([layouts, instance.current]),
+            layouts if instance.current is None else np.vstack([layouts, instance.current[None]]),
         )
-        leaving = None if loses == _NONE else self._least_needed(layouts, loses, flows, known)
-        arriving = None if gains == _NONE else self._most_wanted(layouts, gains, flows, known)
+        leaving = None if loses == _NONE else self._least_needed(loses, flows, known)
+        arriving = None if gains == _NONE else self.openings(layouts, gains, flows, known)
         pools = []
         for node, where in enumerate(layouts):
             ways = [where]
@@ -163,54 +163,60 @@ class Equipper:
                 spare = (
                     spare_copies(data, where, loses)
                     if counts[node, loses] > data.equipment.fewest[loses]
-                    else where[:0]
+                    else data.kind[:0]
                 )
                 ways = [
                     without_copy(where, copy)
-                    for copy in spare[np.argsort(leaving[where[spare]])[: EQUIPPING.ways]]
+                    for copy in spare[np.argsort(leaving[node, spare])[: EQUIPPING.ways]]
                 ]
             if arriving is not None:
                 bases, ways = ways * bool(counts[node, gains] < data.equipment.most[gains]), []
                 for base in bases:
-                    free = np.flatnonzero(free_locations(data, base, gains))
-                    free = free[np.lexsort((arriving[free], ~np.isin(free, where)))]
-                    ways += [
-                        with_copy(data, base, gains, at)
-                        for at in free[: 1 if leaving is not None else EQUIPPING.ways + 1]
-                    ]
+                    places = arriving(where, base, 1 if leaving is not None else EQUIPPING.ways + 1)
+                    ways += [with_copy(data, base, gains, place) for place in places]
             pools.append(np.array([where, *ways]))
         return pools
 
-    def _held(self, kind: int, known: Ints) -> Floats:
-        """For each location, the share of the known layouts that have this type there."""
-        data, places = self.instance.data, known[:, self.instance.data.kind == kind]
-        return np.bincount(places[places != ABSENT], minlength=len(data.geometry.names)) / len(known)
+    def _held(self, kind: int, known: Ints) -> tuple[Ints, Floats]:
+        """The number of each place of the known layouts; and by it, the share that have this type there."""
+        data, floor = self.instance.data, self.instance.data.geometry
+        numbers = floor.place_numbers(known, places := floor.distinct_places(known))
+        return numbers, np.bincount(
+            numbers[(data.kind == kind) & floor.present(known)], None, len(places)
+        ) / len(known)
 
-    def _least_needed(self, layouts: Ints, kind: int, flows: Floats, known: Ints) -> Floats:
-        """A rank for each location. Copies that are there only at times come first, then the least busy."""
-        data, held = self.instance.data, self._held(kind, known)
-        own = (data.kind == kind) & (layouts != ABSENT)
+    def _least_needed(self, kind: int, flows: Floats, known: Ints) -> Floats:
+        """A rank by node and copy. Those that are there only at times come first, then the least busy."""
+        data, (numbers, held) = self.instance.data, self._held(kind, known)
+        numbers, own = numbers[: len(flows)], (data.kind == kind) & data.geometry.present(known[: len(flows)])
         busy = (flows.sum(axis=1) + flows.sum(axis=2))[own]
-        mean = np.bincount(layouts[own], busy, len(held)) / np.maximum(
-            np.bincount(layouts[own], None, len(held)), 1
-        )
-        return held + mean / (len(known) * (mean.max() or 1) * 2)
+        mean = np.bincount(numbers[own], busy, len(held)) / np.bincount(numbers[own], None, len(held)).clip(1)
+        return (held + mean / (len(known) * (mean.max() or 1) * 2))[numbers]
 
-    def _most_wanted(self, layouts: Ints, kind: int, flows: Floats, known: Ints) -> Floats:
-        """A rank for each location. First come those where the type stands at times, and then by travel.
+    def openings(self, layouts: Ints, kind: int, flows: Floats, known: Ints) -> Openings:
+        """First comes a location that a sale frees, then where the type stands at times, then by travel.
 
         The travel is that of the rival copy whose flows would gain most by going there.
         """
         data, weight, travel = self.instance.data, self.instance.weight, self.instance.data.sites.travel
         change = np.zeros(len(travel))
         for node, where in enumerate(layouts):
-            rivals = np.flatnonzero(self.rivals[kind, data.kind] & (where != ABSENT))
+            rivals = np.flatnonzero(self.rivals[kind, data.kind] & data.geometry.present(where))
             there = flows[node, rivals] @ travel[:, where].T + flows[node][:, rivals].T @ travel[where]
             there = (
                 there[there.any(axis=1)]
                 - there[np.arange(len(rivals)), where[rivals]][there.any(axis=1), None]
             )
             change += weight[node] * (
-                there.min(axis=0) if len(there) else travel[:, where[where != ABSENT]].sum(axis=1)
+                there.min(axis=0)
+                if len(there)
+                else travel[:, where[data.geometry.present(where)]].sum(axis=1)
             )
-        return np.argsort(np.argsort(change, kind="stable")) - len(change) * (self._held(kind, known) > 0.0)
+        held = self._held(kind, known)[1][: len(change)] > 0
+        rank = np.argsort(np.argsort(change, kind="stable")) - len(change) * held
+
+        def best(where: Ints, base: Ints, count: int) -> list[Ints]:
+            free = np.flatnonzero(data.sites.free_locations(data, base, kind))
+            return list(free[np.lexsort((rank[free], ~np.isin(free, where)))][:count])
+
+        return best

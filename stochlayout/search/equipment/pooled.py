@@ -16,9 +16,8 @@ from stochlayout.support.arrays import Floats, Ints
 
 def usual_trip(data: ProblemData) -> float:
     """About how long a trip is on a good layout."""
-    travel = data.sites.travel
-    apart = np.where(np.eye(len(travel), dtype=bool), np.inf, travel).min(axis=1)
-    return float(min(EQUIPPING.trip * apart.mean(), travel.sum() / max(1, len(travel) * (len(travel) - 1))))
+    nearest, any_other = data.geometry.spacing()
+    return min(EQUIPPING.trip * nearest, any_other)
 
 
 class Pooled:

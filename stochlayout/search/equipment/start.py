@@ -6,7 +6,6 @@ import numpy as np
 
 from stochlayout.costs.equipment import overspending
 from stochlayout.lower_bounds.equipment_program import Chosen, EquipmentProgram, scenario_size
-from stochlayout.model.floors.site_packing import on_locations
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import sampled, static_instance
 from stochlayout.model.placement import stands
@@ -26,7 +25,9 @@ def with_equipped_start(instance: Instance, run: Run) -> tuple[Instance, Run]:
     run.report("Choosing the machines")
     counts, base = _counts(pooled, run.portion(EQUIPPING.start_share)), instance.current
     if base is None or not data.geometry.stands(data, base) or any(data.geometry.breaches(data, base)):
-        base = on_locations(data, random, counts[0])
+        base = None if base is None else data.geometry.mended(data, base)
+    if base is None:
+        base = data.geometry.random_layout(data, random, counts[0])
     layouts, start = along_tree(instance, base, counts, random), run.start
     if start is None or not stands(data, start) or not _sound(pooled, data.counts(start)):
         start = layouts
@@ -65,8 +66,13 @@ def _counts(pooled: Pooled, run: Run, gap: float = EQUIPPING.start_gap) -> Ints:
                 "the demand needs within the rule `capital_budget`. Raise it, allow overtime, or give the "
                 "products a `subcontract_cost` as the price of lost demand."
             )
+    lack, fix = (
+        ("little room", "Enlarge it")
+        if instance.data.geometry.labelled
+        else ("few locations", "Add locations")
+    )
     raise InfeasibleError(
-        "the floor has too few locations for the machines that the demand needs. Add locations, widen an "
+        f"the floor has too {lack} for the machines that the demand needs. {fix}, widen an "
         "`allowed_at`, lower a `min_count`, or give the products a `subcontract_cost`."
     )
 
@@ -103,7 +109,7 @@ def _chosen(pooled: Pooled, instance: Instance, run: Run, gap: float) -> Chosen:
 def _usable(pooled: Pooled, instance: Instance, counts: Ints) -> bool:
     try:
         for row in np.unique(counts, axis=0):
-            on_locations(instance.data, np.random.default_rng(0), row)
+            instance.data.geometry.random_layout(instance.data, np.random.default_rng(0), row)
     except InfeasibleError:
         return False
     return all(map(pooled.fits, range(len(counts)), counts)) and not any(overspending(instance, counts))

@@ -35,6 +35,7 @@ def throughout_with(
     data, where, flows = instance.data, static[0], router.route(static, None).flow_matrix[0]
     worth = (busy := flows.sum(axis=0) + flows.sum(axis=1)) / (2 * busy.max() or 1)
     if instance.current is not None:
-        worth += ((where[:, None] == instance.current) & (data.kind[:, None] == data.kind)).any(axis=1)
+        stays = ~data.geometry.shifts(instance.current, where)[0]
+        worth += (stays & (data.kind[:, None] == data.kind)).any(axis=0)
     worth[~data.geometry.present(where)] = -1
     return along_tree(instance, where, data.counts(plan), random, worth)
