@@ -20,6 +20,7 @@ class Chosen(NamedTuple):
 
     counts: Ints | None
     bound: float
+    cost: float = np.inf  # in the program, before any rounding
 
 
 class _Offers(NamedTuple):
@@ -64,7 +65,10 @@ class EquipmentProgram:
     def solve(self, seconds: float, gap: float, nodes: int | None) -> Chosen:
         """Within a time, a relative gap and a number of branch-and-bound nodes. Fractions are rounded up."""
         values, bound = self.program.solve(seconds, gap, nodes)
-        return Chosen(None if values is None else np.ceil(values[self.counts] - 1e-6).astype(np.int64), bound)
+        if values is None:
+            return Chosen(None, bound)
+        counts = np.ceil(values[self.counts] - 1e-6).astype(np.int64)
+        return Chosen(counts, bound, float(self.program.costs @ values))
 
     def _add_trades(self) -> None:
         instance, program, equipment = self.instance, self.program, self.instance.data.equipment

@@ -15,6 +15,7 @@ class EquippingParameters:
     start_columns: int = 4000  # scenarios are left out until the program has about so many
     columns_per_second: int = 2500  # of that share, where that gives fewer
     start_gap: float = 2e-3
+    poor_gap: float = 0.03  # if its time ends with a wider one, the rounded relaxation is preferred
     branchings: int = 50  # at most, in that program
     whole_counts: int = 1000  # of nodes times types that are traded, past which fractions are rounded up
 

@@ -52,7 +52,7 @@ def _sound(pooled: Pooled, counts: Ints) -> bool:
 
 def _counts(pooled: Pooled, run: Run, gap: float = EQUIPPING.start_gap) -> Ints:
     instance = pooled.instance
-    counts, bound = _chosen(pooled, instance, run, gap)
+    counts, bound, _ = _chosen(pooled, instance, run, gap)
     if counts is not None:
         return counts
     plant = instance.data.plant
@@ -84,9 +84,11 @@ def _chosen(pooled: Pooled, instance: Instance, run: Run, gap: float) -> Chosen:
     columns = int(min(EQUIPPING.start_columns, EQUIPPING.columns_per_second * run.remaining()))
     sample, _ = sampled(instance, max(1, columns // (scenario_size(data) * len(instance))))
     whole = len(instance) * (data.equipment.fewest < data.equipment.most).sum() <= EQUIPPING.whole_counts
-    added: set[tuple[int, int]] = set()
-    # Fractions that are rounded up may pass the floor or the budget, and a short time may find no counts.
+    added, poor = set[tuple[int, int]](), None
+    # A short time may find no counts or poor ones, and rounded fractions may pass the floor or the budget.
     for in_full, seconds in [(True, run.remaining())] * int(whole) + [(False, np.inf), (True, np.inf)]:
+        if poor and in_full:
+            return poor
         program, missing = EquipmentProgram(sample, making, in_full), added | _peaks(instance)
         while True:
             for node, row in sorted(missing):
@@ -102,7 +104,10 @@ def _chosen(pooled: Pooled, instance: Instance, run: Run, gap: float) -> Chosen:
         if found.bound == np.inf:
             break
         if found.counts is not None and _usable(pooled, instance, found.counts):
-            return found
+            wide = found.cost - found.bound > max(gap, EQUIPPING.poor_gap) * abs(found.cost)
+            if not (wide and seconds < np.inf):
+                return found
+            poor = found
     return Chosen(None, found.bound)
 
 
