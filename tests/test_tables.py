@@ -169,8 +169,7 @@ def test_every_key_has_a_place_in_the_tables():
     def keys(title):
         return {column.key for column in TABLES[title].columns}
 
-    footprint = {"width", "depth", "rotate", "max_aspect", "min_side", "clearance"}
-    assert parts.Machine.model_fields.keys() - footprint <= keys("machines")
+    assert parts.Machine.model_fields.keys() <= keys("machines")
     assert parts.Product.model_fields.keys() <= keys("products") | TABLES.keys()
     assert parts.LongStep.model_fields.keys() - {"do"} <= keys("routes")
     kinds = {next(iter(each)) for each in DEMANDS[1:] + NAMED_DEMANDS}

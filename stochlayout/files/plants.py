@@ -12,8 +12,9 @@ from stochlayout.files.documents import Document
 from stochlayout.files.json_text import json_text, read_json
 from stochlayout.files.qaplib import read_qaplib
 from stochlayout.files.tables.account import read_tables
+from stochlayout.files.tables.cells import Page
 from stochlayout.files.tables.csv_folder import read_folder, table_files, write_folder
-from stochlayout.files.tables.template import TEMPLATE
+from stochlayout.files.tables.template import HALL_TEMPLATE, TEMPLATE
 from stochlayout.files.tables.workbook import read_workbook, write_workbook
 from stochlayout.files.tables.writing import pages_of
 from stochlayout.files.text import Pathish, fault, require_encoding
@@ -52,6 +53,10 @@ def _tables(path: Path, encoding: str | None, headings: Mapping[str, str]) -> Do
     return document
 
 
+def _pages(data: dict[str, Any], path: Path) -> list[Page]:
+    return pages_of(data, path, template=data is TEMPLATE or data is HALL_TEMPLATE)
+
+
 _YAML = FileKind(_text(read_yaml), lambda data, path: write_text(yaml_text(data), path))
 
 # By suffix. That of a folder is "".
@@ -59,13 +64,9 @@ KINDS = {
     ".yaml": _YAML,
     ".yml": _YAML,
     ".json": FileKind(_text(read_json), lambda data, path: write_text(json_text(data), path)),
-    ".xlsx": FileKind(
-        _workbook, lambda data, path: write_workbook(pages_of(data, path, template=data is TEMPLATE), path)
-    ),
+    ".xlsx": FileKind(_workbook, lambda data, path: write_workbook(_pages(data, path), path)),
     **dict.fromkeys((".xlsm", ".xls", ".ods"), FileKind(_workbook)),
-    "": FileKind(
-        _tables, lambda data, path: write_folder(pages_of(data, path, template=data is TEMPLATE), path)
-    ),
+    "": FileKind(_tables, lambda data, path: write_folder(_pages(data, path), path)),
     **dict.fromkeys((".csv", ".tsv"), FileKind(_tables)),
     ".dat": FileKind(_text(read_qaplib)),
 }
@@ -151,9 +152,9 @@ def write_plant(plant: Plant, path: Pathish) -> None:
     _write(_whole(plant.to_dict()), Path(path))
 
 
-def write_template(path: Pathish) -> None:
+def write_template(path: Pathish, hall: bool = False) -> None:
     """Write a small plant to fill in. As tables, it has a note on each column."""
-    _write(TEMPLATE, Path(path))
+    _write(HALL_TEMPLATE if hall else TEMPLATE, Path(path))
 
 
 def _write(data: dict[str, Any], path: Path) -> None:

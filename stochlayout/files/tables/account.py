@@ -18,9 +18,15 @@ _log = logging.getLogger(__name__)
 _OF_A_VALUE = re.compile(r"too small|past the limit|not a (whole |finite )?number|is above|must lie between")
 
 
-def read_tables(sheets: list[Sheet], path: Path, headings: Mapping[str, str]) -> Document:
-    """The plant that the sheets hold, with the faults that were found in their cells."""
+def read_tables(
+    sheets: list[Sheet], path: Path, headings: Mapping[str, str], drawn: bool = False
+) -> Document:
+    """The plant that the sheets hold, with the faults that were found in their cells.
+
+    Where the floor is `drawn` elsewhere, the data is as `hall.read_for_drawing` leaves it.
+    """
     whole = Sheet("", str(path), conventions=share_conventions(sheets, headings))
+    whole.conventions.drawn = drawn
     reader = Reader(sheets, whole)
     reader.read()
     document = settled(reader.data, reader.known, path)

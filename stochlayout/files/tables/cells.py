@@ -100,6 +100,8 @@ class Conventions:
     met: dict[str, dict[str, Cell]] = field(default_factory=dict)  # for each of these, a cell in each unit
     in_cells: set[str] = field(default_factory=set)  # those of the three that single figures give a unit
     period_names: list[str] = field(default_factory=list)  # as the first table with periods has them
+    hall: bool = False  # whether the floor is a hall, so that machines have footprints
+    drawn: bool = False  # whether a drawing will give that hall
     first_release: bool = False  # whether release 1.0 wrote the tables, which then keep the meaning it gave
 
 

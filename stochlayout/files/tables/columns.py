@@ -1,5 +1,6 @@
 """Every table and its columns: their headings, what they hold, and the note that explains each."""
 
+from stochlayout.files.tables import hall_columns as hall
 from stochlayout.files.tables import shop_columns as shop
 from stochlayout.files.tables import vocabulary as usual
 from stochlayout.files.tables.column import Column, Table
@@ -61,10 +62,9 @@ _MACHINES = (
     Column("move_cost", "number", "The price of moving one copy.", also=usual.MOVE_COST),
     Column("move_cost_per_distance", "number", "A further price for each unit of distance that it moves."),
     Column("fixed_at", "names", "Locations that it must occupy, as in: A1.", names="location"),
-    Column(
-        "allowed_at", "names", "The only locations that it may take. Empty is anywhere.", names="location"
-    ),
-    Column("area", "number", "Only for a floor of bays."),
+    Column("allowed_at", "names", "Its only locations or zones. Empty is anywhere.", names="location"),
+    Column("area", "number", "In bays; or in a hall, where the solver is to choose the sides."),
+    *hall.FOOTPRINT,
     Column("max_utilization", "number", "The share of its capacity that may be planned, as in: 0.85."),
     Column("activation_cost", "number", "The price of each copy that is put to work in a period."),
     *shop.WORKING_TIME,
@@ -201,6 +201,7 @@ _AISLES = (
     Column("to", "name", "Its end, where the first column has only its start.", names="point"),
     Column("one_way", "flag", "Yes if it may be travelled only in that order."),
     Column("length", "number", "For an aisle of two points. Empty is the straight line between them."),
+    hall.AISLE_WIDTH,
 )
 _BAYS = (
     Column("name", "name", "A bay.", "bay, name"),
@@ -261,6 +262,7 @@ TABLES = {
     "bays": Table("A floor of bays along a spine.", "", _BAYS),
     "layout": Table("Today's layout, on a floor that is not drawn.", "current layout", _LAYOUT),
     "proposals": PROPOSALS,
+    **hall.HALL_TABLES,
     "junctions": Table(
         "Points of the aisles that take no machine.",
         "",

@@ -9,6 +9,7 @@ from stochlayout.files.tables import charts
 from stochlayout.files.tables.cells import Given, Sheet
 from stochlayout.files.tables.columns import DISTANCES
 from stochlayout.files.tables.drawing import read_drawing
+from stochlayout.files.tables.hall import read_for_drawing, read_hall, warn_of_no_hall
 from stochlayout.files.tables.lists import read_entries, shaped
 from stochlayout.files.tables.machines import Machines
 from stochlayout.files.tables.places import bare, locations_of
@@ -27,6 +28,11 @@ def read_floor(
 ) -> None:
     """Give `data` its floor and today's layout. What concerns the `whole` plant is said there."""
     floor, today = data.setdefault("floor", {}), Today(machines)
+    if whole.conventions.drawn:
+        return read_for_drawing(sheet_of, data, machines, whole)
+    if "hall" in floor:
+        return read_hall(sheet_of, data, machines)
+    warn_of_no_hall(sheet_of)
     if sheet := sheet_of("floor"):
         grid, spots = read_drawing(sheet, machines)
         grid["blocked"] += today.draw(spots)
@@ -62,6 +68,7 @@ def read_floor(
             area.cell.sheet.warn(
                 "the column `area` is not read: only bays use it, and here each copy takes one location."
             )
+    return None
 
 
 def _distances(sheet: Sheet, title: str, floor: dict[str, Any], zeros: bool | None) -> None:
@@ -107,5 +114,6 @@ def _take_grid(grid: dict[str, Any], today: Today, whole: Sheet) -> None:
     whole.notes["floor"] = f"none is given, so a grid of {rows:g} by {columns:g} cells"
     whole.warn(
         f"there is no floor, so a grid of {rows:g} by {columns:g} equal cells is taken. To use your own, "
-        "draw it in the table `floor`, or set `rows` and `columns` in the table `plant`."
+        "draw it in the table `floor`, or set `rows` and `columns` in the table `plant`. For machines with "
+        "footprints, set `hall width` and `hall depth` there."
     )

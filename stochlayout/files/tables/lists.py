@@ -7,6 +7,7 @@ from stochlayout.files.tables.cells import Cell, Given, Page, Sheet
 from stochlayout.files.tables.column import Column
 from stochlayout.files.tables.columns import TABLES
 from stochlayout.files.tables.figures import flag_in, is_absent, number_in
+from stochlayout.files.tables.hall_columns import ONLY_IN_A_HALL
 from stochlayout.files.tables.headings import numbered
 from stochlayout.files.tables.records import in_order, records_of
 from stochlayout.files.tables.units import measure_in
@@ -52,7 +53,8 @@ def read_entries(sheet: Sheet | None, title: str) -> list[Given]:
     """Each row as a set of keys."""
     if sheet is None:
         return []
-    columns = TABLES[title].columns
+    hall = sheet.conventions.hall or sheet.conventions.drawn
+    columns = tuple(each for each in TABLES[title].columns if hall or each not in ONLY_IN_A_HALL)
     by_period = [column.key for column in columns if column.holds == "by period"]
     entries = []
     block = records_of(sheet, columns, lambda cell: numbered(cell, columns, by_period))

@@ -10,7 +10,7 @@ from stochlayout.files.tables.words import COMMAS, Known, folded, name_in, piece
 from stochlayout.support import limits
 from stochlayout.support.errors import suggest
 
-PLACING = ("fixed", "movable", "location", "asset")  # the columns that speak of today's layout
+PLACING = ("fixed", "movable", "location", "asset", "x", "y")  # the columns that speak of today's layout
 _EITHER = r"(?i:\s(?:or|oder|ou|o|lub)\s)|\|"
 _TAG = re.compile(r"\S*\d\S*|[A-Za-z]|[IVX]{1,4}")
 _GAP = re.compile(r"[\s_#()\[\]:,.-]+(?i:n[or]\.? ?(?=\d))?|(?<=[^\W\d])(?=\d)")

@@ -26,6 +26,7 @@ def locations_of(floor: dict[str, Any]) -> tuple[Known, Known]:
         ]
         for key in ("locations", "junctions")
     )
+    locations += [zone.value["name"].value for zone in floor.get("hall", {}).get("zones", ())]
     with suppress(InputError):  # a faulty grid is reported with the rest of the plant
         keys = bare(floor.get("grid", {}))
         grid = Grid.from_dict({key: bare(value) for key, value in keys.items() if key != "cell"})

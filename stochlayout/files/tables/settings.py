@@ -7,6 +7,7 @@ from stochlayout.files.tables.charts import is_one_sided
 from stochlayout.files.tables.closeness import WEIGHTS
 from stochlayout.files.tables.column import Column
 from stochlayout.files.tables.columns import TABLES
+from stochlayout.files.tables.hall_columns import FRAME, HALL, SIZE
 from stochlayout.files.tables.headings import field_of, heading_row, near_miss, unmodelled
 from stochlayout.files.tables.lists import value_in, written
 from stochlayout.files.tables.mapping import SKIP, meant
@@ -34,6 +35,8 @@ SETTINGS = (
     Column("cell_depth", "number", "Of one cell of the drawn floor. Empty is 1."),
     Column("floor.grid.rows", "number", "Of a grid that is not drawn.", "rows"),
     Column("floor.grid.columns", "number", "Of a grid that is not drawn.", "columns"),
+    *SIZE,
+    *FRAME,
     Column("floor.metric", "name", "rectilinear (the default) or straight.", "metric"),
     Column("floor.spine_weight", "number", "For bays: a factor on travel along the spine.", "spine weight"),
     Column("costs.loaded", "number", "A loaded trip over a unit of distance. Empty is 1.", "loaded cost"),
@@ -183,6 +186,7 @@ def read_settings(cells: dict[str, Cell]) -> dict[str, Any]:
                 )
     for field, cell in cells.items():
         value = value_in(cell, _BY_KEY[field])
+        cell.sheet.conventions.hall |= field.startswith(HALL)
         if field in _CHOICES:
             value = Given("one-at-a-time" if key(cell.text) == "oneatatime" else cell.text.lower(), cell)
         *outer, last = field.split(".")
@@ -197,7 +201,7 @@ def read_settings(cells: dict[str, Cell]) -> dict[str, Any]:
 
 
 def settings_page(data: dict[str, Any], blanks: bool) -> Page:
-    """The settings that the plant has, or with `blanks` all that a drawn floor can have."""
+    """The settings that the plant has, or with `blanks` all that its floor can have."""
     width, depth = data["floor"].get("grid", {}).get("cell", (None, None))
     data = data | {"cell_width": width, "cell_depth": depth}
     for matrix in filter(None, map(data["floor"].get, ("distances", "relocation_distances"))):
@@ -205,11 +209,13 @@ def settings_page(data: dict[str, Any], blanks: bool) -> Page:
             data["reading"] = {"zero_distances": True}
     if data.get("rules", {}).get("splitting") == {}:
         data["rules"] = data["rules"] | {"splitting": {"penalty": 0}}
+    foreign = ("cell_", "floor.spine", "reading.zero") if "hall" in data["floor"] else HALL
     rows: list[list[Any]] = [["setting", "value", "note"]]
     for column in SETTINGS:
         value: Any = data
         for part in column.key.split("."):
             value = None if value is None else value.get(part)
-        if not column.key.startswith("floor.grid") and (blanks or value is not None):
+        offered = blanks and column not in FRAME and not column.key.startswith(foreign)
+        if not column.key.startswith("floor.grid") and (offered or value is not None):
             rows.append([column.heading, written(value, column), column.note])
     return Page("plant", rows, tuple(column.note for column in TABLES["plant"].columns))

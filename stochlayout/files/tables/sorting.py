@@ -88,6 +88,12 @@ def _by_name(sheet: Sheet, titles: dict[str, str]) -> str | None:
     title = titles.get(word.removesuffix("s"))
     if title == "from_to" or titles.get(re.sub(r"s?(period)?\d+$", "", word)) == "from_to":
         return "closeness" if is_rated(sheet) else "from_to"
+    if (
+        title == "layout"
+        and "location" not in _fields(sheet, TABLES["layout"].columns)
+        and _has_corners(sheet)
+    ):
+        return "placements"
     if title == "layout" and heading_row(sheet.rows, TABLES["layout"].columns) is None:
         return "floor"
     if title in ("products", "components") and not is_bill(sheet) and _by_content(sheet) == "routes":
@@ -99,6 +105,10 @@ def _by_name(sheet: Sheet, titles: dict[str, str]) -> str | None:
 def _fields(sheet: Sheet, columns: tuple[Column, ...]) -> set[str | None]:
     top = heading_row(sheet.rows, columns)
     return set() if top is None else {field_of(cell, columns) for cell in sheet.rows[top]}
+
+
+def _has_corners(sheet: Sheet) -> bool:
+    return {"x", "y"} <= _fields(sheet, TABLES["placements"].columns)
 
 
 def _by_content(sheet: Sheet) -> str | None:

@@ -55,6 +55,8 @@ _SIZES = {
 _POWERS = {
     **dict.fromkeys(("time", "setup", "capacity", "period_length"), (1, 0)),
     **dict.fromkeys(("x", "y", "width", "length", "position", "distance", "within"), (0, 1)),
+    **dict.fromkeys(("depth", "clearance", "min_side"), (0, 1)),
+    **dict.fromkeys(("floor.hall.width", "floor.hall.depth", "floor.hall.reach"), (0, 1)),
     **dict.fromkeys(("cell_width", "cell_depth", "distance_x"), (0, 1)),
     **dict.fromkeys(("move_cost_per_distance", "costs.loaded", "costs.empty"), (0, -1)),
     "area": (0, 2),

@@ -11,6 +11,7 @@ from stochlayout.files.tables.components import component_rows
 from stochlayout.files.tables.demand import demand_rows
 from stochlayout.files.tables.drawing import drawing_page
 from stochlayout.files.tables.events import event_rows
+from stochlayout.files.tables.hall import hall_entries
 from stochlayout.files.tables.lists import entries_page
 from stochlayout.files.tables.proposals import proposal_pages
 from stochlayout.files.tables.routes import route_rows
@@ -39,8 +40,6 @@ _OFFERED = {
 
 def pages_of(data: dict[str, Any], path: Path, *, template: bool = False) -> list[Page]:
     """The tables of a plant. A `template` also has empty columns to fill, and a table of notes."""
-    if "hall" in data["floor"]:
-        raise fault(path, "tables cannot hold a `hall`. Write this plant as YAML or JSON.")
     floor, layout = _tabular(data["floor"]), data.get("current_layout", {})
     data = data | {"floor": floor}
     pages = [settings_page(data, blanks=template)]
@@ -64,7 +63,7 @@ def pages_of(data: dict[str, Any], path: Path, *, template: bool = False) -> lis
 
 def _tabular(floor: dict[str, Any]) -> dict[str, Any]:
     """A kind of floor that has no table of its own is written as its locations."""
-    if floor.keys() & {"grid", "locations", "bays"}:
+    if floor.keys() & {"grid", "locations", "bays", "hall"}:
         return floor
     built = Floor.from_dict(floor)
     locations = [{"name": name, "x": x, "y": y} for name, (x, y) in built.centres().items()]
@@ -80,15 +79,19 @@ def _entries(data: dict[str, Any]) -> Iterator[tuple[str, list[dict[str, Any]]]]
     for title in ("locations", "bays", "junctions", "aisles"):
         yield title, list(map(_keyed, floor.get(title, ())))
     layout, names = {} if "grid" in floor else data.get("current_layout", {}), data.get("copy_names", {})
-    yield (
-        "layout",
-        [{"location": at, "machine": layout.get(at), "copy": names.get(at)} for at in layout | names],
-    )
+    if "hall" in floor:
+        yield from hall_entries(data)
+    else:
+        yield (
+            "layout",
+            [{"location": at, "machine": layout.get(at), "copy": names.get(at)} for at in layout | names],
+        )
+    elsewhere = {"fixed_at": None} if "hall" in floor else {}
     own = {rule: rules.get(rule, {}) for rule in ("max_utilization", "activation_cost")}
     yield (
         "machines",
         [
-            {"move_cost": 0} | each | {rule: own[rule].get(each["name"]) for rule in own}
+            {"move_cost": 0} | each | {rule: own[rule].get(each["name"]) for rule in own} | elsewhere
             for each in data["machines"]
         ],
     )

@@ -1,7 +1,7 @@
 """The hall as the plant file states it."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -53,6 +53,19 @@ class Placement(Footprint):
     machine: Name
 
 
+class DrawingFrame(Model):
+    """How the hall lies in its drawing: its least corner is at `x`, `y`, and it is turned by `turn` degrees.
+
+    One unit of the plant is `scale` units of the drawing, which are called `unit`.
+    """
+
+    x: Number = 0
+    y: Number = 0
+    turn: Annotated[Number, Field(ge=-360, le=360)] = 0
+    scale: Annotated[Number, Field(ge=1e-6, le=1e6)] = 1
+    unit: Literal["mm", "cm", "dm", "m", "km", "in", "ft", "yd"] | None = None
+
+
 class Building(Model):
     """The walls, and what lies between them. With aisles, a copy stands within `reach` of one."""
 
@@ -61,6 +74,7 @@ class Building(Model):
     obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=limits.HALL_OBSTACLES)] = ()
     zones: Annotated[tuple[Zone, ...], Field(max_length=limits.HALL_ZONES)] = ()
     reach: Margin | None = None
+    drawing: DrawingFrame | None = None
 
 
 def in_parts(layout: Mapping[str, str | Placement]) -> tuple[dict[str, str], dict[str, Rectangle]]:
