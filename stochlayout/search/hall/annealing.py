@@ -5,7 +5,7 @@ import numpy as np
 from stochlayout.model.floors.geometry import SLACK
 from stochlayout.model.floors.hall_kernels import JOIN, find_joins, same_box, shift_between, way_between
 from stochlayout.model.floors.hall_keys import TOLERANCE
-from stochlayout.search.hall.proposals import RETURN, draw_move, draw_window
+from stochlayout.search.hall.proposals import RETURN, SLIDE, draw_move, draw_window
 from stochlayout.search.hall.pushing import make_room, separation
 from stochlayout.search.hall.state import (
     APART,
@@ -65,10 +65,11 @@ def _travel_change(problem: HallProblem, groups: Groups, state: HallState, penal
     for row in range(state.used[LOGGED] if len(problem.segments.axis) else 0):
         group, copy = state.log[row, 0], state.log[row, 1]
         joins = state.joins[group, copy]
-        state.log[row, 2] = state.join_count[group, copy]
-        for join in range(state.log[row, 2]):
-            for column in range(JOIN):
-                state.old_joins[row, join, column] = joins[join, column]
+        if state.log[row, 2] < 0:
+            state.log[row, 2] = state.join_count[group, copy]
+            for join in range(state.log[row, 2]):
+                for column in range(JOIN):
+                    state.old_joins[row, join, column] = joins[join, column]
         state.join_count[group, copy] = find_joins(
             problem.segments, state.box[group, copy], reach[copy], joins
         )
@@ -187,6 +188,29 @@ def _load(problem: HallProblem, groups: Groups, state: HallState, penalty: float
             _set_moving(state, group, kind, price, count)
 
 
+@inline_kernel
+def _try_move(
+    problem: HallProblem, groups: Groups, state: HallState, number: int, penalty: float, allowance: float
+) -> float:
+    """Draw a move and make it. Gives its change in all but the budgets, or infinity if it is given up.
+
+    Pushing takes most of the time and seldom saves anything, so but for a slide a move must pay without it.
+    """
+    group = draw_window(groups, state)
+    manner, count = draw_move(problem, groups, state, group, number)
+    everywhere, first, travel, moving = manner == RETURN and number % 2 == 0, 0, np.inf, 0.0
+    for turn in range(int(manner == SLIDE), 2 if count else 0):
+        queued = state.used[QUEUED]
+        if not make_room(problem, groups, state, group, count, everywhere, number, first, turn == 1):
+            return np.inf
+        if state.used[QUEUED] > queued:
+            travel, first = _travel_change(problem, groups, state, penalty), count
+            moving += _relocation_change(problem, groups, state)
+            if travel + moving >= allowance:
+                return np.inf
+    return travel + moving
+
+
 @inplace_kernel
 def anneal_boxes(
     problem: HallProblem, groups: Groups, state: HallState, temperatures: Floats, moves: int, penalty: float,
@@ -198,16 +222,13 @@ def anneal_boxes(
     budgeted, energy, least = len(groups.budgets) > 0, 0.0, 0.0
     excess = budget_excess(groups, state.spent, state.along) if budgeted else 0.0
     for number in range(moves * len(temperatures)):
-        group, temperature = draw_window(groups, state), temperatures[number // moves]
-        manner, count = draw_move(problem, groups, state, group, number)
-        everywhere, change, overspent = manner == RETURN and number % 2 == 0, np.inf, 0.0
-        if count and make_room(problem, groups, state, group, count, everywhere, number):
-            change = _travel_change(problem, groups, state, penalty)
-        if change < np.inf:
-            change += _relocation_change(problem, groups, state)
-            overspent = budget_excess(groups, state.spent, state.along) if budgeted else 0.0
+        temperature, overspent = temperatures[number // moves], 0.0
+        allowance = -temperature * np.log(1 - np.random.random())
+        change = _try_move(problem, groups, state, number, penalty, allowance + penalty * excess)
+        if budgeted and change < np.inf:
+            overspent = budget_excess(groups, state.spent, state.along)
             change += penalty * (overspent - excess)
-        keep = change < np.inf and change < -temperature * np.log(1 - np.random.random())
+        keep = change < allowance
         if keep and change > 0.25 * temperature:
             # Some short move can always be taken, so only those that go far say how hot it is.
             old, new = state.old_box[0], state.box[state.log[0, 0], state.log[0, 1]]

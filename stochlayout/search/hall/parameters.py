@@ -13,11 +13,11 @@ MOST_JOINS = 6  # segments of aisle at which the annealing lets one copy be serv
 class HallParameters:
     """The neighbourhood in a hall."""
 
-    moves: int = 24  # in a sweep, for each copy
-    extra_moves: int = 200  # in a sweep, so that rerouting does not take all the time of a small plant
+    moves: int = 10  # in a sweep, for each copy
+    extra_moves: int = 150  # in a sweep, so that rerouting does not take all the time of a small plant
     descent: int = 3  # the factor on those in a descent
-    move_work: float = 110  # of one move in one group of nodes, beside that for each copy and each block
-    grouped_work: float = 1e6  # after which the nodes are grouped afresh
+    move_work: float = 500  # of one move in one group of nodes, beside that for each copy and each block
+    grouped_work: float = 2e6  # after which the nodes are grouped afresh
     cuts: float = 0.7  # the mean number of nodes that are then parted from a parent with the same layout
     untying_heat: float = 0.15  # below which a tied run lets them part: 1 is hot, and 0 cold
     grains: int = 50  # a random length is a multiple of the power of ten that cuts a short side so finely

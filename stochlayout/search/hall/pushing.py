@@ -148,13 +148,16 @@ def make_room(
     count: int,
     everywhere: bool,
     number: int,
+    first: int,
+    pushing: bool,
 ) -> bool:
     """Put the `count` chosen copies on their targets, and push until none overlaps, if that can be done.
 
+    Those before the `first` stand there already, and without `pushing` the overlaps are left for later.
     A pushed copy that meets a wall or an obstacle stops there, and pushes back.
     """
     head = 0
-    for turn in range(MOST_PUSHES + 1):
+    for turn in range(first, MOST_PUSHES + 1 if pushing else count):
         copy = state.chosen[min(turn, 1)]
         if turn >= count:
             head, other = _next_overlap(problem.data.clearance, state, head)
@@ -174,4 +177,4 @@ def make_room(
             state.rigid[copy], state.heading[copy] = True, -state.heading[copy]
         if not _put(groups, state, group, copy, box, everywhere and turn < count):
             return False
-    return False
+    return not pushing

@@ -103,5 +103,5 @@ def new_state(box: Floats, types: int) -> HallState:
         old_joins=np.empty((rows, MOST_JOINS, JOIN)),
         new_cost=np.empty((rows, size)),
         queue=np.empty((rows, 2), np.int64),
-        repriced=np.empty((2 * rows, 4)),
+        repriced=np.empty((3 * rows, 4)),
     )
