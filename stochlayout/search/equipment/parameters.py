@@ -11,7 +11,8 @@ class EquippingParameters:
     buying_work: float = 2.5  # the factor on the work of routing, where parts can be bought in
 
     # The first counts.
-    start_share: float = 0.08  # of the time
+    start_share: float = 0.05  # of the time, for the program
+    descent_share: float = 0.1  # of the rest, for improving its counts on all scenarios
     start_columns: int = 4000  # scenarios are left out until the program has about so many
     columns_per_second: int = 2500  # of that share, where that gives fewer
     start_gap: float = 2e-3

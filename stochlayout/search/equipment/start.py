@@ -1,6 +1,7 @@
 """A first plan whose machines meet the demand, within the floor and the capital budget."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from stochlayout.model.merging import sampled, static_instance
 from stochlayout.model.placement import stands
 from stochlayout.model.plant.fields import changed
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.search.equipment.counts import descended
 from stochlayout.search.equipment.parameters import EQUIPPING
 from stochlayout.search.equipment.pooled import Pooled, usual_trip
 from stochlayout.search.equipment.resizing import along_tree
@@ -24,6 +26,9 @@ def with_equipped_start(instance: Instance, run: Run) -> tuple[Instance, Run]:
     data, pooled, random = instance.data, Pooled(instance), run.random(5)
     run.report("Choosing the machines")
     counts, base = _counts(pooled, run.portion(EQUIPPING.start_share)), instance.current
+    counts = descended(
+        pooled, counts, partial(_usable, pooled, instance), run.portion(EQUIPPING.descent_share)
+    )
     if base is None or not data.geometry.stands(data, base) or any(data.geometry.breaches(data, base)):
         base = None if base is None else data.geometry.mended(data, base)
     if base is None:
