@@ -133,6 +133,12 @@ def test_without_a_folder_every_run_compiles_and_no_setting_changes(folder, monk
     assert not numba.config.CACHE_DIR
 
 
+def test_a_folder_is_never_tried_with_tempfile(folder, monkeypatch):
+    """On Windows it would retry almost for ever where it may not write."""
+    monkeypatch.setattr("tempfile.TemporaryFile", lambda **_: pytest.fail("tempfile was used"))
+    assert [run(), run()] == [(21, False), (21, True)]
+
+
 def test_a_cache_that_cannot_be_renewed_does_not_stop_the_run(folder):
     run()
     for path in kept(folder):

@@ -19,6 +19,8 @@ import numba
 import numpy as np
 from numba.core import caching, config, serialize
 
+from stochlayout.support.folders import try_writing
+
 _LOG = logging.getLogger(__name__)
 
 
@@ -68,7 +70,19 @@ def _toolchain() -> object:
     return hashlib.sha256(source).digest(), numba.__version__, np.__version__, config.OPT, config.BOUNDSCHECK
 
 
+def _ensure_folder(locator: Any) -> None:
+    """Make a locator's folder and try it. numba tries it with `tempfile`, which hangs on Windows."""
+    folder = Path(locator.get_cache_path())
+    folder.mkdir(parents=True, exist_ok=True)
+    try_writing(folder)
+
+
 class _Files(caching.CompileResultCacheImpl):
+    _locator_classes = tuple(  # type: ignore[assignment]
+        type(each.__name__, (each,), {"ensure_cache_path": _ensure_folder})
+        for each in caching.CompileResultCacheImpl._locator_classes
+    )
+
     def get_filename_base(self, fullname: str, abiflags: str) -> str:
         """Without numba's line number, which would leave old files behind whenever a kernel moves."""
         return f"{fullname.replace('<', '').replace('>', '')}-{sys.implementation.cache_tag}{abiflags}"
