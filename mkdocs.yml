@@ -7,6 +7,7 @@ nav:
   - Start: index.md
   - Tutorial: tutorial.md
   - How-to:
+      - how-to/hall.md
       - how-to/decide.md
       - how-to/react.md
       - how-to/invest.md
