@@ -51,7 +51,7 @@ class EquippedCosts(RoutedCosts):
         table = np.full((len(self.instance), len(layouts)), UNFIT)
         for data, alike in by_equipment(self.instance.data, layouts):
             if fit := [node for node in range(len(table)) if self._fit(node, data)]:
-                table[np.ix_(fit, alike)] = self._for(data).screen(layouts[alike])[fit]
+                table[np.ix_(np.array(fit), alike)] = self._for(data).screen(layouts[alike])[fit]
         return table
 
     def bound(self, tier: int, node: int, layouts: Array, cutoffs: Floats | None = None) -> Floats:

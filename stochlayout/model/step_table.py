@@ -30,7 +30,7 @@ class StepTable(NamedTuple):
 
 def step_table(products: Sequence[Product]) -> StepTable:
     """The table of all routes."""
-    rows = []
+    rows: list[tuple[float, ...]] = []
     for number, product in enumerate(products):
         steps, arrivals, backwards = product.long_steps, 1.0, []
         for position in reversed(range(len(steps))):
@@ -39,5 +39,5 @@ def step_table(products: Sequence[Product]) -> StepTable:
             setup = steps[position].setup / (product.batch or product.load)
             backwards.append((number, arrivals, load, arrivals / load if position else 0.0, setup))
         rows += reversed(backwards)
-    owner, *columns = np.array(rows, float).reshape(-1, len(StepTable._fields)).T.copy()
+    owner, *columns = np.array(rows, np.float64).reshape(-1, len(StepTable._fields)).T.copy()
     return StepTable(owner.astype(np.int64), *columns)

@@ -53,7 +53,7 @@ def read_layout(block: Model, structure: ModelStructure) -> Ints:
     """The place of each copy in the solution. A type's first copies hold its fixed locations."""
     data, found = structure.data, []
     for kind, machine in enumerate(data.plant.machines):
-        fixed = [data.geometry.index[name] // structure.places.slots for name in machine.fixed_at]
+        fixed = [data.geometry.index[str(name)] // structure.places.slots for name in machine.fixed_at]
         held = Counter({spot: round(block.at[kind, spot].value) for spot in structure.spots[kind]})
         found += [*fixed, *(held - Counter(fixed)).elements(), *[ABSENT] * (machine.slots - held.total())]
     return np.array(found, np.int64)

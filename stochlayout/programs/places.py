@@ -33,7 +33,7 @@ def _counts(data: ProblemData, slots: int) -> tuple[Ints, Ints]:
     fewest = np.zeros_like(most)
     for kind, machine in enumerate(data.plant.machines):
         for name in machine.fixed_at:
-            fewest[kind, data.geometry.index[name] // slots] += 1
+            fewest[kind, data.geometry.index[str(name)] // slots] += 1
     return fewest, most
 
 

@@ -174,8 +174,8 @@ class _MovePruner:
                 continue
             origins = before[relocate(data, before, self.layouts[node]).source]
             kept = data.geometry.present(origins) & data.geometry.present(self.layouts[node])
-            ends = (self._numbers(each)[kept] for each in (origins, self.layouts[node]))
-            for image in _reversals(*ends, locations=len(self.places)):
+            old, new = (self._numbers(each)[kept] for each in (origins, self.layouts[node]))
+            for image in _reversals(old, new, len(self.places)):
                 if run.expired() or self.work < 0:
                     return
                 numbers = self._numbers(self.layouts)

@@ -93,7 +93,8 @@ def replay(
         warm_up=bool(warm_up),
         seed=seed,
         periods=tuple(
-            measure(data, locations, model.length, tally[:, t], present[:, t]) for t in range(plant.periods)
+            measure(data, locations, model.length, tally[:, t], 1.0 * present[:, t])
+            for t in range(plant.periods)
         ),
     )
 

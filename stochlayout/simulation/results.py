@@ -87,7 +87,7 @@ def measure(
     loaded, empty = _ratios(tally[:, [LOADED, EMPTY]], spans * (transport.vehicles if transport else 1))
     busy, time = tally[:, BUSY:] / data.servers * (present > 0), length * present
     by_type = _ratios(*(np.add.reduceat(each, starts, axis=1) for each in (busy, time)))
-    by_copy = zip(locations, _ratios(busy, time), present.any(axis=0), strict=True)
+    by_copy = zip(locations, _ratios(busy, time), present.max(axis=0) > 0, strict=True)
     return Measures(
         units=units,
         wip=wip,

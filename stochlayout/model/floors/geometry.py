@@ -138,7 +138,7 @@ class Geometry(ABC):
 
     def permits(self, data: "ProblemData", layouts: Ints) -> Bools:
         """For one layout or each of several, whether each copy is absent or has a name that is `allowed`."""
-        return (data.allowed[np.arange(data.size), layouts] | ~self.present(layouts)).all(axis=-1)
+        return np.asarray((data.allowed[np.arange(data.size), layouts] | ~self.present(layouts)).all(axis=-1))
 
     def mended(self, data: "ProblemData", where: Ints) -> Ints | None:
         """A layout that `stands` and is much like this one, if the floor can make one."""

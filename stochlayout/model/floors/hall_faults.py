@@ -63,7 +63,7 @@ def own_faults(hall: "Hall", copies: Ints, boxes: Floats) -> Iterator[tuple[int,
         if not has_shape(machine := hall.copies[copies[row]], width, depth):
             yield fault(row, f"measures {length(width)} × {length(depth)}, and must be {shape_text(machine)}")
     inset = insets(boxes, data.walls[None])[:, 0]
-    for row in np.flatnonzero(inset < clearance - TOLERANCE):
+    for row in np.flatnonzero(inset < clearance - TOLERANCE).tolist():
         outside = f"reaches {length(-inset[row])} past a wall"
         yield fault(row, outside if inset[row] < -TOLERANCE else _near(inset[row], "a wall", clearance[row]))
     gap = gaps(boxes, data.obstacles)
@@ -71,18 +71,18 @@ def own_faults(hall: "Hall", copies: Ints, boxes: Floats) -> Iterator[tuple[int,
         name = f"the obstacle {hall.building.obstacles[other].name!r}"
         yield fault(row, _near(gap[row, other], name, clearance[row]))
     inside = ((insets(boxes, data.zones) >= -TOLERANCE) & data.may_use[copies]).any(axis=1)
-    for row in np.flatnonzero(data.zoned[copies] & ~inside):
+    for row in np.flatnonzero(data.zoned[copies] & ~inside).tolist():
         zones = ", ".join(map(repr, hall.copies[copies[row]].allowed_at or ()))
         yield fault(
             row, f"does not lie within one of its zones, {zones or 'of which it has none'}", "allowed_at"
         )
     if len(segments.axis):
         blocking = gaps(boxes, segments.strip) < -TOLERANCE
-        for row in np.flatnonzero(blocking.any(axis=1)):
+        for row in np.flatnonzero(blocking.any(axis=1)).tolist():
             start, end = (hall.junctions[each] for each in segments.ends[blocking[row].argmax()])
             yield fault(row, f"stands on the aisle from {start!r} to {end!r}")
         served = bordering(segments, boxes, data.reach[copies], TOLERANCE).any(axis=1)
-        for row in np.flatnonzero(~served):
+        for row in np.flatnonzero(~served).tolist():
             yield fault(row, f"borders no aisle within its reach of {length(data.reach[copies[row]])}")
 
 

@@ -57,7 +57,7 @@ def shapes_of(hall: "Hall", copy: int) -> Floats:
     zones = data.zones[data.may_use[copy]]
     rooms = np.vstack([zones[:, 2:] - zones[:, :2], data.walls[2:] - 2 * data.clearance[copy]])
     rooms = rooms[(rooms > 0).all(axis=1)]
-    widths = np.concatenate([np.geomspace(*sides, _SHAPES), rooms[:, 0], area / rooms[:, 1]])
+    widths = np.concatenate([np.geomspace(sides[0], sides[1], _SHAPES), rooms[:, 0], area / rooms[:, 1]])
     widths = np.unique(widths.clip(*sides))
     widths = widths[np.argsort(np.abs(np.log(widths**2 / area)), kind="stable")]  # the squarest first
     return np.column_stack([widths, area / widths])

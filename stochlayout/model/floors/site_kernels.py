@@ -32,7 +32,7 @@ def relocation_cost(moving: Moving, before: Array, after: Array, limit: float) -
         first, last = moving.first_copy[kind], moving.first_copy[kind + 1]
         fixed, rate, moves, bought = moving.cost[first], moving.rate[first], 0, 0
         for new in range(first, last):
-            bought += np.int64(after[new] != ABSENT) - np.int64(before[new] != ABSENT)
+            bought += (1 if after[new] != ABSENT else 0) - (1 if before[new] != ABSENT else 0)
             if after[new] != ABSENT:
                 moves += 1
                 for old in range(first, last):

@@ -50,7 +50,7 @@ class Plant(Description):
         Returns:
             A dict with the `format`, and every other key that does not hold its default.
         """
-        data = {"format": self.format} | super().to_dict()
+        data: dict[str, Any] = {"format": self.format} | super().to_dict()
         for product, keys in zip(self.products, data.get("products", ()), strict=True):
             if "demand" in product.model_fields_set:  # only a component may leave it out
                 keys.setdefault("demand", 0.0)

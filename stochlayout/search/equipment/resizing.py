@@ -43,7 +43,8 @@ def resizings(data: ProblemData, where: Ints) -> Ints:
     found = list(additions(where, locations >= 0))
     for kind in np.flatnonzero(counts > equipment.fewest).tolist():
         for copy in spare_copies(data, where, kind).tolist():
-            found += [fewer := without_copy(where, copy), *additions(fewer, locations == where[copy])]
+            fewer = without_copy(where, copy)
+            found += [fewer, *additions(fewer, locations == where[copy])]
     return np.array(found, np.int64).reshape(-1, len(where))
 
 

@@ -53,7 +53,7 @@ class EquippedRouter(LinearRouter):
             charts = np.ascontiguousarray(self.charts[:, copies[:, None], copies])
             for part in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1):
                 own, cells = slice(ends[part[0]], ends[part[-1] + 1]), np.ix_(part, copies, copies)
-                some = Cases(cases.layout[own] - part[0], *(column[own] for column in cases[1:]))
+                some = Cases._make([cases.layout[own] - part[0], *(column[own] for column in cases[1:])])
                 if not warm:
                     kept[part[0]] = new_warm_starts(net, len(some.layout) if guiding else 1)
                 flows = flow_matrix[cells] if guiding else flow_matrix
