@@ -12,7 +12,10 @@ from stochlayout.cli import failures, options, progress
 def command(
     source: options.PlantSource,
     plan: Annotated[
-        Path | None, Argument(metavar="PLAN", help="A plan.json. Without it, the plant's current layout.")
+        Path | None,
+        Argument(
+            metavar="PLAN", help="A plan.json or a saved layout. Without it, the plant's current layout."
+        ),
     ] = None,
     tree: options.TreeFile = None,
     scenarios: options.Scenarios = None,
@@ -28,9 +31,10 @@ def command(
 ) -> None:
     """Keep the layouts of a plan, route the work afresh, and price it."""
     from stochlayout.cli import output, plan_view
+    from stochlayout.files.saved_layouts import read_plan_or_layout
 
     plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
-    kept = stochlayout.read_plan(plan) if plan else None
+    kept = read_plan_or_layout(plan) if plan else None
     demand = options.demand(plant, tree, scenarios, sampling, branching, seed)
     folder = output.results_folder(out, source, plan, tree, ending="-evaluated")
     with failures.about(source), progress.watching("pricing") as watcher:

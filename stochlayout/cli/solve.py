@@ -28,7 +28,10 @@ def command(
         int | None, Option(min=1, metavar="N", help="A budget that gives one plan on any computer.")
     ] = None,
     workers: options.Workers = None,
-    start: Annotated[Path | None, Option(metavar="PLAN", help="A plan to start from.")] = None,
+    start: Annotated[
+        Path | None,
+        Option(metavar="PLAN", help="A plan to start from, or a saved layout, whose pins are kept."),
+    ] = None,
     option: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="An option of the method. May be repeated.")
     ] = None,
@@ -41,12 +44,13 @@ def command(
     Ctrl-C stops the search and keeps the best plan so far.
     """
     from stochlayout.cli import output, plan_view, precompile
+    from stochlayout.files.saved_layouts import read_plan_or_layout
 
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"--time-limit is {time_limit:g}. Give a number of seconds, 0 or more.")
     plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
     demand = options.demand(plant, tree, scenarios, sampling, branching, seed)
-    first = stochlayout.read_plan(start) if start else None
+    first = read_plan_or_layout(start) if start else None
     folder = output.results_folder(out, source, tree, start)
     with failures.about(source), precompile.on_spare_core(workers), progress.watching("solving") as watcher:
         settings = options.settings(option or [], list(inspect.signature(stochlayout.solve).parameters))

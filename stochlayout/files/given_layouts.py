@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from stochlayout.files.plan_arrays import layout_faults, layouts_along
+from stochlayout.files.saved_layouts import GivenPlacement, SavedLayout
 from stochlayout.model.floors.hall_keys import Placement, in_parts
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
@@ -25,6 +26,8 @@ def given_layouts(instance: Instance, given: Layouts) -> Ints:
     data, periods = instance.data, instance.data.plant.periods
     if isinstance(given, Plan):
         return layouts_along(instance, given)
+    if isinstance(given, SavedLayout):
+        given.require_fit(data)
     if isinstance(given, Mapping):
         if any(_is_layout(data, each) for each in given.values()):
             return _by_node(instance, given)
@@ -42,6 +45,16 @@ def given_layouts(instance: Instance, given: Layouts) -> Ints:
         f"a plan is needed, not {reprlib.repr(given)}. Give a `Plan`, "
         "one layout as {location: machine}, or a list with a layout for each period."
     )
+
+
+def pins_of(data: ProblemData, given: Layouts) -> list[tuple[str, Placement]]:
+    """The label and the place of each pinned copy, in layouts of a hall that `given_layouts` has taken."""
+    if isinstance(given, Plan):
+        return []
+    if isinstance(given, Mapping) and not any(_is_layout(data, each) for each in given.values()):
+        return [(label, each) for label, each in _placed(given).items() if each.pinned]
+    layouts = given.values() if isinstance(given, Mapping) else given
+    return list(dict.fromkeys(pin for layout in layouts for pin in pins_of(data, layout)))
 
 
 def _is_layout(data: ProblemData, entry: Any) -> bool:
@@ -71,15 +84,19 @@ def _numbered(data: ProblemData, layouts: dict[str, Any]) -> Ints:
     return np.array([data.numbered(layout) for layout in layouts.values()], np.int64)
 
 
-def _placed(layout: Layout) -> dict[str, Placement]:
-    return {str(label): Placement.from_dict(entry) for label, entry in layout.items()}
+def _placement(entry: Any) -> GivenPlacement:
+    return GivenPlacement.from_dict(entry.to_dict() if isinstance(entry, Placement) else entry)
+
+
+def _placed(layout: Layout) -> dict[str, GivenPlacement]:
+    return {str(label): _placement(entry) for label, entry in layout.items()}
 
 
 def _placement_faults(data: ProblemData, layout: Layout) -> Iterator[str]:
     faults = []
     for label, entry in layout.items():
         try:
-            Placement.from_dict(entry)
+            _placement(entry)
         except InputError as error:
             faults += [f"{reprlib.repr(label)}: {problem}" for problem in error.problems]
     if not all(isinstance(entry, Mapping | Placement) for entry in layout.values()):

@@ -8,7 +8,8 @@ from typing import Any
 from stochlayout.files.atomic import write_text
 from stochlayout.files.json_text import dumps, json_text, read_json
 from stochlayout.files.plan_schema import MOVE_KEYS, PlanFile, shrink
-from stochlayout.files.text import Pathish
+from stochlayout.files.saved_layouts import holds_layout
+from stochlayout.files.text import Pathish, fault
 from stochlayout.model.plan import Cost, Flow, NodePlan, Plan, ScenarioPlan
 from stochlayout.model.plant.description import FORMAT
 from stochlayout.model.scenarios.conditions import Arrival
@@ -30,7 +31,11 @@ def read_plan(path: Pathish) -> Plan:
     Raises:
         InputError: The file cannot be read, or is not a valid plan.
     """
-    return read_json(path, result=True, shrink=shrink).build(PlanFile, "plan").built()
+    document = read_json(path, result=True, shrink=shrink)
+    if holds_layout(document):
+        how = "Price it with `stochlayout evaluate` and give the plan.json of that, or use `read_layout`."
+        raise fault(path, f"this is a saved layout, and not yet a plan. {how}")
+    return document.build(PlanFile, "plan").built()
 
 
 def write_plan(plan: Plan, path: Pathish) -> None:

@@ -20,6 +20,7 @@ from stochlayout.solving.auto_bound import program_bound, with_bound
 from stochlayout.solving.best_so_far import BestSoFar
 from stochlayout.solving.dispatch import solve_instance, with_caps
 from stochlayout.solving.notebook_plant import with_plant
+from stochlayout.solving.pins import solve_from
 from stochlayout.solving.remedies import with_remedies
 from stochlayout.solving.reuse import as_proposal
 from stochlayout.solving.user_methods import method_named
@@ -62,7 +63,8 @@ def solve(
         time_limit: Seconds, after which the best plan so far is returned. A first Ctrl-C does the same.
         iterations: A budget under which the plan depends on neither the clock nor `workers`.
         workers: The cores to use: all by default, or one for each rank under MPI.
-        start: A plan to improve on, or layouts in any form that `evaluate` takes.
+        start: A plan to improve on, or layouts in any form that `evaluate` takes. In a hall, a copy with
+            `pinned` stays where it is in every period.
         progress: A function that is called now and then with a `Progress`, through which it can read the
             best plan so far and stop the run.
         **options: The options of the method.
@@ -88,7 +90,10 @@ def solve(
     working = replace(run, deadline=run.deadline - min(levelling_seconds(instance), run.remaining() / 8))
     with interruptible(run), with_remedies(instance):
         bound = program_bound(instance, working) if method == "auto" and not options else None
-        plan = with_bound(solve_instance(instance, working, method, given, **options), bound)
+        if start is None or isinstance(start, Plan) or not instance.data.geometry.labelled:
+            plan = with_bound(solve_instance(instance, working, method, given, **options), bound)
+        else:
+            plan = solve_from(instance, working, start, method, options)
         from stochlayout.solving.finishing import finished  # only now, so that refusals are quick
 
         plan = finished(instance, plan, run)
