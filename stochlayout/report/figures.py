@@ -29,6 +29,21 @@ class Trips(NamedTuple):
     units: Floats
 
 
+def trips_of(data: ProblemData, arcs: Arcs, period: int | None = None) -> Trips:
+    """What some flows carry between different copies, with the from-to chart of a `period`, from 0."""
+    origin, target, units = arcs.origin, arcs.target, arcs.units * data.step_table.trips[data.step_of(arcs)]
+    if period is not None and data.plant.charts:
+        chart = data.chart(period)
+        rows, columns = np.nonzero(chart)
+        origin, target = np.append(origin, rows), np.append(target, columns)
+        units = np.append(units, chart[rows, columns])
+    carried = (origin >= 0) & (origin != target) & (units > 1e-9)
+    pairs, group = np.unique((origin * data.size + target)[carried], return_inverse=True)
+    totals = np.bincount(group, units[carried], len(pairs)).astype(float)
+    order = np.argsort(-totals, kind="stable")
+    return Trips(pairs[order] // data.size, pairs[order] % data.size, totals[order])
+
+
 @dataclass(frozen=True, eq=False)
 class NodeFigures:
     """A node of the plan. Its expectations are over its scenarios, given that it is reached."""
@@ -107,25 +122,10 @@ class NodeFigures:
 
     def trips(self, product: int | None = None) -> Trips:
         """What is carried between different copies: one product, or all with the from-to chart."""
-        arcs, size = self.arcs, self.data.size
-        if product is not None:
-            first, last = np.searchsorted(arcs.product, [product, product + 1])
-            arcs = Arcs._make(column[first:last] for column in arcs)
-        origin, target, units = (
-            arcs.origin,
-            arcs.target,
-            arcs.units * self.data.step_table.trips[self.data.step_of(arcs)],
-        )
-        if product is None and self.data.plant.charts:
-            chart = self.data.chart(self.node.period - 1)
-            rows, columns = np.nonzero(chart)
-            origin, target = np.append(origin, rows), np.append(target, columns)
-            units = np.append(units, chart[rows, columns])
-        carried = (origin >= 0) & (origin != target) & (units > 1e-9)
-        pairs, group = np.unique((origin * size + target)[carried], return_inverse=True)
-        totals = np.bincount(group, units[carried], len(pairs)).astype(float)
-        order = np.argsort(-totals, kind="stable")
-        return Trips(pairs[order] // size, pairs[order] % size, totals[order])
+        if product is None:
+            return trips_of(self.data, self.arcs, self.node.period - 1)
+        first, last = np.searchsorted(self.arcs.product, [product, product + 1])
+        return trips_of(self.data, Arcs._make(column[first:last] for column in self.arcs))
 
     @cached_property
     def _moved(self) -> tuple[Ints, Ints]:

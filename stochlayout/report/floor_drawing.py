@@ -8,6 +8,7 @@ import numpy as np
 from stochlayout.model.plant.floor import Floor
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.report.charts import round_step
+from stochlayout.report.figures import Trips
 from stochlayout.report.shapes import GREY, Arrow, Box, Drawing, Label
 from stochlayout.report.wording import amount
 from stochlayout.support.arrays import Floats, Ints
@@ -19,6 +20,8 @@ FLOOR = "#f6f7f9"
 
 class FloorDrawing(ABC):
     """`drawing` holds the empty floor, and `note` says how far it is to scale."""
+
+    shows_traffic = False
 
     def __init__(self, data: ProblemData) -> None:
         self.data, self.note, self.schematic = data, "The floor is drawn to scale.", False
@@ -34,6 +37,13 @@ class FloorDrawing(ABC):
     @abstractmethod
     def places(self, where: Ints) -> Floats:
         """A row for each copy: the centre, the width and the height of its box."""
+
+    def allow_for(self, where: Ints, trips: Trips) -> None:  # noqa: B027
+        """Widen the scale of `with_traffic` for a layout that is yet to be drawn."""
+
+    def with_traffic(self, where: Ints, trips: Trips) -> Drawing:
+        """The empty floor, with the trips along its aisles if it `shows_traffic`."""
+        return self.drawing
 
     def _fit(self, low: Floats, high: Floats, cell: Floats) -> None:
         """Choose the scale. A crowded floor outgrows the page, which scrolls, so that it stays readable."""

@@ -31,11 +31,15 @@ class NodeView:
     intensity_chart: Markup | None
 
 
+def drawn_stages(survey: Survey, painter: Painter) -> list[NodeFigures]:
+    """The nodes that get a frame."""
+    drawn = max(survey.data.size, len(painter.floor.drawing.boxes))
+    return survey.foremost(int(np.clip(DRAWN_LOCATIONS // drawn, 2, MOST_FRAMES)))
+
+
 def frames_of(survey: Survey, painter: Painter) -> tuple[list[NodeView], list[int]]:
     """The frames, and the products that can be picked in them."""
-    drawn = max(survey.data.size, len(painter.floor.drawing.boxes))
-    stages = survey.foremost(int(np.clip(DRAWN_LOCATIONS // drawn, 2, MOST_FRAMES)))
-    count = len(survey.data.product_names)
+    stages, count = drawn_stages(survey, painter), len(survey.data.product_names)
     volume = sum(np.bincount(s.arcs.product, s.arcs.units * s.probability, count) for s in stages)
     products = sorted(np.argsort(-volume, kind="stable")[: PRODUCT_ARROWS // (5 * len(stages))].tolist())
     sizes = np.array([len(stage.trips(product).units) for stage in stages for product in products])
@@ -58,10 +62,10 @@ def _frame(stage: NodeFigures, painter: Painter, products: list[int], most: int)
     chart = None
     if len(found.order):
         chart = svg.svg(f"Trips against distance. {stage.title}", charts.intensity_chart(stage, found))
-    work = loads(stage)
+    work, ground = loads(stage), painter.floor.with_traffic(stage.where, found.trips)
     return NodeView(
         stage,
-        floor=svg.svg(f"The floor. {stage.title}", painter.floor.drawing, drawing),
+        floor=svg.svg(f"The floor. {stage.title}", ground, drawing),
         flow_note=flow_note(found.trips, MOST_ARROWS),
         by_product=by_product,
         bars=busiest(work, MOST_BARS),

@@ -19,10 +19,12 @@ from stochlayout.report import charts, decision, loads, tables, wording
 from stochlayout.report import node_views as frames
 from stochlayout.report.changes import any_changes
 from stochlayout.report.figures import Survey
+from stochlayout.report.hall_editor import editor_data
 from stochlayout.report.idle import idle_copies, idle_note
 from stochlayout.report.picture import Painter
 from stochlayout.report.shapes import AISLE, FLOW, TERM_COLOURS
 from stochlayout.report.svg import svg
+from stochlayout.report.today import today_view
 from stochlayout.report.tree_drawing import tree_drawing
 from stochlayout.support.errors import InfeasibleError, InputError
 from stochlayout.support.wording import counted
@@ -54,12 +56,11 @@ def write_report(
     """
     survey = Survey(plant, plan)
     painter = Painter(survey.data)
+    today = today_view(survey, painter)
     shown, products = frames.frames_of(survey, painter)
     periods, terms = tables.period_costs(survey), tables.terms_of(plan)
     tightest, uneven = loads.tightest(survey), loads.uneven(survey)
-    traded, today = _trades(survey), None
-    if survey.data.current is not None and survey.stages[0].changes:
-        today = svg("The floor today", painter.floor.drawing, painter.layout(survey.data.current))
+    traded = _trades(survey)
     branching = len(plan.nodes) > plant.periods
     page = _templates().get_template("page.html")
     text = page.render(
@@ -81,6 +82,8 @@ def write_report(
         products=products,
         product_arrows=[frame.by_product for frame in shown],
         today=today,
+        editor=editor_data(survey),
+        shows_traffic=painter.floor.shows_traffic,
         scale_note=painter.floor.note,
         legend=painter.legend(),
         periods=periods,

@@ -53,12 +53,12 @@ class Painter:
                 size = min(19, max(11, height / 2.6))
                 mark = "+" * (origin == BOUGHT) + str(number)
                 wide = size * max(1, 0.45 * len(mark) + (0.5 if origin == BOUGHT else 0.2))
-                inset = size * (0.7 if to_scale else 0)
+                inset = size * (0.2 if data.geometry.labelled else 0.7 * to_scale)
                 corner = x + width / 2 - inset, y - height / 2 + min(inset, height / 2)
                 drawing.marks.append(Box(*corner, wide, size, colour, radius=size / 2))
                 drawing.labels.append(Label(*corner, mark, size * 0.68, colour="#ffffff", bold=True))
             drawing.boxes.append(box)
-            drawing.labels += self._name(kind, box)
+            drawing.labels += self._name(kind, box, name)
         return drawing
 
     def stage(self, stage: NodeFigures) -> Drawing:
@@ -83,10 +83,15 @@ class Painter:
                 drawing.labels.append(Label(*corner, mark, size * 0.68, colour="#ffffff", bold=True))
         return drawing
 
-    def _name(self, kind: int, box: Box) -> list[Label]:
+    def _name(self, kind: int, box: Box, own: str) -> list[Label]:
+        """The copy's `own` name if it fits, or else as much of its type's as does."""
         upright = box.height > 1.5 * box.width and box.width < 60
         width, height = (box.height, box.width) if upright else (box.width, box.height)
-        lines, size = _fitted(legible(self.data.machine_names[kind]), round(width), round(height))
+        if self.data.geometry.labelled and width > 40:  # clear of its outline and of the number of its move
+            width, height = 0.88 * width, min(height, 42) if len(own) < 20 else height
+        lines, size = _fitted(legible(own), round(width), round(height))
+        if not lines:
+            lines, size = _fitted(legible(self.data.machine_names[kind]), round(width), round(height))
         for short in () if lines else _abbreviations(tuple(self.data.machine_names), kind):
             lines, size = _fitted(legible(short), round(width), round(height))
             if lines:

@@ -39,3 +39,4 @@ addEventListener("beforeprint", () => byId("today")?.setAttribute("open", ""));
 document.body.classList.add("stepping");
 byId("controls").hidden = false;
 showFrame(0);
+showProduct();
