@@ -166,3 +166,46 @@ class GrowingProgram:
             run_on_one_thread(solver)
         solution = solver.getSolution()
         return np.array(solution.col_value), np.array(solution.row_dual)
+
+
+class RowProgram:
+    """An LP that gains rows, whose limits may change, and is solved again from its last basis."""
+
+    def __init__(self, cost: Floats, lower: Floats, upper: Floats) -> None:
+        import highspy
+
+        self._solver, self._optimal = highspy.Highs(), highspy.HighsModelStatus.kOptimal
+        options = {"output_flag": False, "primal_feasibility_tolerance": 1e-8, "presolve": "off"}
+        for option, value in options.items():
+            self._solver.setOptionValue(option, value)
+        self.add_columns(cost, lower, upper)
+
+    def add_columns(self, cost: Floats, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf) -> Ints:
+        """Add a column for each cost, and return their numbers."""
+        first, none, zeros = self._solver.getNumCol(), np.zeros(0, np.int32), np.zeros(len(cost))
+        self._solver.addCols(len(cost), cost, zeros + lower, zeros + upper, 0, none, none, np.zeros(0))
+        return first + np.arange(len(cost))
+
+    def add_rows(self, columns: Ints, values: ArrayLike, lower: ArrayLike, upper: ArrayLike = np.inf) -> int:
+        """Add a row for each of `columns`, to which the rest is broadcast. Returns the first one's number."""
+        first, zeros = int(self._solver.getNumRow()), np.zeros(len(columns))
+        if len(columns):
+            starts = np.arange(0, columns.size, columns.shape[1], dtype=np.int32)
+            entries = columns.astype(np.int32).ravel(), (np.zeros(columns.shape) + values).ravel()
+            self._solver.addRows(len(columns), zeros + lower, zeros + upper, columns.size, starts, *entries)
+        return first
+
+    def limit_row(self, row: int, lower: float) -> None:
+        """Give a row a lower limit, and no upper one."""
+        self._solver.changeRowBounds(row, lower, np.inf)
+
+    def solve(self, cutoff: float, seconds: float) -> tuple[float, Floats, Floats] | None:
+        """The least cost, its values and the duals of the rows; None if none below `cutoff` is found."""
+        solver = self._solver
+        solver.setOptionValue("objective_bound", float(cutoff))
+        solver.setOptionValue("time_limit", solver.getRunTime() + max(float(seconds), 0.0))
+        run_on_one_thread(solver)
+        if solver.getModelStatus() != self._optimal or solver.getObjectiveValue() >= cutoff:
+            return None
+        solution = solver.getSolution()
+        return solver.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)

@@ -113,7 +113,9 @@ class _Cutter:
         self.tree[self.free, 3], self.free = axis, self.free + 1
         return self.free - 1
 
-    def _place(self, leaves: Ints, room: Floats, parent: int, side: int) -> list[tuple[Ints, Floats, int, int]]:
+    def _place(
+        self, leaves: Ints, room: Floats, parent: int, side: int
+    ) -> list[tuple[Ints, Floats, int, int]]:
         """Cut where the boxes reach least across the line, and gives the two parts."""
         sides = room[2:] - room[:2]
         if len(leaves) == 1:

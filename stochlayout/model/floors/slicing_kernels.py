@@ -155,7 +155,9 @@ def anneal_tree(
     energy, travel, faults, rises = np.inf, 0.0, 0.0, 0
     for number in range(moves + 1):
         _copy(state.tree, state.sizes, tree, sizes)
-        if number and not change_tree(tree, sizes, state.rooms[now], floor.need, len(floor.copy), state.queue):
+        if number and not change_tree(
+            tree, sizes, state.rooms[now], floor.need, len(floor.copy), state.queue
+        ):
             continue
         _divide(tree, sizes, state.rooms[1 - now], state.queue)
         new_faults = _furnish(floor, costs, state.rooms[1 - now], boxes)

@@ -16,7 +16,7 @@ class SlicingParameters:
     throughout: float = 0.4  # the share of the runs that give one layout to all nodes
     rerouting: float = 0.15  # the share of a run between two
 
-    penalty: float = 4  # for a fault of size 1, over the hot temperature
+    penalty: float = 1  # for a fault of size 1, over the cost for each copy of a random layout
     penalty_spread: float = 2  # each run takes it up to so many times greater or smaller
     firming_from: float = 0.4  # the share of a run after which the penalty rises while there are faults
     firming: float = 1e3  # by this factor in the length of a run
@@ -26,9 +26,33 @@ class SlicingParameters:
     fitting_step: float = 0.8
     fitting_sweeps: int = 8  # on each level
     fitting_moves: int = 8000  # but no more than so many moves
-    hot_rises: float = 0.07  # the share of moves that rise at the temperature where order sets in
-    cold_rises: float = 0.002  # and where it is complete
-    least_span: float = 8  # the hot temperature over the cold one
+    hot_rises: float = 0.05  # the share of moves that rise at the temperature where order sets in
+    cold_rises: float = 0.006  # and where it is complete
+    least_span: float = 5  # the hot temperature over the cold one
 
 
 SLICING = SlicingParameters()
+
+
+@dataclass
+class PolishingParameters:
+    """The linear program for a fixed order."""
+
+    share: float = 0.08  # of the search's time, that is kept for it
+    last_share: float = 0.75  # of the time that is then left
+    most_places: int = 2000  # past which a plan is left as it is
+    passes: int = 8  # over one plan, each after a rerouting
+    worth_a_pass: float = 1e-5  # the share of the cost that the last one must have saved
+    timed_trials: int = 3000  # changes of order in a pass, under a time limit
+    trials: int = 150  # and without one
+    runs_per_plan: int = 50  # without one, a further plan is polished for each so many iterations
+
+    first_tangents: int = 5  # of an area, and of a straight line
+    rounds: int = 40  # of adding rows, before a solve is given up
+    area_error: float = 2e-8  # the share by which an area may fall short
+    length_error: float = 1e-5  # and by which the program may underrate a straight line
+    overlap: float = 1e-8  # that two boxes may have
+    least_gain: float = 1e-6  # the share of the cost that a change of order must save
+
+
+POLISHING = PolishingParameters()

@@ -67,10 +67,16 @@ class SlicingAnnealer(Annealer):
         may_stay[[row for row, *_ in own_faults(own.hall, np.arange(len(kind)), before)]] = False
         budget = np.minimum(own.budgets[top, :2], own.budgets[top, 2:])
         return costs._replace(
-            may_stay=may_stay, before=before, prices=own.problem.prices, weight=float(weights[top]), budget=budget
+            may_stay=may_stay,
+            before=before,
+            prices=own.problem.prices,
+            weight=float(weights[top]),
+            budget=budget,
         )
 
-    def _span(self, costs: SlicingCosts, where: Ints, random: np.random.Generator, run: Run) -> CoolingSchedule:
+    def _span(
+        self, costs: SlicingCosts, where: Ints, random: np.random.Generator, run: Run
+    ) -> CoolingSchedule:
         """The temperatures between which a quick cooling takes shape."""
         state, length = state_near(self.floor, boxes_of(where)), self.floor.whole[2:].mean()
         moving = costs.weight * (costs.prices[0] + length * costs.prices[1]).sum()
@@ -79,7 +85,7 @@ class SlicingAnnealer(Annealer):
         moves = min(SLICING.fitting_sweeps * self.moves, SLICING.fitting_moves)
         for _ in range(SLICING.fitting_levels):
             cold *= SLICING.fitting_step
-            rises, _ = anneal_tree(self.floor, costs, state, cold, SLICING.penalty * hot, moves, seed_from(random))
+            rises, _ = anneal_tree(self.floor, costs, state, cold, top, moves, seed_from(random))
             hot = cold if rises > SLICING.hot_rises else hot
             if rises < SLICING.cold_rises or run.expired():
                 break
@@ -95,9 +101,15 @@ class SlicingAnnealer(Annealer):
     ) -> Ints:
         layouts, window = self.neighbourhood.relabelled(layouts), self._window(random)
         flows, top = self.router.route(layouts, None), int(window.argmax())
-        costs, share = self._costs(layouts, flows.flow_matrix, window, weights), weights @ window / weights.sum()
+        costs, share = (
+            self._costs(layouts, flows.flow_matrix, window, weights),
+            weights @ window / weights.sum(),
+        )
         hot, cold = self.schedule.hot * share, self.schedule.cold * share
-        state, penalty = state_near(self.floor, boxes_of(layouts[top])), hot * SLICING.penalty
+        state, penalty = (
+            state_near(self.floor, boxes_of(layouts[top])),
+            self.schedule.penalty * share * SLICING.penalty,
+        )
         penalty *= SLICING.penalty_spread ** random.uniform(-1, 1)
         stride = max(1, min(sweeps // SLICING.levels, round(SLICING.call_work / self.work)))
         found, rerouted, done = layouts.copy(), 0.0, 0.0
@@ -123,7 +135,7 @@ def slicing_annealers(plain: Annealer) -> tuple[Annealer, ...]:
         return ()
     if floor.data.area @ floor.data.flexible < SLICING.least_areas * floor.data.area.sum():
         return ()
-    slicing = SlicingAnnealer(own, plain.router, floor=floor)
+    slicing = SlicingAnnealer(neighbourhood=own, router=plain.router, floor=floor)
     if floor.fill > SLICING.full and not own.priced.any():
         return (slicing,)
     return slicing, plain
