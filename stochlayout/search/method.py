@@ -88,6 +88,7 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
         static, runs = best_static_layouts(router, like, run.portion(TIME.static))
         given += static
         early = run.portion(_searching_share(router, evaluator.router is router, [*static, start][0], run))
+        early = early.portion(1 - breeder.neighbourhood.finishing_share)
         early = replace(early, iterations=run.iterations and run.iterations - runs)
         plans = [evaluator(each) for each in np.unique(given, axis=0)]
         if breeder.equipper:

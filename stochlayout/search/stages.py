@@ -16,6 +16,7 @@ from stochlayout.search.evolution import Breeder, Evolution
 from stochlayout.search.hall.annealer import HallAnnealer
 from stochlayout.search.hall.equipper import HallEquipper
 from stochlayout.search.hall.neighbourhood import HallNeighbourhood
+from stochlayout.search.hall.slicing import SlicingAnnealer, with_slicing
 from stochlayout.search.neighbourhood import Neighbourhood
 from stochlayout.search.parameters import COOLING, PARAMETERS
 from stochlayout.search.routers import FixedRouter, LinearRouter, Router
@@ -55,6 +56,8 @@ def _breeder(evaluator: Evaluator) -> Breeder:
     neighbourhood = _NEIGHBOURHOODS[data.geometry.kind](evaluator.instance)
     plain = Annealer(neighbourhood, router)
     own = HallAnnealer.like(plain) or (plain,)
+    if sliced := with_slicing(own[0]):
+        return Breeder(sliced, evaluator, np.arange(data.size) if router.fixed else data.kind, crossing=False)
     if router.fixed:
         return Breeder((own[0], Refiner(neighbourhood, router)), evaluator, np.arange(data.size))
     with_parcels = ParcelAnnealer.like(plain)
@@ -68,10 +71,13 @@ def _breeder(evaluator: Evaluator) -> Breeder:
 
 def fitted(breeder: Breeder, layouts: Ints, run: Run) -> Breeder:
     """The breeder with temperatures that suit its plant."""
-    schedule = (
-        breeder.annealers[0].fitted(layouts, run.random(2), run.portion(COOLING.fitting_share)).schedule
-    )
-    return replace(breeder, annealers=tuple(replace(each, schedule=schedule) for each in breeder.annealers))
+    annealers: list[Annealer] = []
+    for each in breeder.annealers:
+        if annealers and not isinstance(each, SlicingAnnealer):  # which alone has moves of another kind
+            annealers.append(replace(each, schedule=annealers[0].schedule))
+        else:
+            annealers.append(each.fitted(layouts, run.random(2), run.portion(COOLING.fitting_share)))
+    return replace(breeder, annealers=tuple(annealers))
 
 
 def best_static_layouts(router: Router, start: Ints, run: Run) -> tuple[list[Ints], int]:

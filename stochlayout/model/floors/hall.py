@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stochlayout.model.floors import hall_packing
+from stochlayout.model.floors import hall_packing, slicing
 from stochlayout.model.floors.filling import Filler
 from stochlayout.model.floors.geometry import ABSENT, Geometry, Rectangle
 from stochlayout.model.floors.hall_aisles import Segments
@@ -137,7 +137,7 @@ class Hall(Geometry):
 
     def _tight(self, copies: Ints) -> Floats | int:
         if (key := copies.tobytes()) not in self._known[1]:
-            self._known[1][key] = hall_packing.packed_tightly(self, copies, np.random.default_rng(0))
+            self._known[1][key] = slicing.tight_layout(self, copies, np.random.default_rng(0))
         return self._known[1][key]
 
     def random_layout(
@@ -148,7 +148,8 @@ class Hall(Geometry):
         copies, today = np.flatnonzero(data.leading(counts)), data.current
         if reasons := self._misfits(copies):
             raise InfeasibleError("\n".join(reasons))
-        if (boxes := hall_packing.scattered(self, copies, random)) is not None:
+        boxes = None if slicing.is_full(self, copies) else hall_packing.scattered(self, copies, random)
+        if boxes is not None:
             return encoded(boxes)
         like_today = today is not None and (data.counts(today) == counts).all()
         if today is not None and like_today and (where := self.mended(data, today)) is not None:

@@ -1,9 +1,9 @@
 """Layouts that are made by cutting the hall in two, and each part again, until every copy has a room.
 
 A *tree* has a row for each node: its low and high child, its parent, and the axis along which it is divided.
-The leaves come first: the copies that may move, and then a few *fillers*, which hold only spare area. The last
-row is the parent of the root. A cut divides a room in proportion to the *sizes* on its two sides, so the rooms
-always fill the hall. A copy that does not fit its room, or stands where it may not, is a *fault*.
+The leaves come first: the copies that may move, and then a few *fillers*, which hold only spare area. The
+last row is the parent of the root. A cut divides a room in proportion to the *sizes* on its two sides, so the
+rooms always fill the hall. A copy that does not fit its room, or stands where it may not, is a *fault*.
 """
 
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,12 +11,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from stochlayout.model.floors.hall_data import HallData, centres_of
+from stochlayout.model.floors.hall_packing import Packing, packed_tightly
 from stochlayout.support.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
     from stochlayout.model.floors.hall import Hall
 
 _LEAST_SPARE = 0.002  # the share of the floor below which there are no fillers
+_FULL = 0.85  # the share of the floor past which copies cannot be scattered, or pushed aside
 _ATTEMPTS, _LEVELS, _MOVES = 6, 40, 40  # for a first layout; the moves are for each leaf on each level
 _HOT, _COLD = 0.3, 0.002  # its temperatures, in faults
 
@@ -34,10 +36,10 @@ class SlicingFloor(NamedTuple):
     fixed: Floats  # a layout in which the fixed copies have their boxes
 
     @property
-    def fill(self) -> float:
-        """The share of the floor that is needed."""
+    def full(self) -> bool:
+        """Whether the copies need nearly all of the floor."""
         taken = self.need.sum() + (self.blocks[:, 2:] - self.blocks[:, :2]).prod(axis=1).sum()
-        return float(taken / (self.whole[2:] - self.whole[:2]).prod())
+        return bool(taken > _FULL * (self.whole[2:] - self.whole[:2]).prod())
 
 
 class SlicingCosts(NamedTuple):
@@ -69,10 +71,10 @@ class SlicingState(NamedTuple):
     queue: Ints
 
 
-def slicing_floor(hall: "Hall") -> SlicingFloor | None:
+def slicing_floor(hall: "Hall", copies: Ints) -> SlicingFloor | None:
     """None for a hall with aisles, with fewer than two copies to place, or too full for equal clearances."""
     data, (owners, spots) = hall.data, hall.fixed
-    copies = np.setdiff1d(np.arange(len(data.area)), owners)
+    copies = np.setdiff1d(copies, owners)
     if len(hall.segments.axis) or len(copies) < 2:
         return None
     clearance = float(data.clearance[copies].max())
@@ -83,8 +85,7 @@ def slicing_floor(hall: "Hall") -> SlicingFloor | None:
     if spare < -1e-9:
         return None
     fillers = 0 if spare < _LEAST_SPARE else min(2 + round(2 * len(copies) * spare), 4 + len(copies) // 3)
-    fixed, blocks = np.zeros((len(data.area), 4)), np.vstack([data.obstacles, spots])
-    fixed[owners] = spots
+    fixed, blocks = Packing(hall).boxes, np.vstack([data.obstacles, spots])
     margins = np.append(np.zeros(len(data.obstacles)), data.clearance[owners])
     return SlicingFloor(
         data, whole, clearance, copies, np.append(need, np.zeros(fillers)), blocks, margins, fixed
@@ -168,7 +169,7 @@ def state_near(floor: SlicingFloor, boxes: Floats) -> SlicingState:
     )
 
 
-def sliced(floor: SlicingFloor, random: np.random.Generator) -> Floats | None:
+def _sliced(floor: SlicingFloor, random: np.random.Generator) -> Floats | None:
     """The boxes of some valid layout, if annealing the faults away finds one."""
     from stochlayout.model.floors.slicing_kernels import anneal_tree
 
@@ -182,3 +183,15 @@ def sliced(floor: SlicingFloor, random: np.random.Generator) -> Floats | None:
             if state.record[0] < np.inf:
                 return state.best
     return None
+
+
+def is_full(hall: "Hall", copies: Ints) -> bool:
+    """Whether these copies fill the hall so nearly that only slicing is likely to place them."""
+    return (floor := slicing_floor(hall, copies)) is not None and floor.full
+
+
+def tight_layout(hall: "Hall", copies: Ints, random: np.random.Generator) -> Floats | int:
+    """The boxes of a layout by slicing, or else what `packed_tightly` gives."""
+    floor = slicing_floor(hall, copies)
+    boxes = None if floor is None else _sliced(floor, random)
+    return packed_tightly(hall, copies, random) if boxes is None else boxes

@@ -8,7 +8,6 @@ class SlicingParameters:
     """Annealing slicing trees."""
 
     least_areas: float = 0.5  # the share of the footprints' area that must have free sides
-    full: float = 0.85  # the share of the floor past which pushing is of no use, unless moves have a price
     moves: int = 40  # in a sweep, for each leaf
     move_work: float = 7  # of one move, for each leaf
     levels: int = 60  # of temperature in a run, at least
@@ -38,8 +37,8 @@ SLICING = SlicingParameters()
 class PolishingParameters:
     """The linear program for a fixed order."""
 
-    share: float = 0.08  # of the search's time, that is kept for it
-    last_share: float = 0.75  # of the time that is then left
+    share: float = 0.12  # of the search's time, that is kept for it
+    last_shares: tuple[float, float] = (0.4, 0.85)  # of what is then left, where flows are a choice and fixed
     most_places: int = 2000  # past which a plan is left as it is
     passes: int = 8  # over one plan, each after a rerouting
     worth_a_pass: float = 1e-5  # the share of the cost that the last one must have saved

@@ -9,8 +9,11 @@ from stochlayout.model.floors.hall_packing import mended
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import random_layout
 from stochlayout.model.problem_data import ProblemData
+from stochlayout.search.evaluator import Candidate, Evaluator
 from stochlayout.search.hall.annealing import anneal_boxes
+from stochlayout.search.hall.area_parameters import POLISHING
 from stochlayout.search.hall.parameters import HALL
+from stochlayout.search.hall.polish import polished_plans
 from stochlayout.search.hall.state import (
     APART,
     CLOSE,
@@ -23,6 +26,7 @@ from stochlayout.search.hall.state import (
 )
 from stochlayout.search.neighbourhood import Neighbourhood, Swept
 from stochlayout.support.arrays import Bools, Floats, Ints
+from stochlayout.support.run import Run
 
 
 def _type_rules(data: ProblemData) -> Floats:
@@ -51,6 +55,8 @@ def _type_rules(data: ProblemData) -> Floats:
 
 class HallNeighbourhood(Neighbourhood):
     """Slides, turns, swaps and jumps copies, and pushes aside those that are in the way."""
+
+    finishing_share = POLISHING.share
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
@@ -152,6 +158,13 @@ class HallNeighbourhood(Neighbourhood):
                 best, least = encoded(kept)[group], energy + lowest
             layouts, energy = encoded(boxes)[group], energy + change
         return Swept(layouts, best, -least, energy, rises)
+
+    def finished(
+        self, evaluator: Evaluator, plans: list[Candidate], penalty: float, run: Run
+    ) -> list[Candidate]:
+        """Polish positions and sides by a linear program."""
+        quick = evaluator.router.fixed  # or else pricing the finalists takes time too
+        return polished_plans(self, evaluator, plans, run.portion(POLISHING.last_shares[quick]))
 
     def cross(self, first: Ints, second: Ints, labels: Ints, random: np.random.Generator) -> Ints:
         """Take one side of a line from one plan, and put the other copies near where the other has them."""

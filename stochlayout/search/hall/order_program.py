@@ -141,7 +141,7 @@ class OrderProgram:
         return False
 
     def reorder(self, trials: int, run: Run) -> None:
-        """Let pairs that press on each other pass on the other axis, those first that nearly could already."""
+        """Let pairs that press on each other pass on the other axis; first those that nearly could."""
         failed: set[tuple[int, int]] = set()
         while trials > 0 and not run.expired():
             rows = {

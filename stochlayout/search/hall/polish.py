@@ -1,7 +1,7 @@
 """The last stage in a hall: the best positions and sides for a plan's order, and small changes of that order.
 
-All nodes are polished at once. A box that a type has in several nodes moves in all of them, and one that it has
-today stays, so no move is added. A copy that a rule on distances names stays too.
+All nodes are polished at once. A box that a type has in several nodes moves in all of them, and one that it
+has today stays, so no move is added. A copy that a rule on distances names stays too.
 """
 
 from dataclasses import replace
@@ -41,7 +41,7 @@ class Polisher:
         self.held[self.place[:-1][self.present[:-1]]] = False
         self.held[self.place[-1]] |= own.priced[0]
         ruled = (own.ruled | own.ruled.T).any(axis=1)
-        self.held[self.place[own.pinned(boxes_of(every)) | ruled]] = True
+        self.held[self.place[self.hall.pinned(every) | ruled]] = True
 
         self.travel = LinearTravel(self.hall, self.boxes)
         distinct, group = np.unique(np.where(self.present, self.place, -1)[:-1], axis=0, return_inverse=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from stochlayout.model.floors.hall_data import boxes_of, encoded
 from stochlayout.model.floors.hall_faults import own_faults
-from stochlayout.model.floors.slicing import SlicingCosts, SlicingFloor, state_near
+from stochlayout.model.floors.slicing import SlicingCosts, SlicingFloor, slicing_floor, state_near
 from stochlayout.model.floors.slicing_kernels import anneal_tree
 from stochlayout.search.annealing import Annealer, CoolingSchedule, cooling, seed_from
 from stochlayout.search.hall.area_parameters import SLICING
@@ -128,14 +128,13 @@ class SlicingAnnealer(Annealer):
         return found
 
 
-def slicing_annealers(plain: Annealer) -> tuple[Annealer, ...]:
+def with_slicing(pushing: Annealer) -> tuple[Annealer, ...]:
     """The annealers for a hall that slicing suits: one without aisles, whose footprints are mostly areas."""
-    own = plain.neighbourhood
-    if not isinstance(own, HallNeighbourhood) or (floor := own.hall.slicing) is None:
+    own = pushing.neighbourhood
+    if not isinstance(own, HallNeighbourhood) or own.instance.data.equipment.traded:
         return ()
-    if floor.data.area @ floor.data.flexible < SLICING.least_areas * floor.data.area.sum():
+    data, floor = own.hall.data, slicing_floor(own.hall, np.arange(own.instance.data.size))
+    if floor is None or data.area @ data.flexible < SLICING.least_areas * data.area.sum():
         return ()
-    slicing = SlicingAnnealer(neighbourhood=own, router=plain.router, floor=floor)
-    if floor.fill > SLICING.full and not own.priced.any():
-        return (slicing,)
-    return slicing, plain
+    slicing = SlicingAnnealer(neighbourhood=own, router=pushing.router, floor=floor)
+    return (slicing,) if floor.full and not own.priced.any() else (pushing, slicing)
