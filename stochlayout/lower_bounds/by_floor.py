@@ -9,23 +9,39 @@ import numpy as np
 from stochlayout.costs.adjacency import most_benefit
 from stochlayout.costs.equipment import least_owning_cost
 from stochlayout.lot_sizing.problem import LotSizingData
-from stochlayout.lower_bounds import bays
+from stochlayout.lower_bounds import bays, hall
 from stochlayout.lower_bounds.dual_ascent import lagrangian_bound
 from stochlayout.lower_bounds.empty_travel import TripEnds, least_spread
 from stochlayout.lower_bounds.equipment import equipment_bound
 from stochlayout.lower_bounds.lot_sizing import least_cost
-from stochlayout.lower_bounds.relaxation import Relaxation, total_bound
+from stochlayout.lower_bounds.relaxation import Relaxation, nearest_distances, total_bound
+from stochlayout.model.floors.hall import hall_of
 from stochlayout.model.instance import Instance
 from stochlayout.routing.network import Network, network_of
 from stochlayout.support.arrays import Floats
 
-_OWN_BOUNDS = {"bays": bays.lower_bound}  # for the kinds of floor that know better than `general_bound`
+
+def _in_a_hall(instance: Instance) -> float:
+    floor = hall_of(instance.data)
+    relaxed = Relaxation(instance, hall.nearest_in(floor), hall.furthest_in(floor))
+    return max(_node_by_node(relaxed), hall.placing_bound(relaxed))
+
+
+# For the kinds of floor that know better than `general_bound`.
+_OWN_BOUNDS = {"bays": bays.lower_bound, "hall": _in_a_hall}
+
+
+def _with_trades(instance: Instance) -> float:
+    data = instance.data
+    if data.geometry.fixed_distances:
+        return equipment_bound(instance, nearest_distances(data.sites.travel, data.allowed))
+    return equipment_bound(instance, hall.nearest_in(hall_of(data)))
 
 
 def lower_bound(instance: Instance, seconds: float = np.inf) -> float:
     """A cost that no feasible plan undercuts. A time limit of more `seconds` may give a closer one."""
     if instance.data.equipment.traded:
-        return equipment_bound(instance)
+        return _with_trades(instance)
     return _for_given_copies(instance, seconds) + least_owning_cost(instance)
 
 
@@ -44,7 +60,7 @@ def _for_given_copies(instance: Instance, seconds: float) -> float:
 def general_bound(instance: Instance) -> float:
     """The bound for any floor, with free moves. It leaves travel out unless the floor has fixed distances."""
     if instance.data.equipment.traded:
-        return equipment_bound(instance)
+        return _with_trades(instance)
     return _node_by_node(Relaxation(instance)) + least_owning_cost(instance)
 
 

@@ -8,10 +8,10 @@ from stochlayout.costs.adjacency import most_benefit
 from stochlayout.costs.equipment import least_owning_cost
 from stochlayout.costs.running import unit_costs
 from stochlayout.lower_bounds.equipment_program import EquipmentProgram, scenario_size
-from stochlayout.lower_bounds.relaxation import nearest_distances
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
 from stochlayout.routing.network import network_of
+from stochlayout.support.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,9 @@ class EquipmentBoundParameters:
 PARAMETERS = EquipmentBoundParameters()
 
 
-def equipment_bound(instance: Instance) -> float:
-    """The best counts, with every two copies as near as they could ever be, and without any move."""
+def equipment_bound(instance: Instance, nearest: Floats) -> float:
+    """The best counts, with every two copies at their `nearest` distance, and without any move."""
     data, net = instance.data, network_of(instance.data)
-    nearest = nearest_distances(data.sites.travel, data.allowed)
     unbought = net._replace(subcontract_cost=np.full(len(data.buyable), np.inf))
     making = unit_costs(unbought, nearest, np.arange(data.size)[None])[0]
     merged = averaged(instance, max(1, PARAMETERS.columns // (scenario_size(data) * len(instance))))

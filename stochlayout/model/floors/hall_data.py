@@ -36,6 +36,12 @@ class HallData(NamedTuple):
     zoned: Bools  # it has an `allowed_at`
     may_use: Bools  # each zone (column)
 
+    @property
+    def padded_area(self) -> Floats:
+        """The least area of each copy with half of its clearance all round, which no other copy shares."""
+        half_round = np.where(self.flexible, 2 * np.sqrt(self.area), self.sides.sum(axis=1))
+        return self.area + self.clearance * (half_round + self.clearance)
+
 
 def hall_data(building: Building, copies: Sequence["Machine"], straight: bool) -> HallData:
     """The arrays of a hall with these copies."""

@@ -50,9 +50,7 @@ def free_area(rooms: Floats, blocks: Floats) -> float:
 
 def _too_much_area(hall: "Hall", copies: Ints) -> Iterator[str]:
     data, blocks = hall.data, np.vstack([hall.data.obstacles, hall.segments.strip])
-    # Half of its clearance all round belongs to each copy alone, though it may lie on an aisle.
-    half_round = np.where(data.flexible, 2 * np.sqrt(data.area), data.sides.sum(axis=1))
-    padded = data.area + data.clearance * (half_round + data.clearance)
+    padded = data.padded_area  # which may lie on an aisle
     tests = [
         ("the machines", data.area[copies], "the hall", data.walls[None], blocks),
         ("with their clearances, the machines", padded[copies], "the hall", data.walls[None], data.obstacles),

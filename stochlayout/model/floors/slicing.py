@@ -79,8 +79,7 @@ def slicing_floor(hall: "Hall", copies: Ints) -> SlicingFloor | None:
         return None
     clearance = float(data.clearance[copies].max())
     whole = data.walls + clearance / 2 * np.array([1, 1, -1, -1])
-    half_round = np.where(data.flexible, 2 * np.sqrt(data.area), data.sides.sum(axis=1))
-    need = (data.area + clearance * (half_round + clearance))[copies]
+    need = data._replace(clearance=np.full(len(data.area), clearance)).padded_area[copies]
     spare = 1 - need.sum() / max((whole[2:] - whole[:2]).clip(0).prod(), 1e-300)
     if spare < -1e-9:
         return None
