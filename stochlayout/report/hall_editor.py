@@ -11,6 +11,8 @@ from stochlayout.model.floors.hall_keys import TOLERANCE
 from stochlayout.model.plant.description import FORMAT
 from stochlayout.model.plant.labels import money
 from stochlayout.report.figures import NodeFigures, Survey
+from stochlayout.report.floor_drawing import WIDTH
+from stochlayout.report.hall_drawing import HallDrawing
 from stochlayout.report.shapes import machine_colour
 from stochlayout.report.wording import legible
 from stochlayout.support.arrays import Floats, Ints
@@ -31,6 +33,7 @@ def editor_data(survey: Survey) -> dict[str, Any] | None:
     owners, spots = hall.fixed
     return {
         "format": FORMAT,
+        "crowded": bool(HallDrawing(data).drawing.width > 1.2 * WIDTH),
         "tolerance": TOLERANCE,
         "money": money(survey.plant, "0").rpartition("0")[::2] if survey.plant.currency else ["", ""],
         "total": plan.cost.total,
@@ -59,6 +62,7 @@ def _copy(survey: Survey, copy: int) -> dict[str, Any]:
         "label": hall.names[copy],
         "machine": data.machine_of(copy),
         "name": legible(survey.stages[0].copy_names[copy]),
+        "tag": legible(hall.names[copy]),
         "kind": int(data.kind[copy]),
         "colour": machine_colour(int(data.kind[copy])),
         "moveCost": float(data.move_cost[copy]),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from stochlayout.files.given_layouts import Layouts, given_layouts
+from stochlayout.files.saved_layouts import SavedLayout
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.plant import Plant
@@ -20,7 +21,7 @@ from stochlayout.solving.auto_bound import program_bound, with_bound
 from stochlayout.solving.best_so_far import BestSoFar
 from stochlayout.solving.dispatch import solve_instance, with_caps
 from stochlayout.solving.notebook_plant import with_plant
-from stochlayout.solving.pins import solve_from
+from stochlayout.solving.pins import require_buildable, solve_from
 from stochlayout.solving.remedies import with_remedies
 from stochlayout.solving.reuse import as_proposal
 from stochlayout.solving.user_methods import method_named
@@ -147,6 +148,8 @@ def evaluate(
     layouts = today if plan is None else given_layouts(instance, plan)
     if layouts is None:
         raise InputError("there is no layout to price. Give a plan, or add `current_layout` to the plant.")
+    if isinstance(plan, SavedLayout):
+        require_buildable(instance, layouts, plan)
     with with_remedies(instance):
         require_capacity(instance)
     from stochlayout.costs.price import price

@@ -13,6 +13,8 @@ import numpy as np
 
 from stochlayout.files.given_layouts import Layouts, pins_of
 from stochlayout.files.plan_arrays import layouts_of
+from stochlayout.files.saved_layouts import SavedLayout
+from stochlayout.model.floors.geometry import Rectangle
 from stochlayout.model.floors.hall import hall_of
 from stochlayout.model.floors.hall_data import differences, stacked
 from stochlayout.model.floors.hall_faults import crowded, own_faults
@@ -24,6 +26,7 @@ from stochlayout.model.problem_data import ProblemData
 from stochlayout.solving.dispatch import solve_instance, with_caps
 from stochlayout.solving.reuse import as_proposal
 from stochlayout.support import limits
+from stochlayout.support.arrays import Ints
 from stochlayout.support.errors import InfeasibleError
 from stochlayout.support.run import Run
 from stochlayout.support.wording import counted
@@ -72,7 +75,9 @@ def solve_from(instance: Instance, run: Run, start: Layouts, method: str, option
     details = {key: each for key, each in found.details.items() if not key.startswith("bound_")}
     unmet = details.pop("current_layout_breaches", [])[:1]  # which counts the pins that today does not keep
     notes = [note for note in found.notes if not any(each in note for each in unmet)]
-    details |= {"pins": [label for label, _ in pins], "bound_with_pins": found.lower_bound}
+    first = found.nodes[0].placements
+    holders = [label for _, pin in pins for label in first if _holds(first, label, pin)]
+    details |= {"pins": holders, "bound_with_pins": found.lower_bound}
     proposal = replace(
         as_proposal(instance, found) or Proposal(layouts_of(data, found)),
         lower_bound=None if found.lower_bound is None else bound,
@@ -80,6 +85,23 @@ def solve_from(instance: Instance, run: Run, start: Layouts, method: str, option
         notes=(*doubts, *notes, *mending, _pin_note(data, pins, found)),
     )
     return price(instance, proposal, found.method, run)
+
+
+def require_buildable(instance: Instance, layouts: Ints, saved: SavedLayout) -> None:
+    """Raise `InfeasibleError` with every fault of a saved layout, where pricing would name only the first."""
+    from stochlayout.costs.layout_rules import kept_as_it_is, layout_breaches
+
+    faults = [f"{saved.document.path}: {how}." for _, how in layout_breaches(instance.data, layouts[0])]
+    if faults and not kept_as_it_is(instance, layouts):
+        advice = (
+            f"This layout has {counted(len(faults), 'fault')}, so it has no price. Move the machines until "
+            "the report shows none, or give the file to `solve` as its `--start`, which mends them."
+        )
+        raise InfeasibleError("\n".join([*faults[: limits.PROBLEMS], advice]))
+
+
+def _holds(placements: Mapping[str, Rectangle], label: str, pin: Placement) -> bool:
+    return label in placements and np.allclose(placements[label], pin.rectangle, 0, TOLERANCE)
 
 
 def _beyond_fixed(data: ProblemData, pins: Pins) -> Pins:
@@ -154,9 +176,7 @@ def _pin_note(data: ProblemData, pins: Pins, found: Plan) -> str:
     swapped = [
         (label, pin)
         for label, pin in pins
-        if any(
-            not np.allclose(n.placements.get(label, np.inf), pin.rectangle, 0, TOLERANCE) for n in found.nodes
-        )
+        if not all(_holds(node.placements, label, pin) for node in found.nodes)
     ]
     if swapped:
         note += (

@@ -64,19 +64,19 @@ function wrapped(name, room) {
   }, []);
 }
 
-/** The lines of a name in a box of so many pixels, and their size. One that cannot fit is cut short. */
-function fitted(name, width, height) {
-  const letter = /[\u2e80-\uffef]/.test(name) ? 1 : 0.62;
-  const roomAt = (size) => Math.floor((width - 3) / size / letter);
-  for (let size = 13; size >= 9; size--) {
-    const lines = wrapped(name, roomAt(size));
-    if (lines.length * size * 1.15 <= height && lines.every((line) => line.length <= roomAt(size))) return [lines, size];
+/** The lines and their size for a copy in a box of so many pixels: its name, its label, or the ends of that. */
+function fitted({ name, tag }, width, height) {
+  const roomAt = (text, size) => Math.floor((width - 3) / size / (/[\u2e80-\uffef]/.test(text) ? 1 : 0.64));
+  for (const text of [name, tag]) {
+    for (let size = 13; size >= 9; size--) {
+      const lines = wrapped(text, roomAt(text, size));
+      const narrow = lines.every((line) => line.length <= roomAt(text, size));
+      if (narrow && lines.length * size * 1.15 <= height) return [lines, size];
+    }
   }
-  const [room, rows] = [roomAt(9), Math.floor(height / 10.4)];
-  if (room < 3 || !rows) return [[], 9];
-  const lines = wrapped(name, room);
-  const kept = lines.length > rows ? [...lines.slice(0, rows - 1), lines.at(-1)] : lines; // the end tells copies apart
-  return [kept.map((line) => (line.length > room ? `${line.slice(0, room - 1)}…` : line)), 9];
+  const number = tag.match(/\d{0,3}$/)[0]; // which tells like copies apart
+  const room = roomAt(tag, 9) - number.length - 1;
+  return [room > 0 && height >= 9 ? [`${[...tag].slice(0, room).join("")}…${number}`] : [], 9];
 }
 
 function drawMachine(copy, box, pinned, scale) {
@@ -85,7 +85,7 @@ function drawMachine(copy, box, pinned, scale) {
   set(shape.body, frameOf(box));
   const [width, height] = sizeOf(box).map((each) => each * scale);
   const upright = height > 1.3 * width && width < 70;
-  const [lines, size] = upright ? fitted(copies[copy].name, height, width) : fitted(copies[copy].name, width, height);
+  const [lines, size] = upright ? fitted(copies[copy], height, width) : fitted(copies[copy], width, height);
   set(shape.name, { transform: `translate(${centreOf(box)}) scale(${1 / scale})` }).replaceChildren();
   lines.forEach((line, row) => {
     const y = (row - (lines.length - 1) / 2) * size * 1.15;
@@ -97,13 +97,14 @@ function drawMachine(copy, box, pinned, scale) {
   }
 }
 
-/** The chosen copy's clearance, today's places of its kind, and lines to those that it exchanges most with. */
+/** The chosen copy's clearance and zones, today's places of its kind, and lines to those that it exchanges most with. */
 function drawGuides(boxes, chosen) {
   for (const layer of [beneath, above]) layer.replaceChildren();
   if (chosen < 0) return;
   for (const { kind, box } of hall.today) {
     if (kind === copies[chosen].kind) add(beneath, "rect", { class: "home", ...frameOf(box) });
   }
+  for (const zone of copies[chosen].zones ?? []) add(beneath, "rect", { class: "allowed", ...frameOf(hall.zones[zone].box) });
   add(beneath, "rect", { class: "clearance", ...frameOf(boxes[chosen], copies[chosen].clearance) });
   const weights = new Map();
   for (const [one, two, price] of hall.loaded.filter((flow) => flow[0] === chosen || flow[1] === chosen)) {
