@@ -76,7 +76,7 @@ def read_for_drawing(sheet_of: SheetOf, data: dict[str, Any], machines: Machines
     if not any(map(sheet_of, OTHER_FLOORS)):
         data["floor"].setdefault("hall", {})
         read_hall(sheet_of, data, machines, drawn=True)
-    for name, cell, asset in _staying(machines):
+    for name, cell, asset in list(_staying(machines)):  # which reads what this loop writes
         machines.keys(name).setdefault("fixed_at", Given([], cell)).value.append(asset or name)
     data["assets"] = {asset: name for name, asset in machines.assets.values()}
     data["distance_unit"] = whole.conventions.stated.get("distance")
