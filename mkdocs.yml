@@ -8,6 +8,7 @@ nav:
   - Tutorial: tutorial.md
   - How-to:
       - how-to/hall.md
+      - how-to/drawings.md
       - how-to/decide.md
       - how-to/react.md
       - how-to/invest.md

@@ -21,10 +21,13 @@ if TYPE_CHECKING:
     from stochlayout.files import write_plan as write_plan
     from stochlayout.files import write_plant as write_plant
     from stochlayout.files import write_tree as write_tree
+    from stochlayout.files.drawings.reading import drawing_layers as drawing_layers
+    from stochlayout.files.drawings.reading import read_drawing as read_drawing
     from stochlayout.model.plan import Plan as Plan
     from stochlayout.model.plant.plant import Plant as Plant
     from stochlayout.model.scenarios.sampling import sample_tree as sample_tree
     from stochlayout.model.scenarios.tree import Tree as Tree
+    from stochlayout.report.layout_files import write_drawing as write_drawing
     from stochlayout.report.page import write_report as write_report
     from stochlayout.report.plots import plot_costs as plot_costs
     from stochlayout.report.plots import plot_distance_intensity as plot_distance_intensity
@@ -59,6 +62,8 @@ _EXPORTS = {
     "support.parallel": ("on_ranks",),
     "model.plan": ("Plan",),
     "model.plant.plant": ("Plant",),
+    "files.drawings.reading": ("drawing_layers", "read_drawing"),
+    "report.layout_files": ("write_drawing",),
     "report.page": ("write_report",),
     "report.plots": (
         "plot_costs",

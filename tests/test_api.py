@@ -106,6 +106,12 @@ OPTIONS = {
 # What has been added since. A signature may only gain optional keywords.
 FUNCTIONS["assess"] = FUNCTIONS["assess"].replace("*, ", "*, tree=None, ")
 FUNCTIONS["relayout_graph"] = "plant, plan, *, promising=0, layouts=(), time_limit=None, workers=None"
+FUNCTIONS["drawing_layers"] = "path"
+FUNCTIONS["read_drawing"] = (
+    "path, plant=None, *, walls, obstacles=(), zones=(), aisles=(), one_way=(), machines=(), "
+    "aisle_width=None, unit=None, drawing_unit=None, preview=None, encoding=None, headings=None"
+)
+FUNCTIONS["write_drawing"] = "plant, plan, path, *, node=None"
 FUNCTIONS["build_model"] = "plant, tree, *, extend=None"
 FUNCTIONS["register_method"] = "name, function"
 CLASSES["Tree"] += " from_array"

@@ -28,6 +28,12 @@ def _workbook(plant: Plant, plan: Plan, path: Path) -> None:
     write_plan_workbook(plant, plan, path)
 
 
+def _drawings(plant: Plant, plan: Plan, path: Path) -> None:
+    from stochlayout.report.layout_files import LayoutFiles
+
+    LayoutFiles(plant, plan).write_all(path)
+
+
 # The files in a folder of results, in the order in which they are written. The plan comes first, as the
 # reports can be made again from it.
 REPORTS: Writers = {"report.html": _page, "plan.xlsx": _workbook}
@@ -60,11 +66,13 @@ def results_folder(
 
 
 def write_results(plant: Plant, plan: Plan, folder: Path, files: Writers = RESULTS) -> list[Path]:
-    """Write every one of the `files`, and return their paths."""
+    """Write every one of the `files`, and the drawings of a hall, and return their paths."""
     written: list[Path] = []
     try:
         for name, writer in files.items():
             written.append(write(partial(writer, plant, plan), folder / name))
+        if plant.floor.hall is not None:
+            written.append(write(partial(_drawings, plant, plan), folder / "drawings"))
     except BaseException:
         if (saved := folder / "plan.json") in written:
             console.tell(

@@ -29,7 +29,7 @@ from stochlayout.support.errors import InputError, Problem, suggest
 class FileKind(NamedTuple):
     """How one kind of file is read, and how a plant's plain data is written to it."""
 
-    read: Callable[[Path, str | None, Mapping[str, str]], Document]
+    read: Callable[..., Document]  # from a path, an encoding and a map of headings
     write: Callable[[dict[str, Any], Path], None] | None = None
 
 
@@ -42,12 +42,12 @@ def _text(read: Callable[..., Document]) -> Callable[[Path, str | None, Mapping[
     return reader
 
 
-def _workbook(path: Path, encoding: str | None, headings: Mapping[str, str]) -> Document:
-    return read_tables(read_workbook(path), path, headings)
+def _workbook(path: Path, encoding: str | None, headings: Mapping[str, str], drawn: bool = False) -> Document:
+    return read_tables(read_workbook(path), path, headings, drawn)
 
 
-def _tables(path: Path, encoding: str | None, headings: Mapping[str, str]) -> Document:
-    document = read_tables(read_folder(path, encoding), path, headings)
+def _tables(path: Path, encoding: str | None, headings: Mapping[str, str], drawn: bool = False) -> Document:
+    document = read_tables(read_folder(path, encoding), path, headings, drawn)
     if not path.is_dir() and document.understood[0].role not in ("from_to", "closeness", "products"):
         raise fault(path, "this table alone is no plant. Name the folder that holds it and the other tables.")
     return document
@@ -70,7 +70,10 @@ KINDS = {
     **dict.fromkeys((".csv", ".tsv"), FileKind(_tables)),
     ".dat": FileKind(_text(read_qaplib)),
 }
-_HINTS = dict.fromkeys((".xlsb", ".numbers"), "Save it as an .xlsx workbook.")
+_HINTS = dict.fromkeys((".xlsb", ".numbers"), "Save it as an .xlsx workbook.") | {
+    ".dxf": "Make a plant of this drawing with `stochlayout drawing`.",
+    ".dwg": "Save it as DXF in your CAD program, and make a plant of that with `stochlayout drawing`.",
+}
 
 
 class _Thorough(Document):
@@ -111,7 +114,14 @@ def read_thoroughly(
     return _Thorough(*_document(source, encoding, headings))
 
 
-def _document(source: Pathish, encoding: str | None, headings: Mapping[str, str] | None) -> Document:
+def read_for_drawing(source: Pathish, encoding: str | None, headings: Mapping[str, str] | None) -> Document:
+    """The document of a plant whose floor a drawing will give. It is no plant until the two are joined."""
+    return _document(source, encoding, headings, drawn=True)
+
+
+def _document(
+    source: Pathish, encoding: str | None, headings: Mapping[str, str] | None, drawn: bool = False
+) -> Document:
     path = plant_path(source)
     suffix = _suffix(path)
     if suffix not in KINDS or not (suffix or path.is_dir()):
@@ -124,7 +134,8 @@ def _document(source: Pathish, encoding: str | None, headings: Mapping[str, str]
     collecting = gc.isenabled()
     gc.disable()  # it would walk all the cells of a large table again and again, and free none
     try:
-        return KINDS[suffix].read(path, encoding, headings or {})
+        keys = {"drawn": True} if drawn and form_of(path) == "tables" else {}
+        return KINDS[suffix].read(path, encoding, headings or {}, **keys)
     finally:
         if collecting:
             gc.enable()

@@ -36,8 +36,8 @@ def position(path: Pathish, line: int | None) -> str:
     return f"{path}:{line}" if line else str(path)
 
 
-def read_bytes(path: Pathish, limit: int | None = None) -> bytes:
-    """The contents of a file of at most `limit` bytes."""
+def read_bytes(path: Pathish, limit: int | None = None, fix: str = "") -> bytes:
+    """The contents of a file of at most `limit` bytes. The `fix` is the advice for a larger one."""
     limit = limit or limits.FILE_BYTES
     chunks: list[bytes] = []
     try:
@@ -51,7 +51,7 @@ def read_bytes(path: Pathish, limit: int | None = None) -> bytes:
     except (OSError, ValueError) as error:
         raise fault(path, f"it cannot be read: {reason(error)}.") from None
     if size > limit:
-        raise fault(path, f"the file is past the limit of {limit / 1e6:g} MB.")
+        raise fault(path, f"the file is past the limit of {limit / 1e6:g} MB. {fix}".rstrip())
     return b"".join(chunks)
 
 

@@ -6,6 +6,7 @@ from stochlayout.analysis.standing import NEAR, gap_text
 from stochlayout.model.plan import NodePlan, Plan
 from stochlayout.model.plant.labels import money, period_name
 from stochlayout.model.plant.plant import Plant
+from stochlayout.support.wording import legible as legible
 
 TERMS = {
     "loaded": "Loaded travel",
@@ -38,14 +39,6 @@ PARKING = (
     "Where machines take each other's places, one is parked first. The plan prices that as one direct move, "
     "so allow for the second lift."
 )
-
-# What XML cannot hold, and what reverses the direction of the text around it.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-
-
-def legible(text: str) -> str:
-    """The text with its unprintable characters spelt out."""
-    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def prose(note: str) -> str:

@@ -51,6 +51,14 @@ WORKBOOK_PARTS = 10_000
 WORKBOOK_TAGS = 6_000_000
 ROW_TAGS = 300_000  # of one row, or of a part that is parsed whole
 
+# A drawing.
+DRAWING_BYTES = 50_000_000
+DRAWING_ENTITIES = 250_000  # in the file, and again with its blocks unfolded
+DRAWING_POINTS = 3_000_000  # once curves are chords
+DRAWING_LINES = 50_000  # the straight pieces of one kind of thing, but for machines that are blocks
+DRAWING_OVERLAPS = 1_000_000  # the pairs among those whose bounds overlap
+DRAWING_AISLE_LINES = 2_000
+
 # The work that is asked for.
 LISTED_CELLS = 50_000_000  # the layouts that `enumerate` lists, times the nodes or the copies
 MODEL_VARIABLES = 1_000_000  # of a program

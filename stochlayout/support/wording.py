@@ -1,4 +1,14 @@
-"""Counts, money and lists, as words of a sentence."""
+"""Counts, money, lists and names, as words of a sentence."""
+
+import re
+
+# What XML cannot hold, and what reverses the direction of the text around it.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def legible(text: str) -> str:
+    """The text with its unprintable characters spelt out."""
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def counted(count: int, noun: str) -> str:

@@ -106,7 +106,7 @@ class Machines:
     def _numbered(self, name: str, cell: Cell) -> bool:
         """Let `Lathe 1` and `Lathe 2` of the table do what a route asks of `Lathe`."""
         kind = Known([name])
-        copies = [each for each in self.known.names if _split(each, kind)]
+        copies = [each for each in self.known.names if name_and_tag(each, kind)]
         for each in copies:
             _can(self._entry[each], Given(name, cell))
         if copies:
@@ -176,7 +176,7 @@ class Machines:
             return self.known.find(text), ""
         if folded(text) in self.assets:
             return self.assets[folded(text)]
-        if found := _split(text, self.known):
+        if found := name_and_tag(text, self.known):
             return found[0], self.assets.get(folded(found[1]), ("", " ".join(text.split())))[1]
         tags = (self.assets.get(folded(tag)) for tag in re.split(r"[\s()\[\]]+", text[:300]))
         return next(filter(None, tags), None)
@@ -188,7 +188,7 @@ class Machines:
             entry.value["count"] = drawn[name] or 1
 
 
-def _split(text: str, known: Known) -> tuple[str, str] | None:
+def name_and_tag(text: str, known: Known) -> tuple[str, str] | None:
     """The known name and the tag in `Lathe 2`, `Lathe (L-017)` or `L-017 Lathe`."""
     gaps = list(_GAP.finditer(text[:300]))
     pairs = [(text[: gap.start()], text[gap.end() :]) for gap in reversed(gaps)]
