@@ -1,12 +1,13 @@
 # Each target sets up .venv first. Python 3.11 or later is all that it needs.
 PYTHON ?= python3
 VENV ?= .venv
+EXAMPLE ?= valve-hall
 BIN := $(VENV)/bin
 
 .PHONY: demo test lint docs clean
 
 demo: $(VENV)/.installed
-	$(BIN)/stochlayout solve job-shop --time-limit 30
+	$(BIN)/stochlayout solve $(EXAMPLE) --time-limit 30
 
 test: $(VENV)/.installed-dev
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest -n auto

@@ -2,10 +2,12 @@
 
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import FloatRect, Page, sync_playwright
 
 import stochlayout as sl
 from stochlayout.files.tables.template import TEMPLATE
@@ -15,19 +17,54 @@ from stochlayout.report.page import write_report
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 WIDTH = 1000
 FIRST_FLOOR = "#floor .current .moved"
+SIDE_BY_SIDE = """
+main { display: grid; grid-template-columns: 1fr 1fr; max-width: none; padding: 16px; }
+#decision { grid-column: span 2; }
+#decision > :not(.plant, h1, .tiles),
+main > :not(#decision, #before, :has(#floor)), nav, #floor h3 { display: none; }
+h2 { margin: 0 0 0 14px; padding: 0; border: 0; }
+.floor svg { min-width: 0 !important; }
+"""
 
 
-def page_part(plant: sl.Plant, plan: sl.Plan, name: str, last: str, first: str = "html") -> None:
-    """The report from the top of the element `first` to the foot of the element `last`."""
+@contextmanager
+def opened(plant: sl.Plant, plan: sl.Plan, width: int = WIDTH) -> Iterator[Page]:
+    """The report in a browser."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
         write_report(plant, plan, path := Path(folder, "report.html"))
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": WIDTH, "height": 1400}, device_scale_factor=1.5)
+        page = browser.new_page(viewport={"width": width, "height": 1400}, device_scale_factor=1.5)
         page.goto(path.as_uri())
-        top, foot = page.locator(first).bounding_box(), page.locator(last).bounding_box()
-        assert top is not None and foot is not None
-        clip = {"x": 0, "y": top["y"], "width": WIDTH, "height": foot["y"] + foot["height"] + 6 - top["y"]}
-        page.screenshot(path=IMAGES / name, clip=clip, full_page=True)
+        yield page
+
+
+def photograph(page: Page, name: str, last: str, first: str = "html") -> None:
+    """The page from the top of the element `first` to the foot of the element `last`."""
+    top, foot = page.locator(first).bounding_box(), page.locator(last).bounding_box()
+    assert top is not None and foot is not None and page.viewport_size is not None
+    y, height = top["y"] + page.evaluate("scrollY"), foot["y"] + foot["height"] + 6 - top["y"]
+    clip: FloatRect = {"x": 0, "y": y, "width": page.viewport_size["width"], "height": height}
+    page.screenshot(path=IMAGES / name, clip=clip, full_page=True)
+
+
+def page_part(plant: sl.Plant, plan: sl.Plan, name: str, last: str, first: str = "html") -> None:
+    """A `photograph` of the report as it opens."""
+    with opened(plant, plan) as page:
+        photograph(page, name, last, first)
+
+
+def hall() -> None:
+    """The editor in the middle of a drag, and the example's two pictures side by side for the README."""
+    plant = sl.read_plant("valve-hall")
+    with opened(plant, sl.solve(plant, iterations=40), 1200) as page:
+        page.select_option("#edit-machine", label="saw")
+        page.click("#edit-pin")
+        page.locator("#edit-hall .machine", has_text="grinder").hover()
+        page.mouse.down()
+        page.locator("#edit-hall .machine", has_text="mill 2").hover(position={"x": 80, "y": 40}, force=True)
+        photograph(page, "hall-editor.png", "#edit-faults", "#edit .tiles")
+        page.add_style_tag(content=SIDE_BY_SIDE)
+        photograph(page, "hall.png", "#before .floor")
 
 
 def tutorial() -> None:
@@ -68,3 +105,4 @@ if __name__ == "__main__":
     charts(gearbox, best)
     bays(sl.read_plant("frame-shop"))
     tutorial()
+    hall()
