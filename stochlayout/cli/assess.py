@@ -39,10 +39,7 @@ def command(
     held_out = stochlayout.read_tree(tree) if tree else None
     files = ("assessment.json", *output.REPORTS)
     folder = output.results_folder(out, source, plan, tree, ending="-assessed", files=files)
-    better = folder / "better-plan.json"
-    if better.exists() and better.samefile(plan):
-        better = folder / "better-plan-2.json"
-    output.check_file(better, source, plan, tree)
+    better = output.better_plan_file(folder, source, plan, tree)
     report.warn_of_changes(plant, kept)
     with progress.watching("assessing") as watcher:
         result = assess(

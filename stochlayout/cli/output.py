@@ -65,6 +65,15 @@ def results_folder(
     return out
 
 
+def better_plan_file(folder: Path, plant: str, *inputs: Path | None) -> Path:
+    """The checked place for a cheaper plan, which is not the one that is being tested."""
+    better = folder / "better-plan.json"
+    if better.exists() and any(each and better.samefile(each) for each in inputs):
+        better = folder / "better-plan-2.json"
+    check_file(better, plant, *inputs)
+    return better
+
+
 def write_results(plant: Plant, plan: Plan, folder: Path, files: Writers = RESULTS) -> list[Path]:
     """Write every one of the `files`, and the drawings of a hall, and return their paths."""
     written: list[Path] = []

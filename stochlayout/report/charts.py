@@ -9,14 +9,14 @@ import numpy as np
 from stochlayout.model.plant.labels import period_name
 from stochlayout.model.plant.plant import Plant
 from stochlayout.report.figures import NodeFigures, Trips
-from stochlayout.report.shapes import INK, TERM_COLOURS, Box, Drawing, Label
+from stochlayout.report.shapes import INK, TERM_COLOURS, Arrow, Box, Drawing, Label
 from stochlayout.report.tables import PeriodCost
 from stochlayout.report.wording import TERMS, amount, brief, legible, percent, period_label, priced, titled
 from stochlayout.support.arrays import Floats, Ints
 
 MOST_DOTS, NAMED_DOTS = 200, 5
 _LEFT, _RIGHT, _TOP, _BOTTOM = 66, 20, 14, 46
-_RULE = "#e2e6ec"
+_RULE, _GAIN, _LOSS = "#e2e6ec", "#4477AA", "#AA2233"
 
 
 class Intensity(NamedTuple):
@@ -118,23 +118,55 @@ def intensity_chart(stage: NodeFigures, found: Intensity) -> Drawing:
     return drawing
 
 
-def histogram(costs: Sequence[float], chances: Sequence[float], planned: float, title: str) -> Drawing | None:
-    """The chance of each band of cost, and a line at the `planned` one. None if the costs do not vary."""
-    if np.ptp(costs) <= 1e-6 * np.abs(costs).max():
+def _across(drawing: Drawing, low: float, high: float) -> tuple[list[float], Callable[[float], float]]:
+    """Label the horizontal axis. Returns its ticks, and how far to the right a value lies."""
+    ticks, room = _ticks(low, high), drawing.width - _LEFT - 2 * _RIGHT
+
+    def place(value: float) -> float:
+        return _LEFT + room * (value - ticks[0]) / (ticks[-1] - ticks[0])
+
+    texts = [f"{tick:,.10g}" for tick in ticks]
+    every = math.ceil((7 * max(map(len, texts)) + 4) * (len(ticks) - 1) / room)
+    for tick, text in list(zip(ticks, texts, strict=True))[::every]:
+        drawing.labels.append(Label(place(tick), drawing.height - _BOTTOM + 13, text, 11))
+    return ticks, place
+
+
+def histogram(
+    values: Sequence[float], chances: Sequence[float], marked: float, title: str, width: float = 720
+) -> Drawing | None:
+    """The chance of each band, in red below 0, and a line at the `marked` value. None if nothing varies."""
+    if len(values) < 2 or np.ptp(values) <= 1e-6 * np.abs(values).max():
         return None
-    drawing, ticks = Drawing(720, 260), _ticks(min(*costs, planned), max(*costs, planned))
-    shares, edges = np.histogram(costs, 4 * (len(ticks) - 1), (ticks[0], ticks[-1]), weights=chances)
+    drawing = Drawing(width, 260)
+    ticks, place = _across(drawing, min(*values, marked), max(*values, marked))
+    edges = np.arange(4 * len(ticks) - 3) * (step := (ticks[1] - ticks[0]) / 4) + ticks[0]
+    edges[np.abs(edges) < step / 2] = 0
+    shares = np.histogram(np.clip(values, edges[0], edges[-1]), edges, weights=chances)[0]
     level = _frame(drawing, 0, 100 * shares.max(), title, "Chance, %")
-    scale = (drawing.width - _LEFT - 2 * _RIGHT) / (ticks[-1] - ticks[0])
     for share, low, high in zip(shares, edges, edges[1:], strict=False):
-        x, top = _LEFT + ((low + high) / 2 - ticks[0]) * scale, level(100 * share)
-        size, tip = (
-            ((high - low) * scale - 1, level(0) - top),
-            f"{amount(low)} to {amount(high)}: {percent(share)}",
-        )
-        drawing.boxes.append(Box(x, (top + level(0)) / 2, *size, TERM_COLOURS["loaded"], tip=tip))
-    for tick in ticks:
-        drawing.labels.append(Label(_LEFT + (tick - ticks[0]) * scale, level(0) + 13, f"{tick:,.10g}", 11))
-    x = _LEFT + (planned - ticks[0]) * scale
-    drawing.marks.append(Box(x, (_TOP + level(0)) / 2, 2, level(0) - _TOP, INK))
+        x, top, colour = place((low + high) / 2), level(100 * share), _LOSS if low < 0 else _GAIN
+        size = place(high) - place(low) - 1, level(0) - top
+        tip = f"{amount(low)} to {amount(high)}: {percent(share)}"
+        drawing.boxes.append(Box(x, (top + level(0)) / 2, *size, colour, tip=tip))
+    drawing.marks.append(Box(place(marked), (_TOP + level(0)) / 2, 2, level(0) - _TOP, INK))
+    return drawing
+
+
+def curve(points: Sequence[tuple[float, float, str]], across: str, up: str, width: float) -> Drawing:
+    """A line from the origin through points, each with its mark. A mark without room is left out."""
+    drawing = Drawing(width, 260)
+    xs, ys = np.array([(0, 0), *(point[:2] for point in points)], float).T
+    level = _frame(drawing, ys.min(), ys.max() + 0.06 * np.ptp(ys), across, up)
+    place = _across(drawing, xs.min(), xs.max())[1]
+    start, marked = (place(0), level(0)), list[tuple[float, float]]()
+    for x, y, mark in points:
+        end = place(x), level(y)
+        drawing.arrows.append(Arrow((*start, *start, *end), (), 2))
+        tip = f"{mark}: {amount(y)} for {amount(x)}"
+        drawing.marks.append(Box(*end, 7, 7, _GAIN, "#ffffff", radius=3.5, tip=tip))
+        if all(abs(end[0] - at[0]) > 8 * len(mark) + 5 or abs(end[1] - at[1]) > 14 for at in marked):
+            drawing.labels.append(Label(end[0] - 3, end[1] - 10, mark, 11, "end", INK, "#ffffff", True))
+            marked.append(end)
+        start = end
     return drawing

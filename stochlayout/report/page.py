@@ -13,10 +13,13 @@ from stochlayout.analysis.standing import standing
 from stochlayout.files.atomic import write_text
 from stochlayout.files.text import Pathish
 from stochlayout.model.plan import Plan
+from stochlayout.model.plant.labels import period_name
 from stochlayout.model.plant.plant import Plant
 from stochlayout.model.triggers import acting_triggers, reacts
 from stochlayout.report import charts, decision, loads, tables, wording
 from stochlayout.report import node_views as frames
+from stochlayout.report.case.charts import case_charts
+from stochlayout.report.case.pitch import Pitch, analyses_of
 from stochlayout.report.changes import any_changes
 from stochlayout.report.figures import Survey
 from stochlayout.report.hall_editor import editor_data
@@ -30,8 +33,10 @@ from stochlayout.support.errors import InfeasibleError, InputError
 from stochlayout.support.wording import counted
 
 if TYPE_CHECKING:
+    from stochlayout.analysis.case.results import BusinessCase
     from stochlayout.analysis.relayouts import Trades
     from stochlayout.analysis.results import Assessment, Comparison
+    from stochlayout.simulation.results import Simulation
 
 
 def write_report(
@@ -41,6 +46,8 @@ def write_report(
     *,
     assessment: "Assessment | None" = None,
     comparison: "Comparison | None" = None,
+    simulation: "Simulation | None" = None,
+    case: "BusinessCase | None" = None,
 ) -> None:
     """Write the report of a plan as one HTML file that needs no network.
 
@@ -50,11 +57,17 @@ def write_report(
         path: The file to write. It is written completely or not at all.
         assessment: The result of `assess`, which gets a section of its own.
         comparison: The result of `compare`, which gets a section of its own.
+        simulation: The result of `simulate`, which gets a section of its own.
+        case: The `business_case` of this plan. The page opens with it, and shows its assessment, comparison
+            and simulation unless you give others.
 
     Raises:
-        InputError: The plan is for another plant, or the file cannot be written.
+        InputError: The plan is for another plant, the case is for another plan, or the file cannot be
+            written.
     """
     survey = Survey(plant, plan)
+    assessment, comparison, simulation = analyses_of(plan, case, assessment, comparison, simulation)
+    pitch = Pitch(survey, case) if case else None
     painter = Painter(survey.data)
     today = today_view(survey, painter)
     shown, products = frames.frames_of(survey, painter)
@@ -70,10 +83,13 @@ def write_report(
         priced=partial(wording.priced, plant),
         titled=partial(wording.titled, plant),
         period_label=partial(wording.period_label, plant),
+        period_name=partial(period_name, plant),
         discount_note=wording.discount_note(plant),
         headline=decision.headline(survey),
-        tiles=decision.tiles(survey),
-        cautions=decision.cautions(survey) + decision.warnings(plant, plan, assessment),
+        tiles=pitch.tiles if pitch else decision.tiles(survey),
+        cautions=pitch.warnings
+        if pitch
+        else decision.cautions(survey) + decision.warnings(plant, plan, assessment),
         assumptions=plan_assumptions(plant, survey.demand),
         reacts=reacts(plan.nodes),
         triggers=acting_triggers(plant, plan.nodes) if reacts(plan.nodes) else [],
@@ -101,6 +117,10 @@ def write_report(
         assessment=assessment,
         histogram=_histogram(plant, assessment),
         comparison=comparison,
+        simulation=simulation,
+        case=case,
+        pitch=pitch,
+        case_charts=case_charts(pitch) if pitch else {},
     )
     write_text(re.sub(r"\n\s*", "\n", text), path)  # without the templates' indents and empty lines
 
@@ -116,7 +136,7 @@ def _trades(survey: Survey) -> "Trades":
 
 
 def _histogram(plant: Plant, assessment: "Assessment | None") -> str | None:
-    if assessment is None or len(assessment.costs) < 2:
+    if assessment is None:
         return None
     drawing = charts.histogram(
         assessment.costs,

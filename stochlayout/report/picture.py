@@ -58,7 +58,7 @@ class Painter:
                 drawing.marks.append(Box(*corner, wide, size, colour, radius=size / 2))
                 drawing.labels.append(Label(*corner, mark, size * 0.68, colour="#ffffff", bold=True))
             drawing.boxes.append(box)
-            drawing.labels += self._name(kind, box, name)
+            drawing.labels += self.name_on(kind, box, name)
         return drawing
 
     def stage(self, stage: NodeFigures) -> Drawing:
@@ -83,7 +83,7 @@ class Painter:
                 drawing.labels.append(Label(*corner, mark, size * 0.68, colour="#ffffff", bold=True))
         return drawing
 
-    def _name(self, kind: int, box: Box, own: str) -> list[Label]:
+    def name_on(self, kind: int, box: Box, own: str) -> list[Label]:
         """The copy's `own` name if it fits, or else as much of its type's as does."""
         upright = box.height > 1.5 * box.width and box.width < 60
         width, height = (box.height, box.width) if upright else (box.width, box.height)

@@ -41,11 +41,12 @@ class ResultSheet(NamedTuple):
     rows: Rows
 
 
-def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
-    """The decision, its cost and what is proven."""
-    plan, today = survey.plan, decision.current_cost(survey.plan)
+def summary(survey: Survey, case: Sequence[tuple[str, Any]] = ()) -> Iterator[tuple[str, Any]]:
+    """The decision, its cost and what is proven. The rows of a business `case` replace the saving."""
+    plan, today = survey.plan, None if case else decision.current_cost(survey.plan)
     yield "Plant", survey.plant.name
     yield "Decision", decision.headline(survey)
+    yield from case
     cost = partial(titled, survey.plant)
     yield cost("Expected cost"), plan.cost.total
     yield cost("Of which relocation"), plan.cost.relocation
@@ -58,7 +59,7 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
         yield "Currency", survey.plant.currency
     if note := discount_note(survey.plant):
         yield "Discounting", note
-    yield "Demand", f"The figures rest on {survey.demand}."
+    yield "Demand", f"{'The plan and its costs rest' if case else 'The figures rest'} on {survey.demand}."
     yield from (("Assumed", prose(each)) for each in plan_assumptions(survey.plant, survey.demand))
     yield "How good it is", verdict(plan)
     yield from ((label, prose(sentence)) for label, sentence in standing(plan, survey.plant).labelled())
@@ -68,7 +69,7 @@ def summary(survey: Survey) -> Iterator[tuple[str, Any]]:
     yield "Method", plan.method
     yield "Seed", plan.seed
     yield "The other sheets", "Units, times and costs are expected values over the scenarios of each period."
-    for note in (*decision.cautions(survey), *plan.notes):
+    for note in (*(() if case else decision.cautions(survey)), *plan.notes):
         yield ("Warning", prose(note[9:])) if note.startswith("Warning: ") else ("Note", note)
     for cap, names in decision.caps_by_value(plan):
         yield f"Set max utilization to {cap:g} for", ", ".join(names)

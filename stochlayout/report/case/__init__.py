@@ -1,0 +1,1 @@
+"""The business case, as the page, the workbook and the terminal show it."""
