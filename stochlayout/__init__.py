@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from stochlayout.analysis.assessing import assess as assess
+    from stochlayout.analysis.case.making import business_case as business_case
+    from stochlayout.analysis.case.results import BusinessCase as BusinessCase
     from stochlayout.analysis.comparing import compare as compare
     from stochlayout.analysis.relayouts import relayout_graph as relayout_graph
     from stochlayout.analysis.results import Assessment as Assessment
@@ -53,6 +55,8 @@ __version__ = "1.0.0"
 # The public names, by module. A new one also gets a line above, for type checkers, and one in the manual.
 _EXPORTS = {
     "analysis.assessing": ("assess",),
+    "analysis.case.making": ("business_case",),
+    "analysis.case.results": ("BusinessCase",),
     "analysis.comparing": ("compare",),
     "analysis.relayouts": ("relayout_graph",),
     "analysis.results": ("Assessment", "Comparison"),

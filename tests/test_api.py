@@ -44,6 +44,8 @@ FUNCTIONS = {
 }
 LATER_KEYWORDS = {"read_plant": ("encoding", "headings")}
 LATER_KEYWORDS["run_study"] = ("encoding", "headings")
+LATER_KEYWORDS["write_report"] = ("simulation", "case")
+LATER_KEYWORDS["write_plan_workbook"] = ("assessment", "comparison", "simulation", "case")
 LATER_KEYWORDS |= dict.fromkeys(("sample_tree", "solve", "evaluate", "compare", "bounds"), ("branching",))
 _MEASURES = (
     "units wip flow_time waiting_per_unit loaded_utilization empty_utilization machine_utilization "
@@ -124,6 +126,27 @@ CLASSES["Simulation"] += " fresh_demand over_capacity"
 for _title, _more in (("A node of a tree", ""), ("A node of a plan", " trigger")):
     PARTS[_title] = (PARTS[_title][0], f"{PARTS[_title][1]} after when outcomes{_more}")
 PARTS["A condition"] = ("model.scenarios.conditions.Condition", "products family above up_to")
+FUNCTIONS["business_case"] = (
+    "plant, plan=None, *, proposals=None, tree=None, scenarios=None, branching=None, draws=1000, "
+    f"brief=False, {_BUDGET}, progress=None"
+)
+_APPRAISAL = (
+    "name outlay changes cost over_capacity net_present_value chance_of_loss payback discounted_payback "
+    "periods savings chances extra_cost breaches"
+)
+CLASSES["BusinessCase"] = (
+    "plan outlay net_present_value chance_of_loss payback discounted_payback periods savings chances groups "
+    "proposals unchanged assessment comparison simulation draws demand notes seed to_dict"
+)
+PARTS["An appraisal"] = ("analysis.case.results.Appraisal", _APPRAISAL)
+PARTS["A period of a case"] = (
+    "analysis.case.results.CashFlow",
+    "period outlay cost unchanged_cost saving present_value over_capacity unchanged_over_capacity",
+)
+PARTS["A group of changes"] = (
+    "analysis.case.results.ChangeGroup",
+    "period changes outlay saving machines note",
+)
 OPTIONS["milp"] += " extend"
 OPTIONS["hedging"] += " extend"
 

@@ -36,16 +36,17 @@ FENCE = r"^ *```(?P<language>\w*)\n(?P<code>.*?)^ *```$"
 EDITS = r"^\| Sheet \| From cell \| Type \|\n[-|]+\n(?P<edits>(?:\|[^\n]*\n)+)"
 LAUNCHERS = ("mpiexec", "mpirun", "srun")
 BUDGETED = ("solve", "evaluate", "simulate", "assess", "compare", "bounds", "sample_tree", "run_study")
+BUDGETED += ("business_case",)
 
 
 def budget(name, given):
     """The small figures that replace those of an example. `given` has a key for each parameter."""
-    most = {"scenarios": 2, "replications": 2, "iterations": 1, "workers": 1}
+    most = {"scenarios": 2, "replications": 2, "draws": 2, "iterations": 1, "workers": 1}
     if name == "solve":  # some methods have no steps to count
         most["time_limit"] = 0.5
     if given.get("branching"):  # a group needs a scenario
         most["scenarios"] = max(map(int, re.findall(r"\d+", str(given["branching"]))))
-    if given.get("tree"):
+    if given.get("tree") or (given.get("plan") and "draws" in given):
         del most["scenarios"]
     return {key: min(value, given[key] or value) for key, value in most.items() if key in given}
 

@@ -17,7 +17,7 @@ from stochlayout.cli import console, failures
 from stochlayout.support import parallel
 
 COMMANDS = (
-    *("new", "drawing", "check", "solve", "evaluate", "simulate", "assess", "compare", "report"),
+    *("new", "drawing", "check", "solve", "case", "evaluate", "simulate", "assess", "compare", "report"),
     *("study", "tree", "convert", "schema", "examples", "methods"),
 )
 _QUICK = {"-h", "--help", "--version"}
