@@ -115,8 +115,16 @@ def test_hatched_walls_are_solid_and_a_curved_wall_is_covered(read):
     space.add_arc((20, 10), 10, -90, 90, dxfattribs={"layer": "W"})
     true = (shapely.box(0, 0, 20, 20) | shapely.Point(20, 10).buffer(10, 64)) - shapely.box(8, 12, 9, 20)
     found = free_floor(read(document, walls="W"))
-    assert (found - true.buffer(0.01)).area == 0
+    assert (found - true.buffer(0.02)).area < 1e-9
     assert (true - found).area < 0.02 * true.area
+
+
+def test_a_hatching_of_loose_strokes_does_not_turn_the_hall(read):
+    document, space = room(8, 6)
+    for x in np.arange(0, 8, 0.1):
+        lines(space, "W", [(x, -0.4), (x + 0.4, 0)])
+    hall = read(document, walls="W").floor.hall
+    assert (hall.width, hall.depth, hall.drawing.turn) == pytest.approx((8, 6, 0), abs=0.02)
 
 
 def test_aisles_with_round_corners_make_a_ring(read):

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -123,7 +124,11 @@ def _find(
     hall.size, own = floor.bounds[2:], {role: hall.placed(strokes[role]) for role in strokes if role}
     if hall.written is None or len(own["walls"]) > 1 or not outlines.is_rectangle(floor):
         hall.obstacles += walls.wall_obstacles(floor, own["walls"])
-    hall.obstacles += walls.solid_obstacles(own["obstacles"], floor, tally)
+    hall.obstacles += islice(walls.solid_obstacles(own["obstacles"], floor, tally), limits.HALL_OBSTACLES + 1)
+    if len(hall.obstacles) > limits.HALL_OBSTACLES:
+        raise OverflowError(
+            f"its walls and obstacles are past the limit of {limits.HALL_OBSTACLES:,} rectangles"
+        )
     texts: dict[str | None, list[Lettering]] = {"": [], "machines": [], "zones": []}
     for each in hall.placed(sketch.texts):
         texts.setdefault(role_of(each, roles, sketch), []).append(each)
@@ -140,7 +145,9 @@ def _find(
     if "zones" in named:
         taken = shapely.STRtree([each.shape for each in hall.machines or ()])
         free = [each for each in texts[""] if not len(taken.query(shapely.Point(each.points[0])))]
-        hall.zones = list(_zones(zones_in(own["zones"], texts["zones"] + free, tally), floor, hall))
+        if len(zones := zones_in(own["zones"], texts["zones"] + free, tally)) > limits.HALL_ZONES:
+            raise OverflowError(f"its {len(zones):,} zones are past the limit of {limits.HALL_ZONES}")
+        hall.zones = list(_zones(zones, floor, hall))
     if named & {"aisles", "one_way"}:
         hall.network = (not own["one_way"] and aisles.as_written(own["aisles"])) or aisles.network_of(
             own["aisles"], own["one_way"], width, hall.size, tally

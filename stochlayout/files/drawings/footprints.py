@@ -127,7 +127,8 @@ def _is_group(block: Inserted, inner: dict[Inserted | None, list[Stroke]], hull:
     spans = [np.concatenate([each.points for each in own]) for own in pieces]
     half = TOLERANCES.apart / 2
     boxes = shapely.box(*np.array([(*at.min(axis=0) - half, *at.max(axis=0) + half) for at in spans]).T)
-    parts = outlines.parts_of(outlines.filled(shapely.union_all(boxes)))
+    largest = boxes[shapely.area(boxes).argmax()]
+    parts = outlines.parts_of(outlines.filled(shapely.union_all([largest, *boxes[~largest.covers(boxes)]])))
     repeated = None not in inner and len({part.name for part in inner if part}) == 1
     sparse = sum(grown(each, -half).area for each in parts) < TOLERANCES.group_share * hull.area
     solid = sum(grown(each, -2 * half).area > 0 for each in parts)  # a lone line is no machine

@@ -116,12 +116,6 @@ class Joining:
         if own.get("obstacles"):
             self.tally.say("the plant's own obstacles give way to those of the drawing.")
         own["obstacles"] = self._named(hall.obstacles + [(e.name, e.shape.bounds) for e in self.strangers])
-        if len(own["obstacles"]) > limits.HALL_OBSTACLES:
-            raise fault(
-                hall.sketch.path,
-                f"it takes {len(own['obstacles']):,} rectangles to cover its walls and obstacles, which is "
-                f"past the limit of {limits.HALL_OBSTACLES:,}. Name fewer layers, or simplify them.",
-            )
         if hall.zones is not None:
             own["zones"] = self._named(hall.zones)
             zones = Known(name for name, _ in hall.zones)

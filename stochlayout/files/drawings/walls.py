@@ -17,17 +17,20 @@ _MARGIN = TOLERANCES.gap / 2
 
 
 def turn_of(walls: Sequence[Stroke]) -> float:
-    """The angle along which most of the walls run, in degrees from -45 to 45."""
+    """The angle along which most of the walls run, in degrees from -45 to 45.
+
+    A line counts by the square of its length, or the strokes of a hatching would outweigh the walls.
+    """
     ends = outlines.segments_in(each.points for each in walls)
     across, up = (ends[:, 1] - ends[:, 0]).T
-    lengths, angles = np.hypot(across, up), (np.degrees(np.arctan2(up, across)) + 45) % 90 - 45
+    squares, angles = across**2 + up**2, (np.degrees(np.arctan2(up, across)) + 45) % 90 - 45
     degree = np.round(angles).astype(int) % 90
-    weights = np.bincount(degree, lengths, 90)
+    weights = np.bincount(degree, squares, 90)
     if weights.max() <= 0.2 * weights.sum():  # a round hall
         return 0.0
     own = np.flatnonzero(degree == weights.argmax())
     own = own[np.argsort(angles[own])]
-    median = float(angles[own[np.searchsorted(lengths[own].cumsum(), lengths[own].sum() / 2)]])
+    median = float(angles[own[np.searchsorted(squares[own].cumsum(), squares[own].sum() / 2)]])
     return round(median, 9) if abs(median) > 0.05 else 0.0
 
 
