@@ -80,7 +80,7 @@ def test_bad_arguments_are_refused(small_plant, tmp_path, command):
 
 def test_the_shipped_studies_are_listed_and_sound_at_both_sizes(command):
     listed = command("study").out
-    assert len(shipped()) == 10
+    assert len(shipped()) == 12
     for name in shipped():
         quick, paper = (read_design(spec_document(name), size, None)[0] for size in ("quick", "paper"))
         assert name in listed and quick.size < paper.size

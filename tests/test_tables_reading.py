@@ -142,3 +142,7 @@ def test_workbook_cells(tmp_path):
     book.save(path)
     with pytest.raises(sl.InputError, match=r"sheet 'machines', cell B2: this formula.*\n.*B3: .*#DIV/0!"):
         sl.read_plant(path)
+
+
+def test_a_name_in_the_first_row_of_the_settings_is_no_row_of_units(read):
+    assert read(plant="setting,value\nname,Drive works\nperiod length,3600\n").name == "Drive works"

@@ -27,6 +27,8 @@ class Trigger(NamedTuple):
     def deeds(self) -> str:
         """The actions, as words of a sentence."""
         actions = list(self.actions) or ["change nothing"]
+        if len(actions) > _MOST_NAMED and (self.node.purchases or self.node.sales):
+            return _in_short(self.node)
         if len(actions) > _MOST_NAMED:
             actions[_MOST_NAMED - 1 :] = [f"make {len(actions) - _MOST_NAMED + 1} more changes"]
         return listed(actions)
@@ -44,18 +46,18 @@ def reacts(nodes: Sequence[NodePlan]) -> bool:
 
 
 def actions_of(node: NodePlan) -> tuple[str, ...]:
-    """What is done at the start of a node."""
+    """What is done at the start of a node. Sales come first, as they free their locations."""
 
     def place(location: str) -> str:
         rectangle = node.placements.get(location)
         return location if rectangle is None else f"x {rectangle.x:.4g}, y {rectangle.y:.4g}"
 
     return (
-        *(f"buy one {machine} for {place(target)}" for machine, target in node.purchases),
         *(
             f"sell the {machine} at {origin}" if origin else f"sell one {machine}"
             for machine, origin in node.sales
         ),
+        *(f"buy one {machine} for {place(target)}" for machine, target in node.purchases),
         *(
             f"move {origin} to {place(target)}"
             if node.placements
@@ -63,6 +65,16 @@ def actions_of(node: NodePlan) -> tuple[str, ...]:
             for machine, origin, target in node.moves
         ),
     )
+
+
+def _in_short(node: NodePlan) -> str:
+    """The trades by type and the number of moves, without their locations."""
+    parts = []
+    for verb, trades in (("sell", node.sales), ("buy", node.purchases)):
+        if counts := Counter(machine for machine, _ in trades):
+            types = [f"one {name}" if count == 1 else f"{count} × {name}" for name, count in counts.items()]
+            parts.append(f"{verb} {_few(types, 'type')}")
+    return ", then ".join(parts + [f"make {counted(len(node.moves), 'move')}"] * bool(node.moves))
 
 
 def _figure(value: float) -> str:

@@ -56,6 +56,7 @@ class Settings(Model):
         branching: The groups that each period's nodes are split into, where demand persists.
         demand_factor: A factor on all demand.
         simulations: The replications of a simulated measure.
+        paths: How many fresh paths of demand a `fresh_` measure prices.
     """
 
     layout: Annotated[Name, _among("kind of layout", list(kinds_of()))] = "dynamic"
@@ -70,6 +71,7 @@ class Settings(Model):
     branching: tuple[Count, ...] | None = None
     demand_factor: Amount = 1
     simulations: Annotated[Count, Field(ge=2)] = 30
+    paths: Annotated[Count, Field(ge=2, le=limits.SCENARIOS)] = 200
 
 
 def unknown_key(key: str, source: Plant | str) -> str | None:

@@ -27,6 +27,7 @@ from stochlayout.studies import variability
 from stochlayout.studies.empty_trip import empty_trip
 from stochlayout.studies.keys import SAMPLING_KEYS, Settings
 from stochlayout.studies.kinds import kinds_of
+from stochlayout.studies.out_of_sample import FreshTrial
 from stochlayout.support.errors import StochlayoutError
 from stochlayout.support.run import Run, run_of
 
@@ -203,6 +204,28 @@ def _simulated(name: str, trial: Trial) -> Figure:
     return _of_plan(trial.plan(), getattr(trial.once("simulation", runs), name).mean)
 
 
+def _fresh(way: Callable[[FreshTrial], Figure], trial: Trial) -> Figure:
+    if trial.settings.demand_factor != 1:
+        return Figure(None, note="Fresh demand would lack the `demand_factor`.")
+    plan = trial.plan()  # whose failure is that of the run
+
+    def solve(instance: Instance) -> Plan:
+        return solve_instance(instance, trial.run, trial.settings.method, **trial.settings.options)
+
+    try:
+        fresh = partial(FreshTrial, trial.instance, plan, solve, trial.settings.paths, trial.run)
+        return way(trial.once("fresh paths", fresh))
+    except StochlayoutError as error:
+        return Figure(None, note=str(error))
+
+
+def _excess(dearer: str, cheaper: str, trial: Trial) -> Figure:
+    one, other = trial.measure(dearer), trial.measure(cheaper)
+    if one.value is None or other.value is None:
+        return Figure(None, note=one.note or other.note)
+    return Figure(one.value - other.value, estimate=one.estimate or other.estimate)
+
+
 MEASURES: dict[str, Callable[[Trial], Figure]] = {
     "cost": partial(_term, "total"),
     **{name: partial(_term, name) for name in Cost().terms},
@@ -216,6 +239,13 @@ MEASURES: dict[str, Callable[[Trial], Figure]] = {
     "break_even_move_cost": _break_even,
     "vss": lambda trial: values.stochastic_solution(trial.instance, _best(trial), trial.run)[0],
     "evpi": lambda trial: values.perfect_information(trial.instance, _best(trial), _PATHS, trial.run),
+    "fresh_cost": partial(_fresh, FreshTrial.planned),
+    "fresh_fixed_cost": partial(_fresh, FreshTrial.fixed),
+    "fresh_mean_cost": partial(_fresh, FreshTrial.mean),
+    "fresh_replanned_cost": partial(_fresh, FreshTrial.replanned),
+    "fresh_vss": partial(_excess, "fresh_mean_cost", "fresh_fixed_cost"),
+    "value_of_adapting": partial(_excess, "fresh_fixed_cost", "fresh_cost"),
+    "value_over_replanning": partial(_excess, "fresh_replanned_cost", "fresh_cost"),
     "mix_variability": lambda trial: Figure(variability.mix_variability(trial.instance)),
     "routing_variability": lambda trial: Figure(variability.routing_variability(trial.instance)),
 }

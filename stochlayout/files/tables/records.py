@@ -48,7 +48,8 @@ def block_of(
     headings = fields_of(rows[top], lines, columns, extra)
     fields = {cell.column: field for field, cell in headings.items()}
     sheet.units |= {cell.column: cell for cell in headings.values()}
-    if lines and lines[0] is rows[top + 1] and _are_units(lines, headings.get(columns[0].key)):
+    naming = columns[0].key
+    if lines and lines[0] is rows[top + 1] and _are_units(lines, headings.get(naming), naming == "setting"):
         lines[0][0].skip("units")
         sheet.units |= {cell.column: cell for cell in lines.pop(0) if cell.text not in DASHES}
     names = {column.key: column.heading for column in columns}
@@ -120,7 +121,7 @@ def _top(rows: list[Row], columns: tuple[Column, ...], extra: Extra) -> int:
     )
 
 
-def _are_units(lines: list[Row], first: Cell | None) -> bool:
+def _are_units(lines: list[Row], first: Cell | None, of_settings: bool) -> bool:
     """Whether the first line names nothing, and has words where the next ones have figures."""
     row = [cell for cell in lines[0] if not cell.is_copy]
     if all(_UNIT.fullmatch(cell.text) for cell in row):
@@ -129,6 +130,7 @@ def _are_units(lines: list[Row], first: Cell | None) -> bool:
     if not name and all(cell.text in DASHES for cell in row):
         return True
     label = key(name) in UNITS_LABELS and name[0] != '"' and not row[0].sheet.conventions.first_release
+    label = label and not (of_settings and key(name) == "name")  # which is a setting
     if (key(name) and not label) or any(map(is_number, row)):
         return False
     figures = {cell.column for line in lines[1:20] for cell in line if is_number(cell)}
