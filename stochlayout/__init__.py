@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from stochlayout.files import write_tree as write_tree
     from stochlayout.files.drawings.reading import drawing_layers as drawing_layers
     from stochlayout.files.drawings.reading import read_drawing as read_drawing
+    from stochlayout.files.saved_layouts import read_layout as read_layout
     from stochlayout.model.plan import Plan as Plan
     from stochlayout.model.plant.plant import Plant as Plant
     from stochlayout.model.scenarios.sampling import sample_tree as sample_tree
@@ -63,6 +64,7 @@ _EXPORTS = {
     "analysis.robustness": ("Bounds", "bounds"),
     "support.errors": ("InfeasibleError", "InputError", "StochlayoutError"),
     "files": ("read_plan", "read_plant", "read_tree", "write_plan", "write_plant", "write_tree"),
+    "files.saved_layouts": ("read_layout",),
     "support.parallel": ("on_ranks",),
     "model.plan": ("Plan",),
     "model.plant.plant": ("Plant",),

@@ -114,6 +114,7 @@ FUNCTIONS["read_drawing"] = (
     "aisle_width=None, unit=None, drawing_unit=None, preview=None, encoding=None, headings=None"
 )
 FUNCTIONS["write_drawing"] = "plant, plan, path, *, node=None"
+FUNCTIONS["read_layout"] = "path"
 FUNCTIONS["build_model"] = "plant, tree, *, extend=None"
 FUNCTIONS["register_method"] = "name, function"
 CLASSES["Tree"] += " from_array"

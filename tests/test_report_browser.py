@@ -317,6 +317,9 @@ def test_keys_and_fingers_move_machines_and_every_change_can_be_undone(opened):
     assert (chosen(page), page.inner_text("#edit-moving")) == ([10, 16, 4, 2], "20")
     page.click("#edit-undo")
     assert chosen(page) == [20, 16, 4, 2]
+    page.fill("#edit-x", "14")
+    drag(page, (20, 3), (20, 3))  # a click on another machine keeps what was typed
+    assert (chosen(page), page.inner_text("#edit-moving")) == ([18, 2, 4, 2], "12")
 
 
 @pytest.mark.parametrize("seed", range(6))

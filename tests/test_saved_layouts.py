@@ -9,7 +9,6 @@ from test_hall import QUICK, RING, at, ring
 import stochlayout as sl
 from oracle import check, in_a_hall, random_plant
 from oracle.hall import Hall, placed
-from stochlayout.files.saved_layouts import read_layout
 from stochlayout.model.floors.hall import hall_of
 from stochlayout.report.aisle_traffic import aisle_traffic
 from stochlayout.report.figures import Survey
@@ -58,11 +57,11 @@ def test_a_layout_is_no_plan_and_needs_a_hall(command, save):
     assert "the plant has none" in command("evaluate", "gearbox", save()).err
     command("evaluate", "ring.yaml", save(), "--workers", 1, "--out", "priced")
     with pytest.raises(sl.InputError, match="this is a whole plan"):
-        read_layout("priced/plan.json")
+        sl.read_layout("priced/plan.json")
 
 
 def test_a_pin_holds_while_the_faults_around_it_are_mended(save):
-    start = read_layout(save(L1=lathe(11, 12, pinned=True)))
+    start = sl.read_layout(save(L1=lathe(11, 12, pinned=True)))
     plan = sl.solve(sl.Plant.from_dict(RING), start=start, **QUICK)
     check(RING, as_file(plan))
     [holder] = plan.details["pins"]
@@ -80,12 +79,12 @@ def test_a_proof_with_pins_is_no_proof_for_the_plant():
 
 
 def test_pins_that_cannot_be_kept_are_named(save):
-    start = read_layout(save(L1=lathe(11, 12, pinned=True), L2=lathe(10, 12, pinned=True)))
+    start = sl.read_layout(save(L1=lathe(11, 12, pinned=True), L2=lathe(10, 12, pinned=True)))
     with pytest.raises(sl.InfeasibleError, match="the pins cannot be kept: 'L1' overlaps 'L2'"):
         sl.solve(sl.Plant.from_dict(RING), start=start, **QUICK)
     frozen = sl.Plant.from_dict(ring(("rules", {"frozen_periods": [1]})))
     with pytest.raises(sl.InfeasibleError, match="The start pins 'L2'"):
-        sl.solve(frozen, start=read_layout(save(L2=lathe(16, 12, pinned=True))), **QUICK)
+        sl.solve(frozen, start=sl.read_layout(save(L2=lathe(16, 12, pinned=True))), **QUICK)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3, 5])

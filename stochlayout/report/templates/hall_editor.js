@@ -162,7 +162,7 @@ function actionOf(event) {
   if (drag) return key === "escape" && (() => endDrag(false));
   if (event.ctrlKey || event.metaKey) return { z: event.shiftKey ? actions.redo : actions.undo, y: actions.redo }[key];
   if (event.altKey) return null;
-  if (event.key in KEYS) return chosen >= 0 && event.target === canvas && (() => nudge(KEYS[event.key], event));
+  if (event.key in KEYS) return chosen >= 0 && (() => nudge(KEYS[event.key], event));
   const next = (event.shiftKey ? Math.max(chosen, 0) + copies.length - 1 : chosen + 1) % copies.length;
   return { r: actions.turn, p: actions.pin, n: () => choose(next, true), escape: () => choose(-1) }[key];
 }
@@ -178,8 +178,9 @@ const copyUnder = (event) => Number(event.target.closest(".machine")?.dataset.co
 canvas.addEventListener("pointerdown", (event) => {
   if (event.button || drag) return;
   if (copyUnder(event) < 0 && event.pointerType === "touch") return; // which may be the start of a scroll
-  choose(copyUnder(event));
-  canvas.focus({ preventScroll: true });
+  const copy = copyUnder(event);
+  canvas.focus({ preventScroll: true }); // first, so that a figure just typed goes to the machine it was meant for
+  choose(copy);
   if (!movable(chosen)) return;
   drag = { pointer: event.pointerId, from: pointOf(event), before: layout, begun: false };
   canvas.setPointerCapture(event.pointerId);
