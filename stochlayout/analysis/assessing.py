@@ -14,7 +14,7 @@ from stochlayout.analysis.futures import World
 from stochlayout.analysis.results import Assessment, Figure
 from stochlayout.analysis.standing import demand_basis, levels
 from stochlayout.analysis.trials import NO_TIME, budgeted, own_instance, saving
-from stochlayout.costs.layout_rules import breaches
+from stochlayout.costs.layout_rules import breaches, kept_as_it_is
 from stochlayout.costs.price import price
 from stochlayout.files.plan_arrays import layouts_of
 from stochlayout.model.instance import Instance, Proposal
@@ -79,7 +79,7 @@ def assess(
     require_a(Plan, plan)
     own = own_instance(plant, plan)
     layouts = layouts_of(own.data, plan)
-    for key, how in breaches(own, layouts):
+    for key, how in () if kept_as_it_is(own, layouts) else breaches(own, layouts):
         raise InfeasibleError(f"the plan breaks `{key}`: {how}. Solve the plant again, or change the rule.")
     if tree is not None:
         require_a(Tree, tree)

@@ -9,6 +9,7 @@ from stochlayout.analysis.results import Comparison, Figure, Kind
 from stochlayout.analysis.robustness import best_by_node, best_static
 from stochlayout.analysis.standing import Standing, standing
 from stochlayout.analysis.trials import DEFAULT_SECONDS, NO_TIME, budgeted, saving, solved
+from stochlayout.costs.layout_rules import breaches_text, todays_breaches
 from stochlayout.costs.price import pricing_seconds
 from stochlayout.model.instance import Instance
 from stochlayout.model.plan import Plan
@@ -114,8 +115,9 @@ def compare_on(instance: Instance, run: Run, seconds: float, made: Plan | None =
             else:
                 kinds[name] = _made(name, instance, quiet, KINDS[name].weight / left)
             left -= KINDS[name].weight
-        _adopt(kinds, "robust", [kind for kind in kinds.values() if kind.name not in _MOVING])
-        _adopt(kinds, "dynamic", list(kinds.values()))
+        allowed = [name for name in kinds if name != "today" or not todays_breaches(instance)]
+        _adopt(kinds, "robust", [kinds[name] for name in allowed if name not in _MOVING])
+        _adopt(kinds, "dynamic", [kinds[name] for name in allowed])
         if (dynamic := kinds["dynamic"].plan) and dynamic is not made:  # the plan that the command writes
             kinds["dynamic"] = replace(kinds["dynamic"], plan=finished(instance, dynamic, quiet))
         run.report("Robustness gap", 1 - left / whole)
@@ -174,6 +176,9 @@ def _made(name: str, instance: Instance, run: Run, share: float) -> Kind:
         return Kind(name, label, note=f"{'Not allowed' if name == 'today' else 'None was found'}: {why}")
     if name == "random":
         label = label.replace("100", str(plan.details["layouts"]))
+    if name == "today" and (faults := todays_breaches(instance)):
+        note = f"It is priced as it is, though {breaches_text(faults)}. The other kinds pay to mend that."
+        return Kind(name, label, plan, note)
     return Kind(name, label, plan)
 
 

@@ -14,6 +14,7 @@ from stochlayout.costs.waiting import COMMON, waiting_costs
 from stochlayout.enumeration.method import promising_layouts
 from stochlayout.files.given_layouts import Layout, given_layouts
 from stochlayout.model.features import describe, features_of
+from stochlayout.model.floors.hall_keys import as_stated
 from stochlayout.model.instance import Instance
 from stochlayout.model.merging import averaged
 from stochlayout.model.placement import stands
@@ -120,9 +121,9 @@ def relayout_graph(
         workers: The cores to use for that: all by default, or one for each rank under MPI.
 
     Returns:
-        A networkx graph from `"start"` to `"end"`. A vertex `(node, number)` has its `layout`, its running
-        `cost` by term, and whether it is `chosen`. An edge has its `relocation` cost, and as `weight` that
-        and the cost of its target, times their chance and discount.
+        A networkx graph from `"start"` to `"end"`. A vertex `(node, number)` has its `layout` in the form of
+        `current_layout`, its running `cost` by term, and whether it is `chosen`. An edge has its `relocation`
+        cost, and as `weight` that and the cost of its target, times their chance and discount.
 
     Raises:
         InputError: An argument is wrong, there are too many layouts to list for `promising`, or stock or a
@@ -157,6 +158,6 @@ def relayout_graph(
     )
     for node, name in enumerate(instance.names):
         for row, cost in enumerate(costs[node]):
-            layout = data.named(candidates[node][row])
+            layout = as_stated(data.named(candidates[node][row]), data.placed(candidates[node][row]))
             graph.nodes[name, row].update(layout=layout, cost=cost, chosen=row == choice[node])
     return graph

@@ -30,7 +30,7 @@ def command(
     plant = document.build(Plant, "plant")
 
     from stochlayout.cli import shop_view
-    from stochlayout.costs.layout_rules import layout_breaches
+    from stochlayout.costs.layout_rules import layout_breaches, require_mendable
     from stochlayout.model.instance import Instance
     from stochlayout.model.placement import first_layout
     from stochlayout.model.problem_data import ProblemData
@@ -66,7 +66,11 @@ def command(
         require_affordable(instance)
     breaches = [] if data.current is None else list(layout_breaches(data, data.current))
     for key, how in breaches:
-        console.tell(f"warning: `current_layout` breaks `{key}`: {how}. A plan must move machines at once.")
+        console.tell(f"warning: `current_layout` breaks `{key}`: {how}.")
+    with failures.about(source):
+        require_mendable(instance)
+    if breaches:
+        console.tell("A plan must mend that at once, whatever the moves cost.")
     console.say("No other problems found." if breaches or tight else "No problems found.", "bold")
 
 

@@ -12,8 +12,10 @@ from stochlayout.model.instance import Instance
 from stochlayout.model.plant.rules import Spacing
 from stochlayout.model.problem_data import ProblemData
 from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.errors import InfeasibleError
 
 BUDGETS = ("money_per_period", "moves_per_period", "money_total", "moves_total")
+_SPELT_OUT = 8  # of the breaches of today's layout, in one message
 
 Breach = tuple[str, str]  # the key of what is broken, and how
 
@@ -62,6 +64,26 @@ def todays_breaches(instance: Instance) -> list[str]:
     if instance.current is None or not instance.data.geometry.lenient:
         return []
     return [how for _, how in layout_breaches(instance.data, instance.current)]
+
+
+def breaches_text(faults: list[str]) -> str:
+    """The first few of `todays_breaches`, as part of a sentence."""
+    return "; ".join(
+        faults[:_SPELT_OUT] + [f"and {len(faults) - _SPELT_OUT} more"] * (len(faults) > _SPELT_OUT)
+    )
+
+
+def require_mendable(instance: Instance) -> None:
+    """Raise `InfeasibleError` if today's layout has breaches, and the rules let nothing change at first."""
+    data, (money, moves) = instance.data, budget_table(instance)[0].reshape(2, 2).min(axis=0)
+    barred = moves < 1 or money < data.move_cost.min()
+    if barred and not data.equipment.traded and (faults := todays_breaches(instance)):
+        frozen = instance.period[0] + 1 in data.plant.rules.frozen_periods
+        raise InfeasibleError(
+            f"`{'frozen_periods' if frozen else 'relocation_budget'}` lets nothing move at the start, and "
+            f"today's layout must be mended: {breaches_text(faults)}. Loosen that rule, or change the plant "
+            "so that it allows today's layout."
+        )
 
 
 def kept_as_it_is(instance: Instance, layouts: Ints) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from stochlayout.costs.adjacency import adjacency_cost
 from stochlayout.costs.equipment import owned_before, trades
-from stochlayout.costs.layout_rules import breaches, kept_as_it_is, todays_breaches
+from stochlayout.costs.layout_rules import breaches, breaches_text, kept_as_it_is, todays_breaches
 from stochlayout.costs.operation import Operation, operate
 from stochlayout.costs.relocation import names_along, relocate
 from stochlayout.costs.running import partial_travel
@@ -27,7 +27,6 @@ from stochlayout.support.run import Run
 
 OPTIMAL_GAP = 1e-4
 UNPROVEN_CAPS = "The caps of `max_regret` rest on the best cost found for each period, which is not proven."
-_BREACHES = 8  # of today's layout, that a note spells out
 _BOUND_ROUNDING = 1e-5  # a bound may pass the cost by this share through the solvers' tolerances alone
 
 
@@ -91,9 +90,7 @@ def price(
 
 
 def _breach_note(faults: list[str], kept: bool) -> str:
-    shown = "; ".join(faults[:_BREACHES]) + f"; and {len(faults) - _BREACHES} more" * (
-        len(faults) > _BREACHES
-    )
+    shown = breaches_text(faults)
     if kept:
         return f"Warning: today's layout is priced as it is, though {shown}. A solved plan mends that."
     return f"This plan mends what today's layout breaks, even where that does not pay: {shown}."

@@ -53,10 +53,17 @@ def names_along(instance: Instance, layouts: Ints) -> list[list[str]]:
     data, floor = instance.data, instance.data.geometry
     if not floor.labelled:
         return [floor.locations(where) for where in layouts]
-    labels = np.empty(layouts.shape[:2], np.int64)
+    labels, present = np.empty(layouts.shape[:2], np.int64), floor.present(layouts)
+    used = np.zeros((len(layouts) + 1, data.size), bool)  # the labels up to each node; row -1 is today
+    used[-1] = False if instance.current is None else floor.present(instance.current)
     for node, parent in enumerate(instance.parent.tolist()):
         source = relocate(data, before := instance.before(layouts, node), layouts[node]).source
-        if before is None:  # the copies that stand take the first labels of their type
-            source = np.argsort(np.lexsort((~floor.present(layouts[node]), data.kind)))
         labels[node] = source if parent < 0 else labels[parent, source]
-    return np.where(floor.present(layouts), np.array(floor.names, object)[labels], "").tolist()
+        # A new copy takes the first label of its type that is free, and that of a sold one only at need.
+        new = np.arange(data.size) if before is None else np.flatnonzero(~floor.present(before)[source])
+        free = labels[node, new]
+        takers = new[np.lexsort((~present[node, new], data.kind[new]))]
+        labels[node, takers] = free[np.lexsort((free, used[parent, free], data.kind[free]))]
+        used[node] = used[parent]
+        used[node, labels[node, present[node]]] = True
+    return np.where(present, np.array(floor.names, object)[labels], "").tolist()

@@ -15,26 +15,34 @@ _Table = tuple[dict[str, Any], list[tuple[Any, ...]]]  # the type of each column
 _NODE = {"node": str, "period": int}
 
 
+def _sides(plan: "Plan") -> dict[str, Any]:
+    """The columns of the rectangle on which a copy comes to stand, if the plan has any."""
+    return dict.fromkeys(Rectangle._fields, float) if any(node.placements for node in plan.nodes) else {}
+
+
 def _layouts(plan: "Plan") -> _Table:
     rows = [
         (node.name, node.period, at, machine, *node.placements.get(at, ()))
         for node in plan.nodes
         for at, machine in node.layout.items()
     ]
-    sides = Rectangle._fields if any(node.placements for node in plan.nodes) else ()
-    return _NODE | {"location": str, "machine": str} | dict.fromkeys(sides, float), rows
+    return _NODE | {"location": str, "machine": str} | _sides(plan), rows
 
 
 def _moves(plan: "Plan") -> _Table:
     rows = [
-        (n.name, n.period, move.machine, move.origin, move.target) for n in plan.nodes for move in n.moves
+        (n.name, n.period, *move, *n.placements.get(move.target, ())) for n in plan.nodes for move in n.moves
     ]
-    return _NODE | {"machine": str, "origin": str, "target": str}, rows
+    return _NODE | {"machine": str, "origin": str, "target": str} | _sides(plan), rows
 
 
 def _purchases(plan: "Plan") -> _Table:
-    rows = [(node.name, node.period, *each) for node in plan.nodes for each in node.purchases]
-    return _NODE | {"machine": str, "target": str}, rows
+    rows = [
+        (n.name, n.period, *each, *n.placements.get(each.target, ()))
+        for n in plan.nodes
+        for each in n.purchases
+    ]
+    return _NODE | {"machine": str, "target": str} | _sides(plan), rows
 
 
 def _sales(plan: "Plan") -> _Table:

@@ -167,12 +167,15 @@ class NodeFigures:
     def steps(self) -> list[Lift]:
         """The node's sales, moves and purchases in an order that can be done."""
         node, (old, new) = self.node, self._moved
+        left, taken = self._positions(self.before), self._positions(self.where)
         sales = [
-            Lift(self._called(Move(machine, origin or "", "")), origin or "", SOLD, number, "sell")
-            for number, (machine, origin) in enumerate(node.sales, len(old))
+            Lift(
+                self._called(Move(machine, at or "", "")), left.get(at or "", at or ""), SOLD, number, "sell"
+            )
+            for number, (machine, at) in enumerate(node.sales, len(old))
         ]
         purchases = [
-            Lift(machine, BOUGHT, target, number, "buy")
+            Lift(self._labelled(machine, target), BOUGHT, taken.get(target, target), number, "buy")
             for number, (machine, target) in enumerate(node.purchases, len(old) + len(sales))
         ]
         if self.before is None or not len(old):
@@ -194,10 +197,16 @@ class NodeFigures:
         prices = equipment.purchase_cost if step.kind == "buy" else 0.0 - equipment.resale_value
         return None, float(prices[self.data.machine_names.index(trade.machine)])
 
+    def _positions(self, where: Ints | None) -> dict[str, str]:
+        floor = self.data.geometry
+        return {} if where is None else dict(zip(floor.locations(where), floor.positions(where), strict=True))
+
+    def _labelled(self, machine: str, location: str) -> str:
+        return called(machine, location * self.data.geometry.labelled)
+
     def _called(self, move: Move) -> str:
-        return called(
-            move.machine, self.names_before.get(move.origin, move.origin * self.data.geometry.labelled)
-        )
+        name = self.names_before.get(move.origin)
+        return called(move.machine, name) if name else self._labelled(move.machine, move.origin)
 
     @property
     def names(self) -> dict[str, str]:
@@ -216,9 +225,8 @@ class NodeFigures:
         moved = {
             self.node.moves[step.move].target: (number, self.move_ends[step.move][0]) for number, step in last
         }
-        return moved | {
-            step.target: (n, BOUGHT) for n, step in enumerate(self.steps, 1) if step.kind == "buy"
-        }
+        first = len(self.steps) - len(self.node.purchases) + 1
+        return moved | {each.target: (n, BOUGHT) for n, each in enumerate(self.node.purchases, first)}
 
     @property
     def sources(self) -> Ints:

@@ -69,9 +69,9 @@ class Painter:
         places = dict(
             zip(self.data.geometry.locations(before), self.floor.places(before).tolist(), strict=True)
         )
-        for number, step in enumerate(stage.steps, 1):
-            if step.kind == "sell" and step.origin in places:
-                x, y, width, height = places[step.origin]
+        for number, (step, sale) in enumerate(zip(stage.steps, stage.node.sales, strict=False), 1):
+            if sale.origin in places:  # the sales are the first steps
+                x, y, width, height = places[sale.origin]
                 size, mark = min(19, max(11, height / 2.6)), f"−{number}"
                 corner, tip = (
                     (x - width / 2 + size / 2, y + height / 2),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
+from stochlayout.costs.layout_rules import breaches_text, todays_breaches
 from stochlayout.model.instance import Instance
 from stochlayout.model.plant.fields import changed
 from stochlayout.model.problem_data import ProblemData
@@ -56,9 +57,10 @@ def unmet(instance: Instance, run: Run, attempt: Callable[[Instance, Run], objec
         f"{listed(names)} together. Loosen or remove one of them" if names[1:] else f"{names[0]}. Loosen it"
     )
     proof = ", and the method 'milp' can prove a conflict" if instance.data.geometry.fixed_distances else ""
-    return InfeasibleError(
-        f"the search found no plan that meets {what}. A longer search might still find one{proof}."
-    )
+    message = f"the search found no plan that meets {what}. A longer search might still find one{proof}."
+    if faults := todays_breaches(instance):
+        message += f" Every plan must mend today's layout at the start: {breaches_text(faults)}."
+    return InfeasibleError(message)
 
 
 def _limits(instance: Instance) -> Iterator[Limit]:

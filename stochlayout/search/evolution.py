@@ -139,11 +139,14 @@ class Evolution:
     def evolve(self) -> list[Candidate]:
         """Search until the budget is spent, and return the best plans, best first."""
         sweeps, confirmations, seeds = self.breeder.sweeps(self.run), 0, self.seeds
+        # Such populations seldom confirm each other, so without a clock their runs would grow and grow.
+        endless = self.breeder.neighbourhood.continuous and self.run.deadline == np.inf
+        lengthening = 1 if endless else BREEDING.lengthening
         while not self._over() and confirmations < PARAMETERS.confirmations:
             before = self.archive[0]
             best = self._converge(sweeps, seeds)
             confirmations = 0 if best.beats(before) else confirmations + (not before.beats(best))
-            sweeps, seeds = int(sweeps * BREEDING.lengthening), []
+            sweeps, seeds = int(sweeps * lengthening), []
         return self.archive
 
     def _converge(self, sweeps: int, seeds: list[Candidate]) -> Candidate:

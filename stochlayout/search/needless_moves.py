@@ -3,6 +3,9 @@
 An undoing is a permutation of places in a node and in nodes that follow it. It is first priced with the
 flows as they are, which is quick, and can only overstate its cost. Where flows come from the routing LP, the
 others are then rerouted on mean demand, and the hopeful ones on all scenarios.
+
+Where places are continuous, a machine that is cheap to move would also creep by a hand's breadth for a gain
+that nobody can measure. Such slight moves are undone even at a small loss.
 """
 
 from collections.abc import Iterator
@@ -47,7 +50,10 @@ def without_needless_moves(instance: Instance, proposal: Proposal, run: Run) -> 
     assert proposal.routings is not None
     run.report("Checking that each move pays")
     plan, data = _MovePruner(instance, layouts, proposal.routings), instance.data
-    plan.undo_with_fixed_flows(replace(run, deadline=max(run.deadline, now() + UNDOING.grace)))
+    graced = replace(run, deadline=max(run.deadline, now() + UNDOING.grace))
+    if instance.caps is None:
+        plan.undo_slight(graced, proposal.lower_bound or 0)
+    plan.undo_with_fixed_flows(graced)
     if not (data.forced or data.plant.costs.waiting or needs_planning(instance)):
         plan.undo_with_rerouting(run)
     return replace(proposal, layouts=plan.layouts, routings=plan.routings)
@@ -64,7 +70,7 @@ class _MovePruner:
         self.flow_matrix = np.array([self._flow_matrix(node) for node in range(len(instance))])
         every = np.arange(len(instance))
         size = self.weight @ self._travel(layouts, every) + abs(layout_cost(self.instance, layouts, every))
-        self.rounding = float(_ROUNDING * size)
+        self.size, self.rounding = float(size), float(_ROUNDING * size)
 
     def _numbers(self, layouts: Ints) -> Ints:
         return self.instance.data.geometry.place_numbers(layouts, self.places)
@@ -101,6 +107,24 @@ class _MovePruner:
             self.instance, self.layouts, concerned
         )
         return more < 0 or (more == 0 and change < -self.rounding)
+
+    def undo_slight(self, run: Run, bound: float) -> None:
+        """Take back slight moves, as long as they lose little together."""
+        spare = None
+        for undoing in self._undoings(run, slight=True):
+            spare = self._spare(bound) if spare is None else spare
+            if (tried := self._tried(undoing)) is not None:
+                trial, saving, travel = tried
+                loss = float(self.weight[undoing.nodes] @ travel) - saving
+                if self._better(trial, undoing.nodes, max(loss - spare, 0)):
+                    self.layouts, spare = trial, spare - max(loss, 0)
+
+    def _spare(self, bound: float) -> float:
+        """What may be lost: nothing, where that could spoil a proof."""
+        instance, layouts = self.instance, self.layouts
+        running = [running_cost(instance, n, layouts[n], own) for n, own in enumerate(self.routings)]
+        gap = self.weight @ running + layout_cost(instance, layouts) - bound
+        return UNDOING.slight_loss * self.size if gap > UNDOING.near_proof * self.size else 0.0
 
     def undo_with_fixed_flows(self, run: Run) -> None:
         """Where waiting is priced or running costs are capped, no node's travel may rise."""
@@ -166,7 +190,15 @@ class _MovePruner:
             self.flow_matrix[node] = self._flow_matrix(node)
         return True
 
-    def _undoings(self, run: Run) -> Iterator[_Undoing]:
+    def _returns(self, origins: Ints, node: int) -> Iterator[Ints]:
+        """Images that send a group of copies back to their `origins`, from which they have hardly moved."""
+        where = self.layouts[node]
+        for copies in self.instance.data.geometry.slight_moves(origins, where, UNDOING.slight_share):
+            image = np.arange(len(self.places))
+            image[self._numbers(where[copies])] = self._numbers(origins[copies])
+            yield image
+
+    def _undoings(self, run: Run, slight: bool = False) -> Iterator[_Undoing]:
         """Each holds in its node alone, for as long as those locations stay as they are, or for good."""
         instance, data = self.instance, self.instance.data
         for node in range(len(instance)):
@@ -175,7 +207,8 @@ class _MovePruner:
             origins = before[relocate(data, before, self.layouts[node]).source]
             kept = data.geometry.present(origins) & data.geometry.present(self.layouts[node])
             old, new = (self._numbers(each)[kept] for each in (origins, self.layouts[node]))
-            for image in _reversals(old, new, len(self.places)):
+            images = self._returns(origins, node) if slight else _reversals(old, new, len(self.places))
+            for image in images:
                 if run.expired() or self.work < 0:
                     return
                 numbers = self._numbers(self.layouts)

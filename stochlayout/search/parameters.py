@@ -217,6 +217,9 @@ class UndoingParameters:
     grace: float = 0.5  # seconds that pricing with fixed flows may take past the time limit
     work: float = 3e9  # after which the rest is left, as a plan may have thousands of moves
     listing_share: float = 0.2  # of the time, for ranking the undoings before any is rerouted
+    slight_share: float = 0.25  # of a copy's shorter side: a move is slight if no edge goes further
+    slight_loss: float = 5e-4  # of the cost of travel and moves, that undoing all of those may lose
+    near_proof: float = 0.01  # but they may lose nothing if the bound is within this share
 
 
 UNDOING = UndoingParameters()

@@ -41,10 +41,11 @@ def solve_instance(
     row = method_named(chosen)
     function = row.load()
     options = checked_options(chosen, function, options)
-    from stochlayout.costs.layout_rules import breaches, kept_as_it_is
+    from stochlayout.costs.layout_rules import breaches, kept_as_it_is, require_mendable
     from stochlayout.costs.price import price, pricing_seconds  # only now, so that refusals are quick
     from stochlayout.search.needless_moves import without_needless_moves
 
+    require_mendable(instance)
     reserve = pricing_seconds(instance) * (
         1 + (instance.current is not None) + (run.start is not None) + bool(start)
     )

@@ -4,13 +4,16 @@ Stock is not counted on, so each remedy lets every scenario be made in its own p
 """
 
 import copy
+import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from stochlayout.model.floors.hall_keys import in_parts
 from stochlayout.model.instance import Instance
 from stochlayout.model.placement import first_layout
 from stochlayout.model.problem_data import ProblemData
@@ -101,15 +104,20 @@ def _copies(data: ProblemData, factors: Floats) -> Remedy | None:
     changes = [Change("machines", name, own) for name, own in keys.items()]
     counts = {name: own["count"] for name, own in keys.items() if "count" in own}
     title = "Add a copy" if added == 1 else f"Add {added:,} copies"
-    locations = plant.floor.location_names(data.size + added)
-    lacking = data.size + added - len(locations)
     if plant.charts:  # which are between single copies
         return None
-    if lacking > 0:
+    locations = plant.floor.location_names(data.size + added)
+    if not data.geometry.labelled and (lacking := data.size + added - len(locations)) > 0:
         return Remedy(f"{title}, if the floor gets {counted(lacking, 'more location')}", tuple(changes))
     with suppress(InputError, InfeasibleError):
         machines = [each.to_dict() | keys.get(each.name, {}) for each in plant.machines]
-        placed = _placed(data, counts, locations)
+        placed: Mapping[str, Any] = (
+            _footprints(
+                data, ProblemData(plant.replace(machines=machines, current_layout=None, proposals={}))
+            )
+            if data.geometry.labelled
+            else _placed(data, counts, locations)
+        )
         today = None if plant.current_layout is None else plant.current_layout | placed
         first_layout(ProblemData(plant.replace(machines=machines, current_layout=today, proposals={})))
         changes += [Change("current_layout", at, {at: name}) for at, name in placed.items()]
@@ -128,6 +136,23 @@ def _placed(data: ProblemData, counts: dict[str, int], locations: Sequence[str])
         placed |= dict.fromkeys(
             allowed[: counts.get(machine.name, machine.count) - machine.count], machine.name
         )
+    return placed
+
+
+def _footprints(data: ProblemData, larger: ProblemData) -> dict[str, Any]:
+    """A label and a free place in today's layout for each copy that the `larger` plant owns besides."""
+    today, floor, placed = data.plant.current_layout, larger.geometry, dict[str, Any]()
+    if today is None:
+        return placed
+    where = larger.numbered(*in_parts(today))
+    for kind, (old, new) in enumerate(zip(data.plant.machines, larger.plant.machines, strict=True)):
+        labels = (f"{new.name} {number}" for number in itertools.count(old.count + 1))
+        for each in np.flatnonzero((larger.kind == kind) & ~floor.present(where))[: new.count - old.count]:
+            if (place := floor.further_place(larger, where, kind, where[larger.kind == kind])) is None:
+                raise InfeasibleError(f"there is no room for another {new.name!r}.")
+            where[each] = place
+            label = next(label for label in labels if label not in today)
+            placed[label] = {"machine": new.name, **floor.rectangles(where)[each]._asdict()}
     return placed
 
 

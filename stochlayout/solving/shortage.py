@@ -62,7 +62,8 @@ def _heading(group: list[Change]) -> str:
 def _in_yaml(group: list[Change]) -> Iterator[str]:
     yield _heading(group)
     for key, value in group[0].keys.items():
-        yield "  " + yaml_text({key: value}).strip().removeprefix("{").removesuffix("}")
+        line = " ".join(yaml_text({key: value}).split())
+        yield "  " + (line[1:-1] if line.startswith("{") else line)
 
 
 def _in_json(group: list[Change]) -> Iterator[str]:
@@ -72,7 +73,10 @@ def _in_json(group: list[Change]) -> Iterator[str]:
 
 def _in_tables(group: list[Change]) -> Iterator[str]:
     part, name, keys = group[0]
-    if part == "current_layout":
+    if part == "current_layout" and isinstance(entry := keys[name], dict):
+        cells = [f"{key} {value:.10g}" for key, value in entry.items() if key != "machine"]
+        yield f"In today's layout, add a copy of {entry['machine']!r} with {listed(cells)}."
+    elif part == "current_layout":
         yield f"In today's layout, put {keys[name]!r} at {name}."
     else:
         cells = [f"{value} in the column `{key.replace('_', ' ')}`" for key, value in keys.items()]

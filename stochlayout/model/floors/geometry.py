@@ -210,6 +210,13 @@ class Geometry(ABC):
         `allowed` holds the locations that it may take, and `parked` other copies with their places.
         """
 
+    def slight_moves(self, before: Ints, after: Ints, share: float) -> list[Ints]:
+        """Groups of copies that move by at most a share of their size, and can only go back together.
+
+        Here alone, the copies of the two layouts are paired by number.
+        """
+        return []
+
     # Shapes.
 
     def footprints(self, where: Ints) -> Floats | None:

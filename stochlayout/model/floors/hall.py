@@ -4,6 +4,7 @@ The methods import their kernels when called, so that reading a plant does not w
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -238,6 +239,17 @@ class Hall(Geometry):
         box = hall_packing.free_box(self, new, centres_of(others[old]), others, np.zeros(len(others)))
         return None if box is None else rectangle_text(box)
 
+    def slight_moves(self, before: Ints, after: Ints, share: float) -> list[Ints]:
+        from scipy.sparse import csgraph
+
+        old, new = boxes_of(before), boxes_of(after)
+        shift, most = np.abs(old - new).max(axis=1), share * self.footprints(after).min(axis=1)
+        copies = np.flatnonzero((shift > TOLERANCE) & (shift <= most) & self.present(before))
+        own = self.data.clearance[copies]
+        in_the_way = gaps(old[copies], new[copies]) < np.maximum(own[:, None], own) - TOLERANCE
+        follows = np.isfinite(csgraph.shortest_path(in_the_way)) if len(copies) else in_the_way
+        return sorted((copies[row] for row in np.unique(follows, axis=0)), key=len, reverse=True)
+
     # Shapes.
 
     def footprints(self, where: Ints) -> Floats:
@@ -253,8 +265,9 @@ def labels_of(copies: Sequence["Machine"], today: Mapping[str, str]) -> tuple[st
     for label, name in today.items():
         given.setdefault(name, []).append(label)
     names, taken, labels = [machine.name for machine in copies], set(today), []
+    owned = Counter(today.values())
     for name in names:
-        numbered = (f"{name[: limits.NAME_LENGTH - 6]} {number}" for number in count(1))
+        numbered = (f"{name[: limits.NAME_LENGTH - 6]} {number}" for number in count(owned[name] + 1))
         if given.get(name):
             labels.append(given[name].pop(0))
         elif names.count(name) == 1 and name not in taken:

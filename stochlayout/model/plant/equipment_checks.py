@@ -1,5 +1,6 @@
 """Checks of the keys on buying and selling machines."""
 
+from stochlayout.model.plant.by_floor import floor_checks
 from stochlayout.model.plant.description import Description
 from stochlayout.model.plant.faults import Found
 from stochlayout.model.plant.parts import Machine
@@ -21,7 +22,7 @@ def equipment_problems(plant: Description) -> Found:
 
 def _unsupported(plant: Description) -> list[str]:
     found = {
-        "bays": plant.floor.bays,
+        plant.floor.kind: not floor_checks(plant).allows_trades,
         "the rule `max_regret`": plant.rules.max_regret is not None,
         "`holding_cost`": plant.periods > 1 and any(p.holding_cost is not None for p in plant.products),
     }

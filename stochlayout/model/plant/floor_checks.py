@@ -19,6 +19,7 @@ class FloorChecks:
     """The checks of a plant on fixed locations. Other kinds of floor replace some."""
 
     names_follow_counts = False  # which locations there are depends on the number of copies
+    allows_trades = True  # machines may be bought and sold
 
     def __init__(self, plant: Description) -> None:
         self.plant, self.floor = plant, plant.floor
@@ -64,7 +65,7 @@ class FloorChecks:
 class BayChecks(FloorChecks):
     """The checks of a plant in bays."""
 
-    names_follow_counts = True
+    names_follow_counts, allows_trades = True, False
 
     def size(self) -> Found:
         copies, bays = self.plant.slots, len(self.floor.bays or ())

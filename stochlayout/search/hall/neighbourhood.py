@@ -56,7 +56,7 @@ def _type_rules(data: ProblemData) -> Floats:
 class HallNeighbourhood(Neighbourhood):
     """Slides, turns, swaps and jumps copies, and pushes aside those that are in the way."""
 
-    finishing_share = POLISHING.share
+    continuous, finishing_share = True, POLISHING.share
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
