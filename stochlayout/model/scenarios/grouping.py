@@ -81,7 +81,7 @@ class Grouping:
             for groups in (even, _evenly(whole, signal, values[signal], count, first=True)):
                 grown, explained = self._grown(groups, values, forecast, count)
                 trials.append((grown, explained * (merit if groups is even else 1.0)))
-        groups = max(trials, key=lambda trial: trial[1])[0]
+        groups = max(trials, key=lambda trial: _rounded(trial[1]))[0]
         return [
             tuple(
                 self._signals[signal].model_copy(update={"above": above, "up_to": up_to})
@@ -116,8 +116,13 @@ class Grouping:
         gains = np.array([np.square(centred[each[:-1]].cumsum(axis=0)).sum(axis=1) for each in order])
         gains *= np.outer(self._merit, size / (below * (size - below)))
         gains *= _apart(ordered) & (np.minimum(below, size - below) >= least)
-        signal, last = map(int, np.unravel_index(gains.argmax(), gains.shape))
-        return _Cut(float(gains[signal, last]), signal, round_between(*ordered[signal, last : last + 2]))
+        signal, last = map(int, np.argwhere(gains >= gains.max() * (1 - 1e-9))[0])
+        return _Cut(_rounded(gains.max()), signal, round_between(*ordered[signal, last : last + 2]))
+
+
+def _rounded(gain: float) -> float:
+    """Two signals may cut alike. The last digits of their gains vary by processor, and must not choose."""
+    return float(f"{gain:.9g}")
 
 
 def _apart(ordered: Floats) -> Bools:
