@@ -196,7 +196,7 @@ def _by_highs(
     run_on_one_thread(highs)
 
     status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
-    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
+    if status in (statuses.kInfeasible, statuses.kUnbounded, statuses.kUnboundedOrInfeasible):
         return SolverResult(infeasible=True)
     closed = status == statuses.kOptimal
     if found := info.primal_solution_status == highspy.kSolutionStatusFeasible:
@@ -239,7 +239,7 @@ def _by_name(model: Model, run: Run, name: str, gap: float) -> SolverResult:
         TempfileManager.pop()  # the solve has left its files
         return SolverResult()
     ending, endings = results.solver.termination_condition, pyo.TerminationCondition
-    if ending in (endings.infeasible, endings.infeasibleOrUnbounded):
+    if ending in (endings.infeasible, endings.unbounded, endings.infeasibleOrUnbounded):
         return SolverResult(infeasible=True)
     closed = ending == endings.optimal
     if found := len(results.solution) > 0 and (closed or _finite(results.problem.upper_bound) is not None):
