@@ -95,6 +95,7 @@ def everything(a="saw", b="lathe", p="shaft", q="gear", at="north"):
             }
         ],
         "current_layout": {at: a, "L 2": b, "L 3": b, "L 4": "the mill"},
+        "proposals": {"mine": {at: a, "L 2": b, "L 3": "the mill", "L 4": b}},
         "copy_names": {"L 2": q, "L 3": "L-017"},
         "costs": {"loaded": 0, "empty": 2, "waiting": 3},
         "transport": {"vehicles": 2, "speed": 4},

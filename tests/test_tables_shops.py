@@ -181,11 +181,11 @@ def test_asset_numbers_name_the_copies_in_the_moves(read):
 def test_all_faults_come_in_one_pass_grouped_by_cause(read):
     routes = "product,machine,tmie\n" + "".join(f"p{n},sav,1\np{n},mill,x\n" for n in range(300))
     with pytest.raises(sl.InputError) as error:
-        read(routes=routes, demand="Osa,Kpl\np1,3\n", machines="machine,count\nsaw,0\nmill,0\n")
+        read(routes=routes, demand="Osa,Kpl\np1,3\n", machines="machine,count\nsaw,-1\nmill,-1\n")
     found = [str(problem).split("/")[-1] for problem in error.value.problems]
     causes = (
         "no row has the heading",
-        "0 is too small",
+        "-1 is too small",
         "Did you mean 'time'",
         "'sav'",
         "'x' is not a number",
