@@ -190,12 +190,10 @@ class NodeFigures:
         """The distance and the cost of a step. Those of a parked machine count when it is fetched."""
         if step.kind not in ("sell", "buy"):
             return (None, None) if step.kind == "park" else self.move_figures[step.move]
-        equipment, trade = (
-            self.data.equipment,
-            (*self.node.sales, *self.node.purchases)[step.move - len(self.node.moves)],
-        )
+        equipment = self.data.equipment
+        machine, _ = (*self.node.sales, *self.node.purchases)[step.move - len(self.node.moves)]
         prices = equipment.purchase_cost if step.kind == "buy" else 0.0 - equipment.resale_value
-        return None, float(prices[self.data.machine_names.index(trade.machine)])
+        return None, float(prices[self.data.machine_names.index(machine)])
 
     def _positions(self, where: Ints | None) -> dict[str, str]:
         floor = self.data.geometry

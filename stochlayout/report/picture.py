@@ -43,7 +43,8 @@ class Painter:
         for copy in np.flatnonzero(data.geometry.present(where)).tolist():
             x, y, width, height = places[copy]
             kind, location = int(data.kind[copy]), locations[copy]
-            name = called(data.machine_of(copy), location if data.geometry.labelled else "")
+            label = location * data.geometry.labelled
+            name = called(data.machine_of(copy), label)
             colour, tip = machine_colour(kind), f"{name} at {positions[copy]}"
             box = Box(x, y, width, height, colour, GREY, 0.75, 0 if to_scale else 3, tip)
             if arrivals and location in arrivals:
@@ -58,7 +59,7 @@ class Painter:
                 drawing.marks.append(Box(*corner, wide, size, colour, radius=size / 2))
                 drawing.labels.append(Label(*corner, mark, size * 0.68, colour="#ffffff", bold=True))
             drawing.boxes.append(box)
-            drawing.labels += self.name_on(kind, box, name)
+            drawing.labels += self.name_on(kind, box, label)
         return drawing
 
     def stage(self, stage: NodeFigures) -> Drawing:
@@ -83,19 +84,18 @@ class Painter:
                 drawing.labels.append(Label(*corner, mark, size * 0.68, colour="#ffffff", bold=True))
         return drawing
 
-    def name_on(self, kind: int, box: Box, own: str) -> list[Label]:
-        """The copy's `own` name if it fits, or else as much of its type's as does."""
+    def name_on(self, kind: int, box: Box, label: str) -> list[Label]:
+        """The fullest name that fits. A copy's `label`, if it has one, is how the moves are listed."""
         upright = box.height > 1.5 * box.width and box.width < 60
         width, height = (box.height, box.width) if upright else (box.width, box.height)
-        if self.data.geometry.labelled and width > 40:  # clear of its outline and of the number of its move
-            width, height = 0.88 * width, min(height, 42) if len(own) < 20 else height
-        lines, size = _fitted(legible(own), round(width), round(height))
-        if not lines:
-            lines, size = _fitted(legible(self.data.machine_names[kind]), round(width), round(height))
-        for short in () if lines else _abbreviations(tuple(self.data.machine_names), kind):
-            lines, size = _fitted(legible(short), round(width), round(height))
+        machine = self.data.machine_names[kind]
+        if label and width > 40:  # clear of its outline and of the number of its move
+            width, height = 0.88 * width, min(height, 42) if len(machine) < 20 else height
+        names = [called(machine, label), label, machine] if label else [machine]
+        for name in (*names, *_abbreviations(tuple(self.data.machine_names), kind)):
+            lines, size = _fitted(legible(name), round(width), round(height))
             if lines:
-                self.shortened.add(kind)
+                self.shortened.update([kind] * (name not in (names[0], machine)))
                 break
         if not lines:
             self.numbered.add(kind)
