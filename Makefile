@@ -10,6 +10,7 @@ demo: $(VENV)/.installed
 	$(BIN)/stochlayout solve $(EXAMPLE) --time-limit 30
 
 test: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q stochlayout tests  # once, for all the processes that the tests start
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest -n auto
 
 lint: $(VENV)/.installed-dev
