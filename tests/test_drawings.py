@@ -236,6 +236,26 @@ def test_a_layout_is_written_over_its_drawing_and_read_back(read, tmp_path):
     assert again.to_dict() == plant.replace(current_layout=moved).to_dict()
 
 
+def test_a_bare_hall_reads_back_with_the_same_layers_and_an_edit_counts(tmp_path):
+    """The plant is in millimetres, which a drawing with no unit cannot know."""
+    today = {"saw": {"machine": "saw", "x": 1000 / 3, "y": 0, "width": 4000, "depth": 2000}}
+    plant = sl.Plant.from_dict(
+        {
+            "floor": {"hall": {"width": 30_000, "depth": 20_000}},
+            "machines": [{"name": "saw", "area": 8e6}],
+            "products": [{"name": "bar", "route": ["saw"], "demand": 1}],
+            "current_layout": today,
+        }
+    )
+    sl.write_drawing(plant, sl.evaluate(plant, workers=1), path := tmp_path / "plan.dxf")
+    document = ezdxf.readfile(path)
+    document.query('*[layer=="MACHINES"]').first.translate(500, 700, 0)
+    document.save()
+    again = sl.read_drawing(path, plant, unit="mm", **OWN)
+    assert again.floor == plant.floor
+    assert spot(again.current_layout["saw"]) == pytest.approx((500 + 1000 / 3, 700, 4000, 2000), abs=1e-8)
+
+
 def test_awkward_names_stay_text_and_come_back(tmp_path):
     names = ["<script>&", "=1+1", "a\\P%%c^I\\U+0041", "two\nlines\n0\nEOF", "車" * 200, '"']
     data = json.loads(json.dumps(HALL_TEMPLATE))

@@ -35,6 +35,7 @@ class DrawnHall:
     unit: str | None
     metres: float
     origin: Floats
+    tally: Tally
     turn: float = 0
     written: dict[str, Any] | None = None  # the marks of walls that this package wrote
     size: tuple[float, float] = (0, 0)
@@ -42,7 +43,6 @@ class DrawnHall:
     zones: list[tuple[str, Bounds]] | None = None  # None, here and below, where no layer was named
     network: aisles.Network | None = None
     machines: list[DrawnShape] | None = None
-    tally: Tally = field(default_factory=Tally)
 
     def placed(self, items: Iterable[Item]) -> list[Item]:
         """Strokes or texts of the drawing, in the hall's coordinates."""
@@ -55,13 +55,13 @@ def understand(
     sketch: Sketch, layers: Mapping[str, Layers], unit: str | None, aisle_width: float | None
 ) -> DrawnHall:
     """`layers` are those of walls, obstacles, zones, aisles, one_way and machines. The width is in metres."""
-    roles = named_roles(sketch, layers)
+    roles = named_roles(sketch, layers, tally := Tally())
     strokes: dict[str | None, list[Stroke]] = {role: [] for role in layers}
     for each in sketch.strokes:
         strokes.setdefault(role_of(each, roles, sketch), []).append(each)
     if not strokes["walls"]:
         raise fault(sketch.path, "no lines were named as walls. Name the layers that have the outer walls.")
-    hall = _framed(sketch, strokes["walls"], unit)
+    hall = _framed(sketch, strokes["walls"], unit, tally)
     try:
         with np.errstate(all="ignore"):
             _find(hall, strokes, roles, aisle_width)
@@ -77,7 +77,7 @@ def understand(
     return hall
 
 
-def _framed(sketch: Sketch, drawn: list[Stroke], unit: str | None) -> DrawnHall:
+def _framed(sketch: Sketch, drawn: list[Stroke], unit: str | None, tally: Tally) -> DrawnHall:
     """The hall with its units and its turn. Its origin is as yet any point of the walls."""
     written = next((each.marks for each in drawn if each.marks and "turn" in each.marks), None)
     unit, points = unit or sketch.unit, np.concatenate([each.points for each in drawn])
@@ -88,7 +88,7 @@ def _framed(sketch: Sketch, drawn: list[Stroke], unit: str | None) -> DrawnHall:
             f"the drawing does not state its unit, and its walls span {span[0]:g} by {span[1]:g}. Name the "
             "unit, as in --drawing-unit mm.",
         )
-    hall = DrawnHall(sketch, unit, dxf_file.metres_in(unit) if unit else 1.0, points[0], 0, written)
+    hall = DrawnHall(sketch, unit, dxf_file.metres_in(unit) if unit else 1.0, points[0], tally, 0, written)
     (least, most), longest = TOLERANCES.hall_sides, span.max() * hall.metres
     if written is None and not least <= longest <= most:
         raise fault(

@@ -74,9 +74,10 @@ class Joining:
         if self.hall.machines is not None:
             self._place(self.hall.machines)
         if self.hall.machines is not None or "hall" not in old:
-            if data.pop("current_layout", None):
+            if (data.pop("current_layout", None) or self.layout) != self.layout:
                 self.tally.say("the plant's own layout of today gives way to the drawing.")
-            data.pop("copy_names", None)
+            if isinstance(names := data.pop("copy_names", None), dict):
+                data["copy_names"] = {label: name for label, name in names.items() if label in self.layout}
             data |= {"current_layout": self.layout} if self.layout else {}
         data["floor"] = self._floor(old)
         self._pin(data.get("current_layout") or {})
@@ -104,7 +105,7 @@ class Joining:
         return dict(zip(RECTANGLE, sides, strict=True))
 
     def _named(self, boxes: list[tuple[str, Bounds]]) -> list[Keys]:
-        found = [{"name": name} | self._rectangle(box) for name, box in boxes]
+        found: list[Keys] = [{"name": name} | self._rectangle(box) for name, box in boxes]
         return [each for each in found if min(each["width"], each["depth"]) >= 1e-3]
 
     def _floor(self, old: Keys) -> Keys:
@@ -113,9 +114,10 @@ class Joining:
         floor = dict(old) if "hall" in old else {key: old[key] for key in old.keys() & {"metric"}}
         own = floor["hall"] = dict(floor["hall"]) if isinstance(floor.get("hall"), dict) else {}
         own["width"], own["depth"] = map(self.length, hall.size)
-        if own.get("obstacles"):
+        obstacles = self._named(hall.obstacles + [(e.name, e.shape.bounds) for e in self.strangers])
+        if (own.get("obstacles") or obstacles) != obstacles:
             self.tally.say("the plant's own obstacles give way to those of the drawing.")
-        own["obstacles"] = self._named(hall.obstacles + [(e.name, e.shape.bounds) for e in self.strangers])
+        own["obstacles"] = obstacles
         if hall.zones is not None:
             own["zones"] = self._named(hall.zones)
             zones = Known(name for name, _ in hall.zones)
@@ -155,6 +157,7 @@ class Joining:
     def _identities(self, drawn: list[DrawnShape]) -> Iterator[tuple[DrawnShape, str, str]]:
         """Each drawn copy that is a machine of the plant, with that machine and its own label or none."""
         known = Known(self.machines)
+        found: tuple[str, str] | None
         for each in drawn:
             if self._alone:
                 found = own_name(each, known, self._rectangle(each.box))
@@ -196,7 +199,8 @@ class Joining:
 
     def _standing(self, machine: Keys, drawn: DrawnShape, label: str) -> Keys:
         """The machine's own footprint, about the centre of the drawn one."""
-        spot, sides = self._rectangle(drawn.box), [machine.get("width"), machine.get("depth")]
+        spot = self._rectangle(drawn.box)
+        sides: list[Any] = [machine.get("width"), machine.get("depth")]
         if drawn.askew:
             self.tally.say(f"{label!r} stands askew, and is turned to the nearest wall.")
         if not all(isinstance(each, int | float) for each in sides):

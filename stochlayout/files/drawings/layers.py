@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 
 from stochlayout.files.drawings.entities import Lettering, Stroke
 from stochlayout.files.drawings.strokes import Sketch
+from stochlayout.files.drawings.tally import Tally
 from stochlayout.files.text import fault
 from stochlayout.support.errors import InputError, suggest
 from stochlayout.support.wording import counted
@@ -43,7 +44,7 @@ def likely_roles(sketch: Sketch) -> dict[str, str]:
     return found
 
 
-def named_roles(sketch: Sketch, layers: Mapping[str, Layers]) -> dict[str, str]:
+def named_roles(sketch: Sketch, layers: Mapping[str, Layers], tally: Tally) -> dict[str, str]:
     """The role of each layer that is named, or else that a pattern such as `A-WALL*` fits."""
     exact: dict[str, str] = {}
     fitting: dict[str, str] = {}
@@ -54,7 +55,9 @@ def named_roles(sketch: Sketch, layers: Mapping[str, Layers]) -> dict[str, str]:
             if not found:
                 found = [each for each in sketch.contents if fnmatchcase(each.lower(), name.lower())]
                 found = [each for each in found if each.lower() not in sketch.hidden] or found
-            if not found:
+            if not found and role != "walls" and name.lower() in sketch.defined:
+                tally.say(f"the layer {name!r} is empty.")
+            elif not found:
                 raise fault(sketch.path, f"nothing is on a layer {name!r}. {suggest(name, sketch.contents)}")
             for layer in found:
                 if roles.setdefault(layer, role) != role:

@@ -23,7 +23,8 @@ class Sketch:
 
     path: Pathish
     unit: str | None
-    hidden: set[str]  # the layers that are off or frozen, in lower case
+    defined: set[str]  # the layers, in lower case, though nothing may be on them
+    hidden: set[str]  # those that are off or frozen
     frozen: set[str]  # which also hide all of a block that is inserted on them
     strokes: list[Stroke] = field(default_factory=list)
     texts: list[Lettering] = field(default_factory=list)
@@ -35,9 +36,10 @@ def read_sketch(source: Pathish) -> Sketch:
     """Open a drawing and flatten it."""
     document = dxf_file.opened(source)
     with dxf_file.refusing_damage(source), np.errstate(all="ignore"):
-        frozen = {clean(each.dxf.name).lower() for each in document.layers if each.is_frozen()}
-        off = {clean(each.dxf.name).lower() for each in document.layers if each.is_off()}
-        sketch = Sketch(source, dxf_file.unit_of(document), frozen | off, frozen)
+        layers = {clean(each.dxf.name).lower(): each for each in document.layers}
+        frozen = {name for name, each in layers.items() if each.is_frozen()}
+        off = {name for name, each in layers.items() if each.is_off()}
+        sketch = Sketch(source, dxf_file.unit_of(document), set(layers), frozen | off, frozen)
         _Flattening(sketch).add(document.modelspace(), np.eye(4), ())
     return sketch
 

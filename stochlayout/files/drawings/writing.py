@@ -97,6 +97,8 @@ class _Draughting:
             self._text("ZONES", zone.name, corner, self.lettering, 0, TextEntityAlignment.MIDDLE_LEFT)
         for obstacle in hall.obstacles:
             mark(self.rectangle("OBSTACLES", obstacle.rectangle), name=obstacle.name)
+            if min(obstacle.width, obstacle.depth) > 3 * self.lettering:
+                self.name(obstacle.name, obstacle.rectangle)
         above = 0, hall.depth + 2 * self.lettering
         self._text("NOTES", title, above, 1.5 * self.lettering, 0, TextEntityAlignment.MIDDLE_LEFT)
         corners = np.array(walls.get_points("xy"))
