@@ -89,7 +89,7 @@ class Painter:
         upright = box.height > 1.5 * box.width and box.width < 60
         width, height = (box.height, box.width) if upright else (box.width, box.height)
         machine = self.data.machine_names[kind]
-        if label and width > 40:  # clear of its outline and of the number of its move
+        if self.data.geometry.labelled and width > 40:  # clear of its outline and of the number of its move
             width, height = 0.88 * width, min(height, 42) if len(machine) < 20 else height
         names = [called(machine, label), label, machine] if label else [machine]
         for name in (*names, *_abbreviations(tuple(self.data.machine_names), kind)):
