@@ -12,20 +12,15 @@ from stochlayout.files.text import Pathish, fault
 from stochlayout.model.floors.hall_keys import in_parts
 from stochlayout.model.plan import Plan
 from stochlayout.model.plant.plant import Plant
-from stochlayout.report import svg
 from stochlayout.report.figures import NodeFigures, Survey
 from stochlayout.report.picture import Painter
-from stochlayout.report.shapes import AISLE, GREY, INK, Drawing, Label
+from stochlayout.report.shapes import INK, Drawing, Label
+from stochlayout.report.svg import svg_file
 
 MOST_DRAWINGS = 120  # that a command writes for one plan
 _log = logging.getLogger(__name__)
 _OWN_FILE = re.compile(r"period-\d+(-\d+)?\.(dxf|svg)")
 _ROW = 18  # the height of a line of text, in pixels
-_STYLE = (
-    "<style>text{font-family:sans-serif;dominant-baseline:central;paint-order:stroke;stroke-width:3px;"
-    f"stroke-linejoin:round}}.b{{font-weight:600}}.aisles path{{fill:none;stroke:{AISLE}}}"
-    f'.aisles polygon{{fill:{GREY}}}</style><rect width="100%" height="100%" fill="#fff"/>'
-)
 
 
 def write_drawing(plant: Plant, plan: Plan, path: Pathish, *, node: str | int | None = None) -> None:
@@ -104,6 +99,4 @@ class LayoutFiles:
         frame.marks, frame.labels = floor.marks, list(floor.labels)
         for row, line in enumerate(lines, 1):
             frame.labels.append(Label(26, floor.height + _ROW * row, line, 12, "start", INK, bold=row == 1))
-        opening, _, rest = str(svg.svg(title, frame, machines)).partition(">")
-        size = f'width="{frame.width:.0f}" height="{frame.height:.0f}"'
-        return f'{opening} xmlns="http://www.w3.org/2000/svg" {size}>{_STYLE}{rest}\n'
+        return svg_file(title, frame, machines)

@@ -13,19 +13,13 @@ from stochlayout.model.problem_data import ProblemData
 from stochlayout.report.figures import Survey
 from stochlayout.report.move_order import BOUGHT, SOLD
 from stochlayout.report.picture import MOST_ARROWS, Painter, flow_note
-from stochlayout.report.shapes import AISLE, FLOW, GREY, Drawing
-from stochlayout.report.svg import svg
+from stochlayout.report.shapes import Drawing
+from stochlayout.report.svg import svg_file
 from stochlayout.report.wording import branch, discount_note, legible, when
 from stochlayout.support.wording import called, counted
 
 _SHOWN = 12  # rows of a table, and items of a list
 _WIDEST = 640  # pixels
-_STYLE = (
-    "<style>svg{background:#fff;font-family:system-ui,sans-serif}.b{font-weight:600}"
-    "text{dominant-baseline:central;paint-order:stroke;stroke-width:3px;stroke-linejoin:round}"
-    f".aisles path{{fill:none;stroke:{AISLE}}}.aisles polygon{{fill:{GREY}}}.arrows g{{opacity:.55}}"
-    f".arrows path{{fill:none;stroke:{FLOW}}}.arrows polygon{{fill:{FLOW}}}</style>"
-)
 
 
 def plant_html(plant: Plant) -> str:
@@ -108,8 +102,7 @@ def _picture(caption: str, painter: Painter, *layers: Drawing) -> str:
     caption += " The positions are schematic." * painter.floor.schematic
     if short := [name for _, name in painter.legend(needed_only=True)] if painter.numbered else []:
         caption += f" {_some(short)}."
-    source = str(svg(caption, floor, *layers)).replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1)
-    encoded = b64encode(f"{source.removesuffix('</svg>')}{_STYLE}</svg>".encode()).decode()
+    encoded = b64encode(svg_file(caption, floor, *layers).encode()).decode()
     image = f'src="data:image/svg+xml;base64,{encoded}" width="{min(floor.width, _WIDEST):.0f}"'
     return f'<img {image} alt="{_text(caption)}"><p>{_text(caption)}</p>'
 

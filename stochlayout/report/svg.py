@@ -5,8 +5,15 @@ from html import escape
 
 from markupsafe import Markup
 
-from stochlayout.report.shapes import Arrow, Box, Drawing, Label
+from stochlayout.report.shapes import AISLE, FLOW, GREY, Arrow, Box, Drawing, Label
 from stochlayout.report.wording import legible
+
+_STYLE = (
+    "<style>svg{background:#fff;font-family:system-ui,sans-serif}.b{font-weight:600}"
+    "text{dominant-baseline:central;paint-order:stroke;stroke-width:3px;stroke-linejoin:round}"
+    f".aisles path{{fill:none;stroke:{AISLE}}}.aisles polygon{{fill:{GREY}}}.arrows g{{opacity:.55}}"
+    f".arrows path{{fill:none;stroke:{FLOW}}}.arrows polygon{{fill:{FLOW}}}</style>"
+)
 
 
 def _figure(value: float) -> str:
@@ -61,3 +68,10 @@ def svg(description: str, *layers: Drawing) -> Markup:
         "</svg>",
     ]
     return Markup("".join(parts))
+
+
+def svg_file(description: str, *layers: Drawing) -> str:
+    """The same picture as a document of its own, with its size and its styles."""
+    size = f'width="{_figure(layers[0].width)}" height="{_figure(layers[0].height)}"'
+    inner = str(svg(description, *layers)).removeprefix("<svg ").removesuffix("</svg>")
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {inner}{_STYLE}</svg>\n'

@@ -172,7 +172,8 @@ def _joined(stretches: list[Stretch], size: Point) -> list[Stretch]:
                 if abs(b.low - a.high) <= _SLACK and a.low < b.low:
                     a.high = b.low
                     if a.at != b.at:
-                        stretches.append(Stretch(1 - a.axis, b.low, *sorted((a.at, b.at)), TOLERANCES.gap))
+                        low, high = sorted((a.at, b.at))
+                        stretches.append(Stretch(1 - a.axis, b.low, low, high, TOLERANCES.gap))
     for first, second in corners:
         for a, b in ((first, second), (second, first)):
             a.low = b.at if 0 < b.at - a.low <= _SLACK < a.high - b.at else a.low

@@ -17,7 +17,7 @@ _NOISE = 1e-7
 _MOST_STAIRS = 200  # along one shape
 
 
-def grown(shape: Shape, distance: float) -> Shape:
+def grown(shape: Shape, distance: float | Floats) -> Shape:
     """A shape that is wider on every side, or narrower, with its corners kept sharp."""
     return shapely.buffer(shape, distance, cap_style="square", join_style="mitre", mitre_limit=10)
 
@@ -91,7 +91,8 @@ def covering(shape: Shape) -> list[Bounds]:
             found.append(part.bounds)
         else:
             across = [(x0, y0, x1, y1) for y0, x0, y1, x1 in _slabs(shapely.transform(part, np.fliplr))]
-            found += min(_slabs(part), across, key=len)
+            along = _slabs(part)
+            found += along if len(along) <= len(across) else across
     return found
 
 
