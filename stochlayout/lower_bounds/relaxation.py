@@ -106,7 +106,7 @@ class Relaxation:
         sums = np.bincount((origin * pools + target).ravel(), values.ravel(), pools**2)
         return sums.astype(float).reshape(pools, pools)
 
-    def _empty(self, node: int) -> Floats:
+    def empty_prices(self, node: int) -> Floats:
         """The least weight of empty runs between pools: the trips that are certain, over all possible."""
         instance, pools = self.instance, len(self.counts)
         if not self.net.empty_price or self.stocked.any():
@@ -132,7 +132,9 @@ class Relaxation:
         chart = self.net.trip_cost * instance.data.chart(instance.period[node])
         loaded = self._by_pools(self.origin, self.target, mean[self.product] * self.rate * ~self.inside)
         charted = self._by_pools(self.pool[:, None], self.pool, chart)
-        return float(mean @ self.fixed) + self.least_overtime(node), loaded + charted + self._empty(node)
+        return float(mean @ self.fixed) + self.least_overtime(node), loaded + charted + self.empty_prices(
+            node
+        )
 
     def least_overtime(self, node: int) -> float:
         """A bound on the cost of overtime alone."""
@@ -164,7 +166,7 @@ class Relaxation:
 
     def least_empty(self, node: int) -> float:
         """A bound on the cost of empty travel alone."""
-        return float((self._empty(node) * self.gaps).sum())
+        return float((self.empty_prices(node) * self.gaps).sum())
 
     def routed(self, node: int) -> float:
         """The bound that puts every two copies as near as they could ever be."""

@@ -6,6 +6,8 @@ refuses a new key until it claims it.
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from stochlayout.model.instance import Instance
 from stochlayout.model.plant.rules import Rules
 
@@ -33,6 +35,10 @@ _DERIVED = {
     "stock": "`holding_cost`",
     "equipment": "machines to buy or sell (`min_count` or `max_count`)",
     "sublots": "`setup_cost` or `max_sublots`",
+    "shared_work": "several copies for a step whose capacity may bind",
+    "subcontracting": "`subcontract_cost`",
+    "served_areas": "both aisles and a machine with an `area`",
+    "apart_by_route": "the rule `apart`, along aisles or in a straight line",
 }
 
 
@@ -55,6 +61,25 @@ def features_of(instance: Instance) -> set[str]:
         for model in value if isinstance(value, tuple) else filter(None, [value]):
             features.update(model.model_dump(exclude=common, exclude_defaults=True))
     return features
+
+
+def nonconvex_in_a_hall(instance: Instance) -> set[str]:
+    """Further features of a hall, which no linear program with binaries can state exactly."""
+    data, plant = instance.data, instance.data.plant
+    routes, (step, product) = data.routes, data.owners
+    work = np.zeros((len(data.product_names), data.size))  # on each copy, if it does all that it can
+    np.add.at(work, (product, routes.copy), routes.time)
+    rivals = routes.copy[np.diff(routes.first_option)[step] > 1]
+    loads = zip(instance.gross, instance.period, strict=True)
+    derived = {
+        "shared_work": any(
+            (units @ work > data.capacity[period])[:, rivals].any() for units, period in loads
+        ),
+        "subcontracting": data.buyable.any(),
+        "served_areas": plant.floor.aisles and any(each.area is not None for each in plant.machines),
+        "apart_by_route": plant.rules.apart and (plant.floor.aisles or plant.floor.metric == "straight"),
+    }
+    return {name for name, present in derived.items() if present}
 
 
 def describe(features: Iterable[str]) -> str:

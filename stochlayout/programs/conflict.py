@@ -21,7 +21,7 @@ def explain(instance: Instance, infeasible: Callable[[Instance], bool], together
         return InfeasibleError(
             f"no plan for this floor and demand{option} meets {names[0]}. Loosen or remove it."
         )
-    if places_of(instance.data).shared:
+    if not instance.data.plant.floor.hall and places_of(instance.data).shared:
         return InfeasibleError(
             f"no plan fits the machines into the bays{option} and meets the demand of every scenario. "
             "Lengthen a bay, or add capacity or a `subcontract_cost`."

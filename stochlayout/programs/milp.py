@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from stochlayout.costs.equipment import least_owning_cost
-from stochlayout.costs.layout_rules import breaches
-from stochlayout.costs.price import price
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.model.placement import starting_layouts
 from stochlayout.programs import adapter
-from stochlayout.programs.bays import arrange, scattered
+from stochlayout.programs.bays import arrange
 from stochlayout.programs.building import BUILDING_SHARE, OutOfTimeError, require_size
 from stochlayout.programs.conflict import explain
 from stochlayout.programs.extension import Extend, ExtensionProgram, as_extension
 from stochlayout.programs.extensive_form import ExtensiveForm
+from stochlayout.programs.fallback import fall_back, solver_notes
+from stochlayout.programs.hall.method import hall_milp
 from stochlayout.programs.places import places_of
 from stochlayout.programs.reading import read_operation
 from stochlayout.programs.start import cheaper, searched_start
@@ -44,9 +44,10 @@ def milp(
     Those two are never negative, so that the solver's bound holds for the full cost. On bays the program
     assigns the copies to bays, and `together` keeps all copies of each type in one. `extend` adds the
     user's own constraints and cost to each node. With `search_first`, a large program starts from the
-    plan of a short search.
+    plan of a short search. A hall has a program of its own.
     """
-    shared = places_of(instance.data).shared
+    hall = instance.data.plant.floor.hall
+    shared = not hall and places_of(instance.data).shared
     if isinstance(gap, bool) or not isinstance(gap, int | float) or not 0 <= gap <= 1:
         raise InputError(f"the gap is {gap!r}. Give a share from 0 to 1, such as 0.01 for 1%.")
     if together and not shared:
@@ -56,6 +57,8 @@ def milp(
         )
     adapter.require_solver(solver)
     require_capacity(instance)  # the program has no rows for products with only one path
+    if hall:
+        return hall_milp(instance, run, gap, solver, search_first, extend)
     structure = ModelStructure(instance)
     require_size("milp", structure.variables())
     start, extension = starting_layouts(instance, run), as_extension(extend)
@@ -84,7 +87,7 @@ def milp(
     if outcome.infeasible:
         raise explain(instance, infeasible, together)
     if form is None or not outcome.found:
-        proposal = searched if searched and not added else _fall_back(instance, start, run, together)
+        proposal = searched if searched and not added else fall_back(instance, start, run, together)
     elif shared:
         proposal = arrange(form, outcome, run, solver=solver, gap=gap, together=together)
     else:
@@ -102,7 +105,7 @@ def milp(
         proposal,
         lower_bound=None if together else max((each for each in bounds if each is not None), default=None),
         details={"solver": solver, "gap_asked": gap, "gap_reached": outcome.closed} | proposal.details,
-        notes=(*proposal.notes, *_notes(instance, outcome.closed, moved, bool(searched))),
+        notes=(*proposal.notes, *solver_notes(instance, outcome.closed, moved, bool(searched))),
     )
     return added.accounted(proposal) if added else proposal
 
@@ -130,31 +133,6 @@ def _solve(
     return None, adapter.SolverResult()
 
 
-def _fall_back(instance: Instance, start: Ints, run: Run, together: bool) -> Proposal:
-    """The start, or else one of the instance's hints, if it keeps the rules."""
-    for layouts in (start, *instance.hints):
-        if not _broken(instance, layouts, run, together):
-            return Proposal(layouts)
-    raise InfeasibleError(
-        "the time ran out before a plan was found, and the starting layout breaks "
-        f"{_broken(instance, start, run, together)}. "
-        "A plan may still exist. Allow more time, or use the method 'search'."
-    )
-
-
-def _broken(instance: Instance, layouts: Ints, run: Run, together: bool) -> str | None:
-    for key, _ in breaches(instance, layouts):
-        return f"`{key}`"
-    if together and scattered(instance.data, layouts):
-        return "the option 'together'"
-    if instance.caps is not None:
-        try:
-            price(instance, Proposal(layouts), "milp", run)
-        except InfeasibleError:
-            return "`max_regret`"
-    return None
-
-
 def _bound(structure: ModelStructure, outcome: adapter.SolverResult) -> float | None:
     """The solver's bound in money. On bays, the program leaves out what adjacency could earn."""
     if outcome.bound is None:
@@ -168,22 +146,3 @@ def _bound(structure: ModelStructure, outcome: adapter.SolverResult) -> float | 
         )
     value = outcome.bound * structure.unit - (benefit if structure.places.shared else 0)
     return float(max(least_owning_cost(structure.instance) - benefit, value))
-
-
-def _notes(instance: Instance, closed: bool, moved: bool, searched: bool) -> tuple[str, ...]:
-    costs, notes = instance.data.plant.costs, []
-    if left_out := [
-        name for name, rate in (("empty travel", costs.empty), ("waiting", costs.waiting)) if rate
-    ]:
-        notes.append(
-            f"The program is linear, so it leaves out {' and '.join(left_out)}. The plan is priced in full."
-        )
-    if not closed and not moved:
-        notes.append(
-            "The solver stopped before it had improved on the starting layout"
-            f"{', which a short search found' if searched else ''}. "
-            "Allow more time, or use the method 'search'."
-        )
-    elif not closed:
-        notes.append("The solver stopped before it had closed the gap.")
-    return tuple(notes)

@@ -49,6 +49,25 @@ class HedgingParameters:
     routings: int = 500  # between two looks at the clock
 
 
+@dataclass
+class HallProgramParameters:
+    """The program of a hall."""
+
+    least_variables: int = 150  # a smaller program is solved before the search has loaded
+    starting_share: float = 0.2  # of the time, at most, for taking up the start
+    solving_share: float = 0.92  # of the rest; what is then left makes a plan of the last solution
+    tangent_step: float = 0.08  # between the first tangents of an area, in the logarithm of its width
+    line_tangents: int = 17  # of a straight line, at first
+    rounds: int = 30  # of solving with closer tangents, at most
+    coarse_error: float = 3e-6  # the share by which a solution may miss a curve without a further round
+    tangent_gap: float = 4e-5  # that the tangents may add to the gap that was asked for
+    fine_error: float = 2e-8  # the share by which a plan may miss a curve
+    refinements: int = 40  # of the tangents, for one plan
+    # The leeways and margins with which a plan is tried in turn. Today's layout may need its leeway to stay.
+    leeways: tuple[tuple[float, float], ...] = ((0, 1e-7), (0, 0), (0.9, 0))
+
+
+HALL_PROGRAM = HallProgramParameters()
 RELAXED = RelaxedBoundParameters()
 START = StartParameters()
 HEDGING = HedgingParameters()

@@ -12,18 +12,25 @@ from stochlayout.support.run import Run
 
 def searched_start(structure: ModelStructure, run: Run) -> Proposal | None:
     """A good plan for the program's own costs. None if the program is small, or the search finds no plan."""
-    if structure.variables() < START.least_variables or run.expired():
-        return None
-    from stochlayout.search.method import search
-
-    short = replace(run.portion(START.share), iterations=START.runs, keeper=None)
-    try:
-        found = search(_linear(structure.instance), short)
-    except InfeasibleError:  # which proves nothing
+    if structure.variables() < START.least_variables or not (found := short_search(structure.instance, run)):
         return None
     if structure.planned:
         return replace(found, details={})
     return Proposal(found.layouts, lower_bound=found.lower_bound)  # pricing routes these under all costs
+
+
+def short_search(instance: Instance, run: Run) -> Proposal | None:
+    """The same for any instance, with the search's own flows."""
+    if run.expired():
+        return None
+    from stochlayout.search.method import search
+
+    try:
+        return search(
+            _linear(instance), replace(run.portion(START.share), iterations=START.runs, keeper=None)
+        )
+    except InfeasibleError:  # which proves nothing
+        return None
 
 
 def cheaper(instance: Instance, solved: Proposal, searched: Proposal, run: Run) -> Proposal:
@@ -32,8 +39,14 @@ def cheaper(instance: Instance, solved: Proposal, searched: Proposal, run: Run) 
     return min(solved, searched, key=lambda each: price(linear, each, "milp", run, flows=False).cost.total)
 
 
+def left_out(instance: Instance) -> dict[str, str]:
+    """The keys of the plant's `costs` that are not linear, and their names."""
+    data, costs = instance.data, instance.data.plant.costs
+    empty = costs.empty and not (data.plant.floor.hall and data.forced)
+    return ({"empty": "empty travel"} if empty else {}) | ({"waiting": "waiting"} if costs.waiting else {})
+
+
 def _linear(instance: Instance) -> Instance:
-    costs = instance.data.plant.costs
-    if not (costs.empty or costs.waiting):
+    if not (keys := left_out(instance)):
         return instance
-    return instance.variant(costs=costs.model_dump() | {"empty": 0, "waiting": 0})
+    return instance.variant(costs=instance.data.plant.costs.model_dump() | dict.fromkeys(keys, 0))

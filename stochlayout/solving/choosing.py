@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stochlayout.enumeration.listing import count_layouts
-from stochlayout.model.features import describe, features_of
+from stochlayout.model.features import describe, features_of, nonconvex_in_a_hall
 from stochlayout.model.instance import Instance, Proposal
 from stochlayout.solving.methods import METHODS
 from stochlayout.support.errors import InputError, suggest
@@ -31,9 +31,12 @@ def choose(instance: Instance, method: str) -> tuple[str, tuple[str, ...]]:
     if method != "auto" and method not in METHODS:
         return method, ()  # a user's method gives only layouts, and pricing enforces whatever it ignores
     needed = features_of(instance)
-    able = [name for name, each in METHODS.items() if needed <= each.honours]
+    lacking = {name: needed - each.honours for name, each in METHODS.items()}
+    in_part = [name for name, each in METHODS.items() if each.in_a_hall and "hall" in needed]
+    lacking |= {name: (needed | nonconvex_in_a_hall(instance)) - METHODS[name].in_a_hall for name in in_part}
+    able = [name for name, features in lacking.items() if not features]
     if not able:
-        raise InputError(f"no method can take a plant with {describe(needed - METHODS['search'].honours)}.")
+        raise InputError(f"no method can take a plant with {describe(lacking['search'])}.")
     if method == "auto":
         count = count_layouts(instance.data) if "enumerate" in able else np.inf
         if count <= _AUTO_LAYOUTS and count * len(instance) <= 10 * _AUTO_LAYOUTS:
@@ -41,10 +44,8 @@ def choose(instance: Instance, method: str) -> tuple[str, tuple[str, ...]]:
         why = "there are too many layouts to list" if "enumerate" in able else "it honours all of this plant"
         return "search", (f"auto picked search: {why}.",)
     if method not in able:
-        lacking = describe(needed - METHODS[method].honours)
-        raise InputError(
-            f"the method {method!r} cannot take a plant with {lacking}. Use {' or '.join(able[:3])} instead."
-        )
+        what = f"a {'hall' if method in in_part else 'plant'} with {describe(lacking[method])}"
+        raise InputError(f"the method {method!r} cannot take {what}. Use {' or '.join(able[:3])} instead.")
     return method, ()
 
 

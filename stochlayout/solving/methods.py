@@ -26,6 +26,7 @@ class Method(NamedTuple):
         summary: A few words for the list of methods.
         never_worse: Whether `solve` keeps the start, or today's layout, where that is cheaper.
         fewest_moves: Whether `solve` undoes any move that does not pay.
+        in_a_hall: What it claims in a hall, if that is less than elsewhere.
     """
 
     target: str | Callable[..., "Proposal"]
@@ -33,6 +34,7 @@ class Method(NamedTuple):
     summary: str
     never_worse: bool = False
     fewest_moves: bool = False
+    in_a_hall: frozenset[str] = frozenset()
 
     def load(self) -> Callable[..., "Proposal"]:
         """Import the function.
@@ -66,6 +68,7 @@ METHODS = {
         _PLAIN | _EQUIPMENT | _PRODUCTION | _LAYOUT_RULES | {"bays"},
         "the stochastic program, solved whole",
         fewest_moves=True,
+        in_a_hall=_PLAIN | {"hall", "upkeep_cost", "relocation_budget", "apart", "close", "frozen_periods"},
     ),
     "hedging": Method(
         "programs.hedging:hedging",

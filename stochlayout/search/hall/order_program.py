@@ -7,7 +7,6 @@ keep two boxes apart, the tangents of `width * depth >= area`, and the tangents 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from stochlayout.model.floors.hall_data import centres_of
 from stochlayout.search.hall.area_parameters import POLISHING
@@ -50,10 +49,11 @@ class OrderProgram:
             self.program.add_rows(self._spans(np.array([two]), np.array([one]), axis), [1, 1, -1, -1], 0)
         loose = np.flatnonzero(~placing.held)
         for axis in range(2):
-            edges = 4 * loose[:, None] + [axis + 2, axis]
+            edges = 4 * loose[:, None] + np.array([axis + 2, axis], np.int64)
             self.program.add_rows(edges, [1, -1], *placing.sides[loose, axis].T)
         self.areas = areas = np.flatnonzero(placing.area * ~placing.held)
-        for widths in np.geomspace(*placing.sides[areas, 0].T, POLISHING.first_tangents):
+        least, most = placing.sides[areas, 0].T
+        for widths in np.geomspace(least, most, POLISHING.first_tangents):
             self._add_tangents(areas, widths)
         self._add_tangents(areas, self.boxes[areas, 2] - self.boxes[areas, 0])
         room = np.sort(self._room(self.boxes), axis=1)
@@ -83,7 +83,7 @@ class OrderProgram:
         slopes = np.column_stack([1 / widths, widths / self.placing.area[boxes]])
         self.program.add_rows(4 * boxes[:, None] + np.arange(4), np.hstack([-slopes, slopes]), 2)
 
-    def _room(self, boxes: Floats, pairs: ArrayLike | slice = slice(None)) -> Floats:
+    def _room(self, boxes: Floats, pairs: Ints | slice = slice(None)) -> Floats:
         """For some pairs (rows), by how much each order is kept."""
         one, two = boxes[self.placing.pairs[pairs].T]
         gaps = np.hstack([two[:, :2] - one[:, 2:], one[:, :2] - two[:, 2:]])

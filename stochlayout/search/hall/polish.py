@@ -61,7 +61,7 @@ class Polisher:
         data, count = self.hall.data, len(self.copy)
         rooms = np.zeros_like(self.boxes)
         rooms[:count] = data.walls + data.clearance[self.copy, None] * [1, 1, -1, -1]
-        for place in np.flatnonzero(data.zoned[self.copy] & ~self.held[:count]):
+        for place in np.flatnonzero(data.zoned[self.copy] & ~self.held[:count]).tolist():
             zones = data.zones[data.may_use[self.copy[place]]]
             zone = zones[insets(self.boxes[[place]], zones).argmax()]
             rooms[place] = np.append(np.maximum(rooms[place], zone)[:2], np.minimum(rooms[place], zone)[2:])

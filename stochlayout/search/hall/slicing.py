@@ -61,9 +61,9 @@ class SlicingAnnealer(Annealer):
             ruled=rules[:, :2].astype(np.int64),
             limits=rules[:, 2:] * [1, 1, weights @ window],
         )
-        if not own.priced[top]:
+        if not own.priced[top] or (where := own.instance.before(layouts, top)) is None:
             return costs
-        before, may_stay = boxes_of(own.instance.before(layouts, top)), np.ones(len(kind), bool)
+        before, may_stay = boxes_of(where), np.ones(len(kind), bool)
         may_stay[[row for row, *_ in own_faults(own.hall, np.arange(len(kind)), before)]] = False
         budget = np.minimum(own.budgets[top, :2], own.budgets[top, 2:])
         return costs._replace(

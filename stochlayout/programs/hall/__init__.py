@@ -1,0 +1,1 @@
+"""The mixed-integer program of a hall, in which positions are continuous."""
