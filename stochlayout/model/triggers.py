@@ -26,12 +26,9 @@ class Trigger(NamedTuple):
     @property
     def deeds(self) -> str:
         """The actions, as words of a sentence."""
-        actions = list(self.actions) or ["change nothing"]
-        if len(actions) > _MOST_NAMED and (self.node.purchases or self.node.sales):
-            return _in_short(self.node)
-        if len(actions) > _MOST_NAMED:
-            actions[_MOST_NAMED - 1 :] = [f"make {len(actions) - _MOST_NAMED + 1} more changes"]
-        return listed(actions)
+        actions = fewer_actions(self.node, _MOST_NAMED) or ["change nothing"]
+        summed_up = len(self.actions) > _MOST_NAMED and (self.node.purchases or self.node.sales)
+        return ", then ".join(actions) if summed_up else listed(actions)
 
     @property
     def sentence(self) -> str:
@@ -67,14 +64,19 @@ def actions_of(node: NodePlan) -> tuple[str, ...]:
     )
 
 
-def _in_short(node: NodePlan) -> str:
-    """The trades by type and the number of moves, without their locations."""
+def fewer_actions(node: NodePlan, most: int) -> list[str]:
+    """`actions_of`, cut to so many. Trades are then given by type, so that nothing hides a purchase."""
+    actions = list(actions_of(node))
+    if len(actions) <= most:
+        return actions
+    if not (node.purchases or node.sales):
+        return [*actions[: most - 1], f"make {len(actions) - most + 1} more changes"]
     parts = []
     for verb, trades in (("sell", node.sales), ("buy", node.purchases)):
         if counts := Counter(machine for machine, _ in trades):
             types = [f"one {name}" if count == 1 else f"{count} × {name}" for name, count in counts.items()]
             parts.append(f"{verb} {_few(types, 'type')}")
-    return ", then ".join(parts + [f"make {counted(len(node.moves), 'move')}"] * bool(node.moves))
+    return parts + [f"make {counted(len(node.moves), 'move')}"] * bool(node.moves)
 
 
 def _figure(value: float) -> str:

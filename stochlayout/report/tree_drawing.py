@@ -8,10 +8,9 @@ from typing import NamedTuple
 from stochlayout.model.plan import NodePlan, Plan
 from stochlayout.model.plant.labels import period_name
 from stochlayout.model.plant.plant import Plant
-from stochlayout.model.triggers import actions_of, range_of, subject_of, triggers_of
+from stochlayout.model.triggers import actions_of, fewer_actions, range_of, subject_of, triggers_of
 from stochlayout.report.shapes import GREY, INK, Box, Drawing, Label
 from stochlayout.report.wording import branch, percent
-from stochlayout.support.wording import counted
 
 MOST_LEAVES, MOST_COLUMNS = 18, 5
 _MOST_ACTIONS, _MOST_LINES = 3, 3  # in one box; of one condition or action
@@ -100,7 +99,7 @@ def _open(root: _Fork) -> list[_Fork]:
 
 
 def _lines(plant: Plant, each: _Fork, letters: int) -> list[_BoxText]:
-    node, actions = each.node, list(actions_of(each.node))
+    node, actions = each.node, fewer_actions(each.node, _MOST_ACTIONS)
     title = period_name(plant, node.period, "Period")
     if each.chance < 1 - 1e-9:
         title = " · ".join(
@@ -113,8 +112,6 @@ def _lines(plant: Plant, each: _Fork, letters: int) -> list[_BoxText]:
     parts += [_BoxText(f"{event}: {outcome}") for event, outcome in node.outcomes.items()]
     if node.when is None and node.probability < 1 - 1e-9:
         parts.append(_BoxText(branch(node) or node.name))
-    if len(actions) > _MOST_ACTIONS:
-        actions[_MOST_ACTIONS - 1 :] = [f"and {counted(len(actions) - _MOST_ACTIONS + 1, 'more change')}"]
     first = node.parent is None and plant.current_layout is None
     actions = actions or ["set up the layout" if first else "change nothing"]
     parts += [_BoxText(action[0].upper() + action[1:], INK) for action in actions]
