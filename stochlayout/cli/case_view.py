@@ -67,7 +67,7 @@ def _show(pitch: Pitch) -> None:
     for group in case.groups:
         more = f"; and {len(group.changes) - MOST_CHANGES} more" * (len(group.changes) > MOST_CHANGES)
         when = f"{period_name(plant, group.period)}: " * (group.period > 1)
-        words = when + "; ".join(group.changes[:MOST_CHANGES]) + more
+        words = when + "; ".join(group.changes[:MOST_CHANGES]) + more + f". {group.note}" * bool(group.note)
         rows.append((words, amount(group.outlay), _money(group.saving)[0] or "needed"))
     _table(rows, MOST_LINES, "changes", "outlay", "saving")
     rows = [

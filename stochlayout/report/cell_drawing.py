@@ -59,7 +59,7 @@ class CellDrawing:
             page.column_dimensions[get_column_letter(number)].width = width / _PIXELS
         page.sheet_view.showGridLines = False
         for title, patches in pictures.items():
-            self._line(title, len(widths), 15, 20 * (1 + len(title) // 80) + 12)
+            self._line(title, len(widths), 15, 20 * (1 + len(title) // 80) + 24)
             self._picture(patches, columns)
         self._line(" ".join(notes), len(widths), 12, 56)
         page.merged_cells = MultiCellRange(self._merged)

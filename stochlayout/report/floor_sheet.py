@@ -9,11 +9,12 @@ from stochlayout.report.picture import Painter
 from stochlayout.report.shapes import AISLE, GREY, INK, Box, machine_colour
 from stochlayout.report.wording import legible
 from stochlayout.support.arrays import Ints
+from stochlayout.support.wording import called
 
 _MOST_BOXES = 5_000  # of the empty floor; the rest is left white
 _LINE, _LETTER, _LARGEST = 13, 6, 13  # in pixels: a line, a letter, and the largest font
 _GAP = 4  # pixels
-_MARKS = "A heavy outline marks a machine that changes. [1] is the step that brings it, on the sheet Moves."
+_MARKS = "A heavy outline marks a machine that changes. [1] is its step on the sheet Moves."
 
 
 def _smaller(box: Box, across: float, down: float) -> Box:
@@ -30,7 +31,9 @@ class FloorSheet:
             stage = min(changing, key=lambda each: (each.node.period, -each.probability), default=stage)
         self.pictures, self.key = dict[str, list[Patch]](), dict[str, str]()
         if stage.before is not None:
-            leaving = {each.origin or "": "" for each in (*stage.node.moves, *stage.node.sales)}
+            ends = (*stage.node.moves, *stage.node.sales)
+            lifts = [(n, step) for n, step in enumerate(stage.steps, 1) if step.kind not in ("buy", "fetch")]
+            leaving = {ends[step.move].origin or "": f"[{number}]" for number, step in lifts}
             title = "Before: today's layout" if stage.changes else "Today's layout, which stays"
             self.pictures[title] = self._patches(stage.before, leaving)
         if stage.changes or stage.before is None:
@@ -43,7 +46,7 @@ class FloorSheet:
             (self.key, "The sheet Key has the names that had no room."),
             (
                 any(s.changes for s in survey.stages if s is not stage),
-                "The sheet Layouts has the later ones.",
+                "The sheet Layouts has those of later periods.",
             ),
         )
         self.notes = [note for holds, note in notes if holds]
@@ -68,19 +71,22 @@ class FloorSheet:
             kind, at = int(data.kind[copy]), locations[copy]
             x, y, width, height = sites[at][:4] if at in sites else places[copy]
             box = Box(x, y, width, height, machine_colour(kind), INK, 3 if at in marks else 1)
-            place = at.replace(data.machine_of(copy), "").strip() if data.geometry.labelled else at
-            found.append(self._machine(kind, box, legible(place), marks.get(at, "")))
+            labelled = data.geometry.labelled
+            name, place = called(data.machine_of(copy), at * labelled), legible(at) * (not labelled)
+            found.append(self._machine(kind, box, name, place, marks.get(at, "")))
         return found
 
-    def _machine(self, kind: int, box: Box, place: str, mark: str) -> Patch:
+    def _machine(self, kind: int, box: Box, own: str, place: str, mark: str) -> Patch:
         """Its name, below its place and its step where there is room for those."""
         top = f"{shortened(place, int(box.width / _LETTER) - len(mark) - 2)} {mark}".strip()
         top *= bool(box.height > 2 * _LINE and box.width > _LETTER * len(top))
-        room = _smaller(box, 6, 3 + _LINE * bool(top))
-        name = self.painter.data.machine_names[kind]
-        labels = self.painter.name_on(kind, room, name)
-        lines = [label.text for label in labels]
-        if "".join("".join(lines).split()) != "".join(legible(name).split()):
+        labels = self.painter.name_on(kind, _smaller(box, 6, 3 + _LINE * bool(top)), own)
+        lines, name = [label.text for label in labels], self.painter.data.machine_names[kind]
+        if _letters(*lines) not in (_letters(own), _letters(name)):
             self.key[" ".join(lines)] = name
         size = max(5, min(labels[0].size, _LARGEST, box.height / (len(lines) + bool(top)) / 1.3))
         return Patch(box, "\n".join([top] * bool(top) + lines), round(size), INK, labels[0].upright)
+
+
+def _letters(*lines: str) -> str:
+    return "".join(legible("".join(lines)).split())

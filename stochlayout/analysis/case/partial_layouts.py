@@ -105,7 +105,8 @@ class PartialLayouts:
             if origin == target:
                 found.append(f"{'turn or reshape' if floor.labelled else 'shift'} {name} at {origin}")
             elif had[copy] and has[copy]:
-                found.append(f"move {name} from {origin} to {target}" + " for now" * bool(astray[copy]))
+                start = f" from {origin}" * (not floor.labelled)  # a label says which copy it is
+                found.append(f"move {name}{start} to {target}" + " for now" * bool(astray[copy]))
             else:
                 found.append(f"buy one {name} for {target}" if has[copy] else f"sell {name} at {origin}")
         return tuple(found)

@@ -180,7 +180,8 @@ class Valuation:
         for period in periods:
             here, merged = [node for node in acting if node.period == period], bool(changes)
             distinct = {actions_of(node) for node in here}
-            changes += distinct.pop() if len(distinct) == 1 else [f"the changes on {len(here):,} branches"]
+            by_branch = [f"on branch “{node.name}”, {each}" for node in here for each in actions_of(node)]
+            changes += distinct.pop() if len(distinct) == 1 else by_branch
             if self.run.expired() and period != periods[-1]:
                 continue
             after = layouts.copy()

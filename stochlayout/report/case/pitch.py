@@ -119,7 +119,9 @@ class Pitch:
             return f"of {period_name(self.plant, self.plant.periods)}"
         if not case.payback:
             return "the balance is never below 0"
-        remark = f"within {period_name(self.plant, math.ceil(case.payback))}"
+        remark = (
+            "from now, " * (not case.outlay) + f"within {period_name(self.plant, math.ceil(case.payback))}"
+        )
         if case.discounted_payback is None:
             return f"{remark}; not by the end if discounted"
         slower = _periods(case.discounted_payback)
@@ -184,7 +186,7 @@ class Pitch:
         if case.draws > 1 and (case.proposals or (case.unchanged and self.changes)):
             text += " Every layout is priced on the same demand."
         if value.low is not None and value.high is not None and value.low < value.high:
-            text += f" The 95% interval of the mean is {amount(value.low)} to {self.cash(value.high)}."
+            text += f" The 95% interval of the mean is {self.cash(value.low)} to {self.cash(value.high)}."
         left = ", nor what the machines are then worth" * bool(case.plan.purchases or case.plan.sales)
         return f"{text} Nothing after {period_name(self.plant, last)} is counted{left}."
 
@@ -234,5 +236,5 @@ class Pitch:
 def _periods(time: float) -> str:
     if time < 0.01:
         return "< 0.01 periods" if time else "At once"
-    figure = f"{time:.2f}" if time < 1 else f"{time:.1f}"
+    figure = f"{time:.2f}" if time < 10 else f"{time:.1f}"
     return f"{figure.rstrip('0').rstrip('.')} period{'s' * (float(figure) != 1)}"
