@@ -1,6 +1,8 @@
 """Make the pictures in docs/images: `python experiments/make_pictures.py`. It needs Chromium on PATH."""
 
+import re
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +12,7 @@ import matplotlib.pyplot as plt
 from playwright.sync_api import FloatRect, Page, sync_playwright
 
 import stochlayout as sl
-from stochlayout.files.tables.template import TEMPLATE
+from stochlayout.files.plants import write_template
 from stochlayout.report import plots
 from stochlayout.report.page import write_report
 
@@ -28,10 +30,12 @@ h2 { margin: 0 0 0 14px; padding: 0; border: 0; }
 
 
 @contextmanager
-def opened(plant: sl.Plant, plan: sl.Plan, width: int = WIDTH) -> Iterator[Page]:
+def opened(
+    plant: sl.Plant, plan: sl.Plan, width: int = WIDTH, case: sl.BusinessCase | None = None
+) -> Iterator[Page]:
     """The report in a browser."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
-        write_report(plant, plan, path := Path(folder, "report.html"))
+        write_report(plant, plan, path := Path(folder, "report.html"), case=case)
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": width, "height": 1400}, device_scale_factor=1.5)
         page.goto(path.as_uri())
@@ -69,17 +73,18 @@ def hall() -> None:
 
 def tutorial() -> None:
     """The report for the workbook of docs/tutorial.md."""
-    flange = {
-        "name": "flange",
-        "route": ["dock", {"do": "turning", "time": 5, "setup": 40}, {"mill": 3}, "dock"],
-        "load": 10,
-        "batch": 100,
-        "demand": [0, {"pert": {"low": 200, "likely": 500, "high": 700}}],
-    }
-    plant = sl.Plant.from_dict(TEMPLATE | {"name": "Valve shop", "products": [*TEMPLATE["products"], flange]})
-    plan = sl.solve(plant)
-    page_part(plant, plan, "tutorial.png", FIRST_FLOOR)
-    page_part(plant, plan, "tutorial-loads.png", "#loads", "#loads")
+    sys.path.append(str(IMAGES.parents[1] / "tests"))
+    from tutorial_edits import EDITS, type_in
+
+    with tempfile.TemporaryDirectory() as folder:
+        write_template(path := Path(folder, "plant.xlsx"))
+        for table in re.finditer(EDITS, (IMAGES.parent / "tutorial.md").read_text("utf-8"), re.MULTILINE):
+            type_in(table["edits"], path)
+        plant = sl.read_plant(path)
+    case = sl.business_case(plant, brief=True)
+    with opened(plant, case.plan, case=case) as page:
+        photograph(page, "tutorial.png", "#worth table")
+        photograph(page, "tutorial-floor.png", FIRST_FLOOR, "#floor .current")
 
 
 def charts(plant: sl.Plant, plan: sl.Plan) -> None:

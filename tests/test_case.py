@@ -5,6 +5,7 @@ import random
 import re
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import openpyxl
@@ -18,6 +19,7 @@ from oracle.equipment import upkeep
 from oracle.factory import Factory
 from oracle.hall import Hall, placed
 from oracle.hall import _any_layout as any_layout
+from stochlayout.analysis.case import appraising
 from stochlayout.analysis.case.appraising import payback
 from support import as_file, built
 
@@ -53,6 +55,31 @@ def row(shafts, frames=40, lathe=None, **keys):
 def certain():
     plant = row([100, 120, 140], discount_rate=0.25, proposals={"as it is": TODAY})
     return plant, sl.business_case(plant, proposals={"a year later": [TODAY, SWAPPED, SWAPPED]}, **QUICK)
+
+
+@cache
+def crowded():
+    """A hundred machines with long names, large sums, and a plan that turns a row of ten round."""
+    names = [f"Vertical machining centre, north wing, inventory_number_2027_{n:05}" for n in range(100)]
+    cells = [f"{column}{row}" for row in range(1, 11) for column in "ABCDEFGHIJ"]
+    today = dict(zip(cells, names, strict=True))
+    demand = {"normal": {"mean": 2e6, "sd": 4e5}}
+    plant = sl.Plant(
+        name="The machining works " * 8,
+        periods=2,
+        period_names=["The first half of the financial year 2027", "The_second_half_of_the_financial_year"],
+        currency="CHF",
+        discount_rate=0.05,
+        floor={"grid": {"rows": 10, "columns": 10}},
+        machines=[{"name": name, "move_cost": 1e6} for name in names],
+        products=[
+            {"name": f"part {n}", "route": [names[n], names[19 - n]], "demand": demand} for n in range(10)
+        ],
+        current_layout=today,
+        proposals={"what the foreman suggested at the meeting " * 3: today},
+    )
+    turned = today | dict(zip(cells[:10], names[9::-1], strict=True))
+    return plant, sl.business_case(plant, sl.evaluate(plant, turned, scenarios=2), draws=20, **QUICK)
 
 
 def text_of(plant, case, folder):
@@ -177,6 +204,15 @@ def test_the_saving_and_its_parts_are_the_oracles(kind, seed):
         assert None in [each.saving for each in case.groups]
 
 
+def test_a_poor_plan_of_stock_for_todays_layout_feigns_no_saving(monkeypatch):
+    """One setup and holding 10 units is best in either layout. Swapping saves 1 for each of 20 shafts."""
+    shaft = {"name": "shaft", "route": ["dock", "lathe"], "demand": 10, "setup_cost": 500, "holding_cost": 1}
+    plant = row(0, products=[shaft], periods=2, period_names=[])
+    plan = sl.evaluate(plant, SWAPPED, workers=1)
+    monkeypatch.setattr(appraising, "operate", lambda *_: SimpleNamespace(stock=np.zeros((2, 1))))
+    assert sl.business_case(plant, plan, **QUICK).net_present_value.value == pytest.approx(20 - 100)
+
+
 def test_no_saving_is_stated_where_changing_nothing_cannot_meet_demand(tmp_path):
     lathe = {"capacity": 110, "max_count": 2, "purchase_cost": 500}
     plant = row([100, 120, 140], lathe=lathe, floor={"grid": {"rows": 1, "columns": 4}}, discount_rate=0.25)
@@ -229,6 +265,26 @@ def test_a_plan_that_loses_says_so(tmp_path):
     assert "No change was found that pays" in text_of(plant, sl.business_case(plant, **QUICK), tmp_path)
 
 
+def test_the_workbook_has_room_for_100_machines_and_long_names(tmp_path):
+    plant, case = crowded()
+    sl.write_plan_workbook(plant, case.plan, tmp_path / "plan.xlsx", case=case)
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    key = dict(list(book["Key"].values)[1:])
+    drawn = [
+        text.split("\n")
+        for cells in book["Before and after"].values
+        for text in cells
+        if "\n" in (text or "")
+    ]
+    layouts = [{place.split()[0]: key[mark] for place, mark in part} for part in (drawn[:100], drawn[100:])]
+    assert layouts == [plant.current_layout, case.plan.nodes[0].layout]
+    for sheet in (each for each in book if each.title != "Before and after"):
+        for cell in (cell for cells in sheet for cell in cells if cell.value is not None):
+            text = f"{cell.value:,.2f}" if isinstance(cell.value, float) else str(cell.value)
+            lines = (sheet.row_dimensions[cell.row].height or 15) // 15 if cell.alignment.wrap_text else 1
+            assert len(text) <= lines * sheet.column_dimensions[cell.column_letter].width, (sheet, cell)
+
+
 def test_bad_arguments_are_refused_by_name(tmp_path):
     plant, case = certain()
     for words, keys in (
@@ -236,6 +292,7 @@ def test_bad_arguments_are_refused_by_name(tmp_path):
         ("give each proposal a name", {"proposals": TODAY}),
         ("already has a proposal 'as it is'", {"proposals": {"as it is": TODAY}}),
         ("`scenarios` has no use", {"plan": case.plan, "scenarios": 3}),
+        ("called 'This plan'", {"proposals": {"This plan": TODAY}}),
         ("`draws` is 1", {"draws": 1}),
     ):
         with pytest.raises(sl.InputError, match=words):

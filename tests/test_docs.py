@@ -15,10 +15,10 @@ from importlib import import_module
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import openpyxl
 import pytest
 import typer
 import yaml
+from tutorial_edits import EDITS, type_in
 
 import stochlayout as sl
 from stochlayout.cli import COMMANDS, options
@@ -33,7 +33,6 @@ PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 FENCE = r"^ *```(?P<language>\w*)\n(?P<code>.*?)^ *```$"
-EDITS = r"^\| Sheet \| From cell \| Type \|\n[-|]+\n(?P<edits>(?:\|[^\n]*\n)+)"
 LAUNCHERS = ("mpiexec", "mpirun", "srun")
 BUDGETED = ("solve", "evaluate", "simulate", "assess", "compare", "bounds", "sample_tree", "run_study")
 BUDGETED += ("business_case",)
@@ -157,13 +156,7 @@ class Reader:
                 self.failed.pop()
 
     def edits(self, rows):
-        """Type a table's values into the workbook, rightwards from each cell."""
-        book = openpyxl.load_workbook("plant.xlsx")
-        for sheet, cell, values in (row.split("|")[1:4] for row in rows.replace("`", "").splitlines()):
-            for step, value in enumerate(values.split(",")):
-                typed = None if value.strip() == "(empty)" else yaml.safe_load(value)
-                book[sheet.strip()][cell.strip()].offset(column=step).value = typed
-        book.save("plant.xlsx")
+        type_in(rows, "plant.xlsx")
 
 
 @each_page

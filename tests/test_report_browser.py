@@ -9,6 +9,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from test_case import certain, crowded
 from test_hall import at, ring
 from test_report import HOSTILE, bays, gearbox, line, lots
 
@@ -197,6 +198,43 @@ def test_assess_and_compare_have_their_sections(opened):
         "Dynamic Moves whenever that pays over all periods. 1,032 0% 32 2",
         "Functional It breaks a rule.",
     ]
+
+
+SPILLING = """() => [...document.querySelectorAll("table, p, ul, dl, dd, svg, svg text")].filter((each) => {
+  const box = each.getBoundingClientRect(), frame = each.ownerSVGElement?.getBoundingClientRect();
+  if (frame) return box.width && (box.left < frame.left - 1 || box.right > frame.right + 1);
+  return box.right > innerWidth + 1 || (each.tagName === "DD" && each.scrollWidth > each.clientWidth + 1);
+}).map((each) => each.textContent.slice(0, 60))"""
+
+
+def test_a_business_case_opens_with_the_decision_on_one_printed_page(opened):
+    plant, case = certain()
+    page = opened(plant, case.plan, case=case)
+    assert shown(page, "#decision .tiles strong") == ["€100", "€80", "€88", "1.5 periods", "0%"]
+    assert shown(page, "#cash tbody tr")[1:] == [
+        "2028 280 200 80 0 40 64",
+        "2029 320 220 100 0 140 64",
+        "All 840 600 240 100 140 88",
+    ]
+    assert shown(page, "#proposals tbody tr")[2] == "a year later 0 0 621 40 48 2.2 periods 0%"
+    assert "1: 188 for 100" in page.locator("#saving-curve title").all_text_contents()
+
+
+def test_nothing_spills_with_100_machines_and_long_names(opened, request):
+    plant, case = crowded()
+    page = opened(plant, case.plan, case=case)
+    size = page.viewport_size
+    request.addfinalizer(lambda: page.set_viewport_size(size))
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.set_viewport_size({"width": 688, "height": 1016})  # A4, within the margins
+    page.emulate_media(media="print")
+    assert page.evaluate(SPILLING) == []
+    assert page.locator("#saving-spread svg, #saving-curve svg").count() == 2
+    assert (
+        page.evaluate("document.getElementById('saving-curve').getBoundingClientRect().bottom + scrollY")
+        < 1016
+    )
 
 
 # The editor of a hall.

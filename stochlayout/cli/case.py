@@ -18,7 +18,7 @@ def command(
         Path | None, Argument(metavar="[PLAN]", help="A plan.json. Without it, the plant is solved first.")
     ] = None,
     proposal: Annotated[
-        list[Path] | None, Option(metavar="PLAN", help="Another plan.json to price. May be repeated.")
+        list[Path] | None, Option(metavar="PLAN", help="Another plan, or a saved layout. May be repeated.")
     ] = None,
     tree: options.TreeFile = None,
     scenarios: options.Scenarios = None,
@@ -43,6 +43,7 @@ def command(
 ) -> None:
     """Make the business case: the outlay, the saving, the payback and the risk, on one page."""
     from stochlayout.cli import case_view, output, precompile, report
+    from stochlayout.files.saved_layouts import read_plan_or_layout
 
     if plan and (tree or scenarios or sampling or branching):
         raise InputError(
@@ -52,7 +53,7 @@ def command(
     plant = stochlayout.read_plant(source, **options.reading(encoding, heading))
     kept = stochlayout.read_plan(plan) if plan else None
     demand = {} if plan else options.demand(plant, tree, scenarios, sampling, branching, seed)
-    rivals = {str(path): stochlayout.read_plan(path) for path in proposal or ()}
+    rivals = {str(path): read_plan_or_layout(path) for path in proposal or ()}
     inputs, files = (plan, tree, *(proposal or ())), output.REPORTS if plan else output.RESULTS
     folder = output.results_folder(out, source, *inputs, ending="-case", files=("case.json", *files))
     better = output.better_plan_file(folder, source, *inputs)

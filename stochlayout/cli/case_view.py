@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from stochlayout.analysis.assumptions import plan_assumptions
 from stochlayout.analysis.case.results import BusinessCase
 from stochlayout.cli import console, output
 from stochlayout.files.atomic import write_text
@@ -80,7 +81,7 @@ def _show(pitch: Pitch) -> None:
     _table(rows, len(rows), "proposal", "outlay now", "expected cost", "above this plan", "net present value")
     for side in (each for each in case.proposals if pitch.remark(each)):
         console.say(f"{side.name}: {pitch.remark(side)}")
-    for line in (pitch.basis, *case.notes, *pitch.warnings):
+    for line in (pitch.basis, *plan_assumptions(plant, pitch.survey.demand), *case.notes, *pitch.warnings):
         console.say(line)
 
 

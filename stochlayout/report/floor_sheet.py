@@ -72,17 +72,17 @@ class FloorSheet:
             x, y, width, height = sites[at][:4] if at in sites else places[copy]
             box = Box(x, y, width, height, machine_colour(kind), INK, 3 if at in marks else 1)
             labelled = data.geometry.labelled
-            name, place = called(data.machine_of(copy), at * labelled), legible(at) * (not labelled)
-            found.append(self._machine(kind, box, name, place, marks.get(at, "")))
+            label, place = at * labelled, legible(at) * (not labelled)
+            found.append(self._machine(kind, box, label, place, marks.get(at, "")))
         return found
 
-    def _machine(self, kind: int, box: Box, own: str, place: str, mark: str) -> Patch:
+    def _machine(self, kind: int, box: Box, label: str, place: str, mark: str) -> Patch:
         """Its name, below its place and its step where there is room for those."""
         top = f"{shortened(place, int(box.width / _LETTER) - len(mark) - 2)} {mark}".strip()
         top *= bool(box.height > 2 * _LINE and box.width > _LETTER * len(top))
-        labels = self.painter.name_on(kind, _smaller(box, 6, 3 + _LINE * bool(top)), own)
-        lines, name = [label.text for label in labels], self.painter.data.machine_names[kind]
-        if _letters(*lines) not in (_letters(own), _letters(name)):
+        labels = self.painter.name_on(kind, _smaller(box, 6, 3 + _LINE * bool(top)), label)
+        lines, name = [each.text for each in labels], self.painter.data.machine_names[kind]
+        if _letters(*lines) not in (_letters(called(name, label)), _letters(name)):
             self.key[" ".join(lines)] = name
         size = max(5, min(labels[0].size, _LARGEST, box.height / (len(lines) + bool(top)) / 1.3))
         return Patch(box, "\n".join([top] * bool(top) + lines), round(size), INK, labels[0].upright)

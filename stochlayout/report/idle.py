@@ -16,6 +16,9 @@ class Idle(NamedTuple):
     location: str
 
 
+_MOST_LETTERS = 900  # in a list of names, so that long ones do not fill a page
+
+
 def idle_copies(survey: Survey) -> list[Idle]:
     """Follow each machine through its moves. One that no route asks for and that is fixed is a fixture."""
     data, root = survey.data, survey.stages[0]
@@ -40,6 +43,7 @@ def idle_copies(survey: Survey) -> list[Idle]:
 def idle_note(survey: Survey, idle: list[Idle], most: int) -> str:
     """The finding in words that name at `most` so many machines."""
     names = [survey.stages[0].copy_name(*each) for each in idle]
+    most = min(most, max(3, _MOST_LETTERS // (max(map(len, names)) + 2)))
     names = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
     verb, them = ("gets", "it") if len(idle) == 1 else ("get", "them")
     crowded = any(machine in suggested_caps(survey.plan) for machine, _ in idle)

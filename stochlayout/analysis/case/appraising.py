@@ -1,8 +1,8 @@
 """The plan, today's layout and the proposals on the same fresh paths of demand."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -63,17 +63,17 @@ def _with_layouts(own: Instance, layouts: Ints) -> PlanPolicy:
     return PlanPolicy(own, layouts, np.zeros((len(own), len(own.data.product_names))))
 
 
-def _like(plan: PlanPolicy, policy: PlanPolicy, run: Run) -> PlanPolicy:
-    """Layouts on the plan's tree follow the plan's triggers, and get stock of their own as the plan has."""
+def _variants(plan: PlanPolicy, policy: PlanPolicy, run: Run) -> list[PlanPolicy]:
+    """Layouts on the plan's tree follow its triggers. They are tried with its stock and with their own."""
     if policy.instance is not plan.instance:
-        return policy
-    if np.array_equal(policy.layouts, plan.layouts):  # so that stock which is planned anew feigns no saving
-        return plan
-    stock = policy.stock
-    if len(plan.instance) > 1 and plan.instance.data.stocks:
-        with suppress(InfeasibleError):
-            stock = operate(plan.instance, policy.layouts, run).stock
-    return replace(plan, layouts=policy.layouts, stock=stock)
+        return [policy]
+    found, moved = [replace(plan, layouts=policy.layouts)], not np.array_equal(policy.layouts, plan.layouts)
+    if moved and len(plan.instance) > 1 and plan.instance.data.stocks:
+        try:
+            found.append(replace(found[0], stock=operate(plan.instance, policy.layouts, run).stock))
+        except InfeasibleError:
+            found.append(replace(found[0], stock=policy.stock))
+    return found
 
 
 def outlays(instance: Instance, layouts: Ints) -> tuple[Floats, int]:
@@ -90,9 +90,15 @@ def appraise(world: World, proposals: Mapping[str, PlanPolicy], count: int, run:
     rivals = list(proposals.items())
     if (today := own.unchanged()) is not None:
         rivals.append((UNCHANGED, _with_layouts(own, today)))
-    named = [(name, _like(world.policy, each, run.portion(0.2 / len(rivals)))) for name, each in rivals]
-    named.insert(0, (PLAN, world.policy))
-    paths = costs_on_same_demand(world, [each for _, each in named], count, run)
+    tried = [(PLAN, world.policy)]
+    for name, policy in rivals:
+        tried += [(name, each) for each in _variants(world.policy, policy, run.portion(0.2 / len(rivals)))]
+    paths = costs_on_same_demand(world, [each for _, each in tried], count, run)
+    # Each rival keeps its best variant, so that a hurried plan of its stock feigns no saving.
+    present = paths.present
+    rank = list(zip(np.isnan(present) @ paths.chances, np.nan_to_num(present) @ paths.chances, strict=True))
+    best = [min(each, key=rank.__getitem__) for _, each in groupby(range(len(tried)), lambda n: tried[n][0])]
+    named, paths = [tried[n] for n in best], paths._replace(costs=paths.costs[best], nodes=paths.nodes[best])
     sides = SamePaths(own, paths, None if today is None else len(named) - 1)
     plan, *rest = (sides.appraisal(number, *pair) for number, pair in enumerate(named))
     unchanged = None if today is None else rest.pop()

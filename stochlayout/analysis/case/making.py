@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stochlayout.analysis.assessing import assess
-from stochlayout.analysis.case.appraising import Appraised, appraise, policy_of
+from stochlayout.analysis.case.appraising import PLAN, UNCHANGED, Appraised, appraise, policy_of
 from stochlayout.analysis.case.parameters import PARAMETERS
 from stochlayout.analysis.case.results import BusinessCase
 from stochlayout.analysis.case.worth import value_changes
@@ -105,6 +105,8 @@ def business_case(
         groups, groups_note = value_changes(own, plan, world.policy.layouts, valuing)
     if not found.exact and found.draws < draws:
         notes.append(f"The time allowed {found.draws:,} of the {draws:,} draws of demand.")
+    if own.data.stocks and plant.periods > 1 and (found.unchanged or found.proposals):
+        notes.append("Each layout may hold other stock, which shifts cost from one period to another.")
     if plant.costs.waiting:
         notes.append("Waiting is simulated on the same random numbers for all. Its noise widens the spread.")
     return BusinessCase(
@@ -146,6 +148,8 @@ def _all_proposals(plant: Plant, given: Mapping[str, Layouts] | None) -> dict[st
         raise InputError(f"the plant already has a proposal {name!r}. Give this one another name.")
     if len(given) + len(plant.proposals) > limits.PROPOSALS:
         raise InputError(f"the proposals are past the limit of {limits.PROPOSALS}. Give fewer.")
+    for name in sorted({PLAN, UNCHANGED} & {*given, *plant.proposals}):
+        raise InputError(f"a proposal is called {name!r}, as a row of the business case is. Rename it.")
     return {**plant.proposals, **given}
 
 
@@ -175,7 +179,7 @@ def _simulation(own: Instance, plan: Plan, run: Run, notes: list[str]) -> Simula
     if plant.period_length is None:
         notes.append(f"{lacking} the plant has no `period_length`.")
     elif count < 2 or run.expired():
-        notes.append(f"{lacking} it would take too long. `stochlayout simulate` does it.")
+        notes.append(f"{lacking} there was not enough time. `stochlayout simulate` does it.")
     else:
         try:
             watched: dict[str, Any] = {"workers": run.workers, "progress": run.progress}

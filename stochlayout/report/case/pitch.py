@@ -21,6 +21,7 @@ from stochlayout.support.wording import counted
 if TYPE_CHECKING:
     from stochlayout.simulation.results import Simulation
 
+_FREE = "the first layout is taken as free"
 _FEW = 5  # machines, whose share of the saving is pointed out
 _NOTABLE = 0.01  # the share of the cost from which a cheaper plan is a caution
 
@@ -86,7 +87,7 @@ class Pitch:
     def tiles(self) -> list[Tile]:
         """The outlay, the saving, the net present value, the payback and the risk."""
         case, later = self.case, sum(flow.outlay for flow in self.case.periods[1:])
-        remark = self.survey.stages[0].changes or "nothing changes now"
+        remark = self.survey.stages[0].changes or ("nothing changes now" if case.unchanged else _FREE)
         remark += f"; {self.cash(later)} expected later" * bool(later)
         found = [Tile("Outlay now", self.cash(case.outlay), remark)]
         if self.value is None or not self.changes:
@@ -188,7 +189,12 @@ class Pitch:
         if value.low is not None and value.high is not None and value.low < value.high:
             text += f" The 95% interval of the mean is {self.cash(value.low)} to {self.cash(value.high)}."
         left = ", nor what the machines are then worth" * bool(case.plan.purchases or case.plan.sales)
-        return f"{text} Nothing after {period_name(self.plant, last)} is counted{left}."
+        text += f" Nothing after {period_name(self.plant, last)} is counted{left}."
+        if case.plan.status == "optimal":
+            return f"{text} The plan is proven optimal for the scenarios that it was made on."
+        return text + " The plan is the best that was found, without a proof." * (
+            case.plan.method != "evaluate"
+        )
 
     def balances(self) -> list[tuple[CashFlow, float | None]]:
         """Each period, with all savings less all outlays at its end."""
