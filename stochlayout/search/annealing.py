@@ -90,8 +90,8 @@ class Annealer:
             stride = round(min(stride, brief / neighbourhood.work))
         else:
             layouts = neighbourhood.relabelled(layouts)
-            rerouting = round((router.work + COOLING.call_overhead) / neighbourhood.work)
-            stride = min(stride, sweeps // COOLING.fewest_reroutings, rerouting)
+            pause = router.work + COOLING.call_overhead + neighbourhood.least_call_work
+            stride = min(stride, sweeps // COOLING.fewest_reroutings, round(pause / neighbourhood.work))
 
         def sweep(start: Ints, temperatures: Floats, firmness: float) -> Swept:
             weighted = flows.flow_matrix * weights[:, None, None]

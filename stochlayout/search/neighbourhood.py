@@ -31,6 +31,7 @@ class Neighbourhood:
     """
 
     work = 1.0  # of one sweep, in the time that it takes to weigh one swap in one node; 0 if nothing can move
+    least_call_work = 0.0  # of the sweeps between two reroutings, if setting them up takes long
     continuous = False  # its places are, so that two good plans seldom cost exactly the same
     finishing_share = 0.0  # of the time for annealing, that is kept for `finished`
 

@@ -79,6 +79,7 @@ class HallNeighbourhood(Neighbourhood):
         ruled[tuple(self.problem.rules[:, :2].astype(int).T)] = True
         self.ruled: Bools = ruled[data.kind[:, None], data.kind]
         self.money_scale = float(data.move_price(hall.data.walls[2:].mean() / 2).mean() or 1)
+        self.least_call_work = HALL.least_call_work * nodes**0.5
         loose = data.size - len(hall.fixed[0])
         self.moves = round((HALL.moves * data.size + HALL.extra_moves) * nodes**0.25)
         each = HALL.move_work + data.size + len(self.problem.blocks)

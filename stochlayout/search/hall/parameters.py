@@ -17,6 +17,7 @@ class HallParameters:
     extra_moves: int = 150  # in a sweep, so that rerouting does not take all the time of a small plant
     descent: int = 3  # the factor on those in a descent
     move_work: float = 500  # of one move in one group of nodes, beside that for each copy and each block
+    least_call_work: float = 1e6  # between two reroutings, so that most of the time is free of the GIL
     grouped_work: float = 2e6  # after which the nodes are grouped afresh
     cuts: float = 0.7  # the mean number of nodes that are then parted from a parent with the same layout
     untying_heat: float = 0.15  # below which a tied run lets them part: 1 is hot, and 0 cold
