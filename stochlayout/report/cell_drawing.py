@@ -38,7 +38,8 @@ def _cuts(boxes: list[Box], axis: int) -> Floats:
 
 
 def _ends(boxes: list[Box], axis: int) -> Floats:
-    return np.array([(box[axis] - box[axis + 2] / 2, box[axis] + box[axis + 2] / 2) for box in boxes])
+    centres, sizes = np.array([box[:4] for box in boxes], float).T[[axis, axis + 2]]
+    return np.column_stack([centres - sizes / 2, centres + sizes / 2])
 
 
 def _spans(boxes: list[Box], axis: int, cuts: Floats) -> Ints:
@@ -86,7 +87,10 @@ class CellDrawing:
             owner[top:bottom, left:right] = number
         for number, (left, right, top, bottom) in enumerate(spans):
             if patches[number].text and (own := owner[top:bottom, left:right] == number).any():
-                down, across = np.argwhere(own)[0].tolist()
+                high = own & (np.diff(rows)[top:bottom, None] > patches[number].size)  # enough for a line
+                if not (own.all() or high.any()):
+                    continue
+                down, across = np.argwhere(own if own.all() else high)[0].tolist()
                 texts[top + down, left + across] = bool(own.all())
                 if own.all() and own.size > 1:
                     self._merged.append(

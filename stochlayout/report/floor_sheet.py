@@ -31,9 +31,9 @@ class FloorSheet:
             stage = min(changing, key=lambda each: (each.node.period, -each.probability), default=stage)
         self.pictures, self.key = dict[str, list[Patch]](), dict[str, str]()
         if stage.before is not None:
-            ends = (*stage.node.moves, *stage.node.sales)
+            origins = [move.origin for move in stage.node.moves] + [sale.origin for sale in stage.node.sales]
             lifts = [(n, step) for n, step in enumerate(stage.steps, 1) if step.kind not in ("buy", "fetch")]
-            leaving = {ends[step.move].origin or "": f"[{number}]" for number, step in lifts}
+            leaving = {origins[step.move] or "": f"[{number}]" for number, step in lifts}
             title = "Before: today's layout" if stage.changes else "Today's layout, which stays"
             self.pictures[title] = self._patches(stage.before, leaving)
         if stage.changes or stage.before is None:

@@ -162,7 +162,7 @@ class SamePaths:
             payback=paybacks[0],
             discounted_payback=paybacks[1],
             periods=tuple(
-                CashFlow(period=t + 1, **{"cost": None} | {k: float(v[t]) + 0.0 for k, v in flows.items()})
+                CashFlow(period=t + 1, **{k: float(v[t]) + 0.0 for k, v in flows.items()})
                 for t in range(self.plant.periods)
             ),
             savings=tuple(savings.tolist()),

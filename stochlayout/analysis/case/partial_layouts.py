@@ -90,8 +90,8 @@ class PartialLayouts:
 
     def rough_costs(self, layout: Ints, flow_matrix: Floats) -> Floats:
         """The price of its moves from today's layout, and that of its travel if the flows stay."""
-        moved, distance = (each.diagonal() for each in self.floor.shifts(self.start, layout))
-        moves = (moved & ~self.traded) @ self.data.move_price(distance)
+        moved, distance = self.floor.shifts(self.start, layout)
+        moves = (moved.diagonal() & ~self.traded) @ self.data.move_price(distance.diagonal())
         return np.array([moves, (flow_matrix * self.floor.distances(layout)).sum()])
 
     def in_words(self, before: Ints, after: Ints) -> tuple[str, ...]:

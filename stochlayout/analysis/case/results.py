@@ -25,7 +25,7 @@ class CashFlow:
 
     period: int
     outlay: float
-    cost: float | None
+    cost: float | None = None
     unchanged_cost: float | None = None
     saving: float | None = None
     present_value: float | None = None

@@ -18,6 +18,6 @@ def case_charts(pitch: Pitch) -> dict[str, Markup]:
         found["spread"] = svg("The net present value over the draws of demand", spread)
     if any(each.group.saving for each in pitch.totals):
         points = [(each.outlay, each.saving, str(line)) for line, each in enumerate(pitch.totals, 1)]
-        axes = (titled(plant, each, present=False) for each in ("Outlay so far", "Saving so far"))
-        found["curve"] = svg("Saving against outlay", charts.curve(points, *axes, width=_WIDTH))
+        across, up = (titled(plant, each, present=False) for each in ("Outlay so far", "Saving so far"))
+        found["curve"] = svg("Saving against outlay", charts.curve(points, across, up, _WIDTH))
     return found
