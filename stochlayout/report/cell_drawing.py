@@ -10,8 +10,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 
 from stochlayout.report.shapes import INK, Box
-from stochlayout.report.wording import legible
 from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.wording import legible
 
 _STEP, _MOST_STEPS = 4.0, 250  # edges are rounded to so many pixels, or to more on a large floor
 _POINTS, _PIXELS = 0.75, 7  # the points in a pixel, and the pixels in a unit of a column's width

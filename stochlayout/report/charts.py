@@ -11,8 +11,9 @@ from stochlayout.model.plant.plant import Plant
 from stochlayout.report.figures import NodeFigures, Trips
 from stochlayout.report.shapes import INK, TERM_COLOURS, Arrow, Box, Drawing, Label
 from stochlayout.report.tables import PeriodCost
-from stochlayout.report.wording import TERMS, amount, brief, legible, percent, period_label, priced, titled
+from stochlayout.report.wording import TERMS, amount, brief, percent, period_label, priced, titled
 from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.wording import legible
 
 MOST_DOTS, NAMED_DOTS = 200, 5
 _LEFT, _RIGHT, _TOP, _BOTTOM = 66, 20, 14, 46

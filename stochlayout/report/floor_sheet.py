@@ -7,9 +7,8 @@ from stochlayout.report.figures import Survey
 from stochlayout.report.floor_drawing import FLOOR, shortened
 from stochlayout.report.picture import Painter
 from stochlayout.report.shapes import AISLE, GREY, INK, Box, machine_colour
-from stochlayout.report.wording import legible
 from stochlayout.support.arrays import Ints
-from stochlayout.support.wording import called
+from stochlayout.support.wording import called, legible
 
 _MOST_BOXES = 5_000  # of the empty floor; the rest is left white
 _LINE, _LETTER, _LARGEST = 13, 6, 13  # in pixels: a line, a letter, and the largest font

@@ -14,8 +14,8 @@ from stochlayout.report.figures import NodeFigures, Survey
 from stochlayout.report.floor_drawing import WIDTH
 from stochlayout.report.hall_drawing import HallDrawing
 from stochlayout.report.shapes import machine_colour
-from stochlayout.report.wording import legible
 from stochlayout.support.arrays import Floats, Ints
+from stochlayout.support.wording import legible
 
 MOST_STARTS = 12  # layouts of the plan that the reader can start from
 

@@ -15,8 +15,8 @@ from stochlayout.report.move_order import BOUGHT, SOLD
 from stochlayout.report.picture import MOST_ARROWS, Painter, flow_note
 from stochlayout.report.shapes import Drawing
 from stochlayout.report.svg import svg_file
-from stochlayout.report.wording import branch, discount_note, legible, when
-from stochlayout.support.wording import called, counted
+from stochlayout.report.wording import branch, discount_note, when
+from stochlayout.support.wording import called, counted, legible
 
 _SHOWN = 12  # rows of a table, and items of a list
 _WIDEST = 640  # pixels

@@ -30,7 +30,7 @@ from stochlayout.report.svg import svg
 from stochlayout.report.today import today_view
 from stochlayout.report.tree_drawing import tree_drawing
 from stochlayout.support.errors import InfeasibleError, InputError
-from stochlayout.support.wording import counted
+from stochlayout.support.wording import counted, legible
 
 if TYPE_CHECKING:
     from stochlayout.analysis.case.results import BusinessCase
@@ -148,7 +148,7 @@ def _histogram(plant: Plant, assessment: "Assessment | None") -> str | None:
 
 
 def _shown(value: Any) -> Any:
-    return wording.legible(value) if type(value) is str else value
+    return legible(value) if type(value) is str else value
 
 
 @cache

@@ -15,9 +15,9 @@ from stochlayout.report.hall_drawing import HallDrawing
 from stochlayout.report.move_order import BOUGHT
 from stochlayout.report.shapes import GREY, INK, Arrow, Box, Drawing, Label, machine_colour
 from stochlayout.report.site_drawing import SiteDrawing
-from stochlayout.report.wording import amount, legible, percent
+from stochlayout.report.wording import amount, percent
 from stochlayout.support.arrays import Floats, Ints
-from stochlayout.support.wording import called
+from stochlayout.support.wording import called, legible
 
 MOST_ARROWS = 60
 NEW, GONE = "#117733", "#AA2233"  # the marks of a purchase and of a sale

@@ -21,8 +21,9 @@ from stochlayout.report.loads import busiest, loads
 from stochlayout.report.node_views import MOST_BARS, MOST_TYPES
 from stochlayout.report.picture import MOST_ARROWS, Painter, flow_note
 from stochlayout.report.shapes import AISLE, FLOW, GREY, INK, TERM_COLOURS, Box, Drawing
-from stochlayout.report.wording import TERMS, brief, is_discounted, legible, titled
+from stochlayout.report.wording import TERMS, brief, is_discounted, titled
 from stochlayout.support.errors import InputError, suggest
+from stochlayout.support.wording import legible
 
 Node = str | int | None
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # a name with dollar signs is no formula

@@ -6,7 +6,7 @@ from html import escape
 from markupsafe import Markup
 
 from stochlayout.report.shapes import AISLE, FLOW, GREY, Arrow, Box, Drawing, Label
-from stochlayout.report.wording import legible
+from stochlayout.support.wording import legible
 
 _STYLE = (
     "<style>svg{background:#fff;font-family:system-ui,sans-serif}.b{font-weight:600}"

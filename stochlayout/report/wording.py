@@ -6,7 +6,6 @@ from stochlayout.analysis.standing import NEAR, gap_text
 from stochlayout.model.plan import NodePlan, Plan
 from stochlayout.model.plant.labels import money, period_name
 from stochlayout.model.plant.plant import Plant
-from stochlayout.support.wording import legible as legible
 
 TERMS = {
     "loaded": "Loaded travel",

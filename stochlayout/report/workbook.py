@@ -25,7 +25,7 @@ from stochlayout.report.cell_drawing import CellDrawing
 from stochlayout.report.figures import Survey
 from stochlayout.report.floor_sheet import FloorSheet
 from stochlayout.report.sheets import ResultSheet, Share
-from stochlayout.report.wording import legible
+from stochlayout.support.wording import legible
 
 if TYPE_CHECKING:
     from stochlayout.analysis.case.results import BusinessCase

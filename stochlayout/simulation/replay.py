@@ -93,7 +93,7 @@ def replay(
         warm_up=bool(warm_up),
         seed=seed,
         periods=tuple(
-            measure(data, locations, model.length, tally[:, t], 1.0 * present[:, t])
+            measure(data, locations, model.length, tally[:, t], present[:, t].astype(float))
             for t in range(plant.periods)
         ),
     )

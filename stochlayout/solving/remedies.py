@@ -118,7 +118,7 @@ def _copies(data: ProblemData, factors: Floats) -> Remedy | None:
             if data.geometry.labelled
             else _placed(data, counts, locations)
         )
-        today = None if plant.current_layout is None else plant.current_layout | placed
+        today = None if plant.current_layout is None else {**plant.current_layout, **placed}
         first_layout(ProblemData(plant.replace(machines=machines, current_layout=today, proposals={})))
         changes += [Change("current_layout", at, {at: name}) for at, name in placed.items()]
         return Remedy(title, tuple(changes))

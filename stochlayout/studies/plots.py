@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from stochlayout.files.atomic import replacing
-from stochlayout.report.wording import legible
 from stochlayout.studies.design import Design, Label
 from stochlayout.studies.spec import Plot
 from stochlayout.studies.summary import Records, at_baseline, change_of, marginal, mean_over, samples
 from stochlayout.support import limits
 from stochlayout.support.arrays import Floats
+from stochlayout.support.wording import legible
 
 _STYLE: Any = {
     "text.parse_math": False,  # a name with dollar signs is no formula

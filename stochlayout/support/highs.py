@@ -180,18 +180,20 @@ class RowProgram:
             self._solver.setOptionValue(option, value)
         self.add_columns(cost, lower, upper)
 
-    def add_columns(self, cost: Floats, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf) -> Ints:
+    def add_columns(self, cost: Floats, lower: Floats | float = 0.0, upper: Floats | float = np.inf) -> Ints:
         """Add a column for each cost, and return their numbers."""
         first, none, zeros = self._solver.getNumCol(), np.zeros(0, np.int32), np.zeros(len(cost))
         self._solver.addCols(len(cost), cost, zeros + lower, zeros + upper, 0, none, none, np.zeros(0))
         return first + np.arange(len(cost))
 
-    def add_rows(self, columns: Ints, values: ArrayLike, lower: ArrayLike, upper: ArrayLike = np.inf) -> int:
+    def add_rows(
+        self, columns: Ints, values: ArrayLike, lower: Floats | float, upper: Floats | float = np.inf
+    ) -> int:
         """Add a row for each of `columns`, to which the rest is broadcast. Returns the first one's number."""
         first, zeros = int(self._solver.getNumRow()), np.zeros(len(columns))
         if len(columns):
             starts = np.arange(0, columns.size, columns.shape[1], dtype=np.int32)
-            entries = columns.astype(np.int32).ravel(), (np.zeros(columns.shape) + values).ravel()
+            entries = columns.astype(np.int32).ravel(), np.full(columns.shape, values, float).ravel()
             self._solver.addRows(len(columns), zeros + lower, zeros + upper, columns.size, starts, *entries)
         return first
 
