@@ -6,8 +6,12 @@ full, and what it quotes must be what the commands print.
 
 import inspect
 import json
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 import tomllib
 from collections import Counter
 from functools import cache
@@ -109,15 +113,21 @@ class Reader:
             sl.Tree.from_dict(data)
 
     def diff(self, code):
-        """A sketch of a change to the package: what it builds on is there, and a new file is Python."""
+        """Change a copy of the package. New lines go beside the lines that are quoted."""
+        if not (package := Path("stochlayout")).exists():
+            shutil.copytree(ROOT / package, package, ignore=shutil.ignore_patterns("*.nb?"))
         for name, *lines in (part.splitlines() for part in code.split("--- ")[1:]):
-            path = ROOT / "stochlayout" / name
-            if path.exists():
-                source = path.read_text("utf-8")
-                assert [line for line in lines if not line.startswith("+") and line[1:] not in source] == []
-            else:
-                assert path.parent.is_dir()
-                compile("\n".join(line[1:] for line in lines), name, "exec")
+            source = (package / name).read_text("utf-8").splitlines() if (package / name).exists() else []
+            at = next((source.index(line[1:]) for line in lines if line[0] != "+"), 0)
+            for line in lines:
+                if line[0] == "+":
+                    source.insert(at, line[1:])
+                elif line[0] == "-":
+                    del source[(at := source.index(line[1:], at))]
+                else:
+                    at = source.index(line[1:], at)
+                at += line[0] != "-"
+            (package / name).write_text("\n".join([*source, ""]), "utf-8")
 
     def sh(self, code):
         self.printed = ""
@@ -171,6 +181,29 @@ def test_the_examples_run(page, command, monkeypatch):
         getattr(reader, language)(block["edits"] or inspect.cleandoc("\n" + block["code"]))
     plt.close("all")
     assert not reader.failed
+    if Path("stochlayout").exists():
+        try_the_changed_package()
+
+
+def try_the_changed_package():
+    """A saw 2 away from a door needs both its shifts for 10 pins, which is the mean of their demand."""
+    plant = {
+        "rent": 7,
+        "floor": {"line": {"stations": 2, "pitch": 2}},
+        "machines": [{"name": "door"}, {"name": "saw", "capacity": 6, "shifts": 2}],
+        "products": [
+            {"name": "pin", "route": ["door", {"saw": 1}], "demand": {"weibull": {"shape": 1, "scale": 10}}}
+        ],
+    }
+    script = (
+        f"import stochlayout as sl; plant = sl.Plant.from_dict({plant});"
+        "options = dict(scenarios=1, workers=1);"
+        "plain = sl.solve(plant.replace(rent=0), method='stay', **options);"
+        "print(plain.cost.total, sl.solve(plant, iterations=1, **options).cost.total)"
+    )
+    settings = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": ""}
+    done = subprocess.run([sys.executable, "-c", script], env=settings, capture_output=True, text=True)
+    assert [float(each) for each in done.stdout.split()] == pytest.approx([20, 27], rel=0.02), done.stderr
 
 
 def prose(page):

@@ -106,3 +106,15 @@ def test_the_plan_does_not_depend_on_the_workers():
     plant, tree = built(*mixed_hall(3))
     one, two = (sl.solve(plant, tree, iterations=4, workers=workers) for workers in (1, 2))
     assert one.nodes == two.nodes
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_jolted_layout_is_listed_as_the_oracle_finds_it_and_is_mended(seed):
+    plant, tree = random_plant(seed, periods=2)
+    plant, draw = in_a_hall(plant, seed, aisles=seed % 3 > 0), random.Random(seed)
+    for each in plant["current_layout"].values():
+        each[draw.choice("xy")] += draw.choice([0, 0, 0.05, -0.3, 2])
+    plan = solved(plant, tree, "search", iterations=2, workers=1)
+    sound = Factory(plant).floor.holds(placed(plant))
+    assert sound == ("current_layout_breaches" not in plan.details)
+    assert plan.details["current_layout_cost"] < np.inf and (sound or plan.nodes[0].moves)

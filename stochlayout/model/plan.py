@@ -268,9 +268,9 @@ class Plan:
         """Give a part of the plan as a table. Each starts with the columns `node` and `period`.
 
         Args:
-            name: `"layouts"` adds the columns `location` and `machine`, and in a hall `x`, `y`, `width`
-                and `depth`. `"moves"` adds `machine`, `origin` and `target`, `"purchases"` adds `machine` and
-                `target`, and `"sales"` adds `machine` and `origin`.
+            name: `"layouts"` adds the columns `location` and `machine`. `"moves"` adds `machine`, `origin`
+                and `target`, `"purchases"` adds `machine` and `target`, and `"sales"` adds `machine` and
+                `origin`. In a hall, the first three end with the copy's new `x`, `y`, `width` and `depth`.
                 `"flows"` adds `scenario` (its position in the node, from 0), `probability` (the
                 chance of both the node and the scenario), `product`, `step`, `origin`, `target` and `units`.
                 `"costs"` adds `probability` (the chance of reaching the node), each term of the node's

@@ -33,7 +33,13 @@ def no_room(hall: "Hall", copies: Ints, copy: int) -> str:
         f"The footprints take {share:.0%} of the free floor, before clearances. "
     )
     if len(hall.segments.axis):
-        message += "Every copy must also border an aisle. Add an aisle, or raise `reach`. "
+        strips, axes = hall.segments.strip, hall.segments.axis
+        offered = 2 * (strips[:, 2:] - strips[:, :2])[np.arange(len(axes)), axes].sum()
+        message += (
+            f"Every copy must also border an aisle. Side by side, they take about "
+            f"{(data.sides.min(axis=1) + data.clearance)[copies].sum():,.0f} of the {offered:,.0f} that "
+            "both sides of all aisles measure. Add an aisle, or raise `reach` to allow a second row. "
+        )
     return f"{message}If you know a layout that fits, give it as `current_layout`."
 
 
