@@ -1,6 +1,5 @@
 """What a plant file means."""
 
-import itertools
 import math
 
 from oracle.floor import floor_of
@@ -8,6 +7,12 @@ from oracle.floor import floor_of
 
 def spots(layout, machine):
     return [location for location, name in layout.items() if name == machine]
+
+
+def _cheapest(tried):
+    """Of some prices with their numbers of moves, the least price, and the fewest moves at that price."""
+    least = min(tried)[0]
+    return least, min(count for paid, count in tried if paid <= least * (1 + 1e-12))
 
 
 class Factory:
@@ -100,27 +105,31 @@ class Factory:
         return machine.get("move_cost", 0) + machine.get("move_cost_per_distance", 0) * far
 
     def moving(self, before, after):
-        """The price and the number of moves of the cheapest matching, found by trying every one."""
+        """The price and the number of moves of the cheapest matching, built up over sets of partners."""
         if before is None:
             return 0, 0
         price = moves = 0
         for name in self.machines:
-            pairs = min(len(spots(before, name)), len(spots(after, name)))  # the rest are bought or sold
-            ways = [
-                [(before, a, after, b) for a, b in zip(kept, order, strict=True)]
-                for kept in itertools.combinations(spots(before, name), pairs)
-                for order in itertools.permutations(spots(after, name), pairs)
+            olds, news = spots(before, name), spots(after, name)
+            table = [
+                [
+                    (
+                        self.move_price(name, before, a, after, b),
+                        self.floor.shift(before, a, after, b) is not None,
+                    )
+                    for b in news
+                ]
+                for a in olds
             ]
-            tried = [
-                (
-                    sum(self.move_price(name, *m) for m in way),
-                    sum(self.floor.shift(*m) is not None for m in way),
-                )
-                for way in ways
-            ]
-            least = min(tried)[0]
-            price += least
-            moves += min(count for paid, count in tried if paid <= least * (1 + 1e-12))
+            best = {frozenset(): (0, 0)}  # the rest of the longer side is bought or sold
+            for row in table if len(olds) <= len(news) else zip(*table, strict=True):
+                ways = {}
+                for taken, (paid, count) in best.items():
+                    for k in set(range(len(row))) - taken:
+                        ways.setdefault(taken | {k}, []).append((paid + row[k][0], count + row[k][1]))
+                best = {taken: _cheapest(tried) for taken, tried in ways.items()}
+            paid, count = _cheapest(list(best.values()))
+            price, moves = price + paid, moves + count
         return price, moves
 
     def relocation(self, before, after):
