@@ -12,7 +12,7 @@ factors:
     settle today: {branching: [1]}
     buy now: {branching: [1], machines.lathe.min_count: 2}
     never buy: {branching: [1], machines.lathe.max_count: 1}
-measures: [fresh_cost, cost]
+measures: [fresh_cost, cost, fresh_replanned_cost]
 baseline: {decision: wait and see}
 plots:
   - {x: decision, y: fresh_cost, change: true}
