@@ -27,9 +27,9 @@ class SlicingFloor(NamedTuple):
     """What is to be divided, and among whom."""
 
     data: HallData
-    whole: Floats  # the box within the walls, less half of the `clearance`
-    clearance: float  # the greatest of any copy, of which each keeps half within its room
+    whole: Floats  # the box within the walls, less the least `margin`
     copy: Ints  # of each leaf but the fillers
+    margin: Floats  # that each of those keeps within its room; any two add up to their clearance
     need: Floats  # the least size of each leaf
     blocks: Floats  # the obstacles and the fixed copies
     block_clearance: Floats
@@ -69,25 +69,31 @@ class SlicingState(NamedTuple):
     boxes: Floats
     centres: Floats
     queue: Ints
+    spare_boxes: Floats
+
+
+def _with_margins(data: HallData, copies: Ints, least: float) -> tuple[float, Floats, Floats, Floats]:
+    """The spare share of the floor, the floor, the margins and the needs, if no margin is below `least`."""
+    whole, margin = data.walls + least * np.array([1, 1, -1, -1]), np.maximum(least, data.clearance - least)
+    need = data._replace(clearance=2 * margin).padded_area[copies]
+    return 1 - need.sum() / max((whole[2:] - whole[:2]).clip(0).prod(), 1e-300), whole, margin[copies], need
 
 
 def slicing_floor(hall: "Hall", copies: Ints) -> SlicingFloor | None:
-    """None for a hall with aisles, with fewer than two copies to place, or too full for equal clearances."""
+    """None for a hall with aisles, with fewer than two copies to place, or too full for the margins."""
     data, (owners, spots) = hall.data, hall.fixed
     copies = np.setdiff1d(copies, owners)
     if len(hall.segments.axis) or len(copies) < 2:
         return None
-    clearance = float(data.clearance[copies].max())
-    whole = data.walls + clearance / 2 * np.array([1, 1, -1, -1])
-    need = data._replace(clearance=np.full(len(data.area), clearance)).padded_area[copies]
-    spare = 1 - need.sum() / max((whole[2:] - whole[:2]).clip(0).prod(), 1e-300)
+    choices = (_with_margins(data, copies, least / 2) for least in np.unique(data.clearance[copies]))
+    spare, whole, margin, need = max(choices, key=lambda each: each[0])
     if spare < -1e-9:
         return None
     fillers = 0 if spare < _LEAST_SPARE else min(2 + round(2 * len(copies) * spare), 4 + len(copies) // 3)
     fixed, blocks = Packing(hall).boxes, np.vstack([data.obstacles, spots])
     margins = np.append(np.zeros(len(data.obstacles)), data.clearance[owners])
     return SlicingFloor(
-        data, whole, clearance, copies, np.append(need, np.zeros(fillers)), blocks, margins, fixed
+        data, whole, copies, margin, np.append(need, np.zeros(fillers)), blocks, margins, fixed
     )
 
 
@@ -95,7 +101,7 @@ class _Cutter:
     """Builds the tree whose rooms come nearest to some boxes, which may overlap."""
 
     def __init__(self, floor: SlicingFloor, boxes: Floats) -> None:
-        self.need, self.boxes = floor.need, boxes + floor.clearance / 2 * np.array([-1, -1, 1, 1])
+        self.need, self.boxes = floor.need, boxes + floor.margin[:, None] * np.array([-1, -1, 1, 1])
         self.centres, self.free = centres_of(boxes), len(floor.need)
         self.tree, self.sizes = np.full((2 * self.free, 4), -1), np.zeros(2 * self.free)
         self.fillers, self.rooms = list(range(len(boxes), self.free)), np.zeros((len(boxes), 4))
@@ -165,6 +171,7 @@ def state_near(floor: SlicingFloor, boxes: Floats) -> SlicingState:
         boxes=floor.fixed.copy(),
         centres=np.zeros((len(boxes), 2)),
         queue=np.zeros(len(tree) + 1, np.int64),
+        spare_boxes=np.zeros((2, 4)),
     )
 
 

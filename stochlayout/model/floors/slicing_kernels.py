@@ -10,6 +10,7 @@ from stochlayout.model.floors.slicing_moves import AXIS, HIGH, LOW, change_tree
 from stochlayout.support.arrays import Floats, Ints, inline_kernel, inplace_kernel
 
 if TYPE_CHECKING:
+    from stochlayout.model.floors.hall_data import HallData
     from stochlayout.model.floors.slicing import SlicingCosts, SlicingFloor, SlicingState
 
 ROUNDING = 1e-9
@@ -57,39 +58,90 @@ def _fault(size: float) -> float:
 
 
 @inline_kernel
-def _furnish(floor: "SlicingFloor", costs: "SlicingCosts", rooms: Floats, boxes: Floats) -> float:
-    """Stand each copy in the middle of its room, or on its old place there. Gives the sum of the faults."""
-    data, faults = floor.data, 0.0
+def _fit(data: "HallData", copy: int, space: Floats, box: Floats) -> float:
+    """Stand a copy in the middle of a space. Gives the share by which that is too small."""
+    one, two = data.sides[copy, 0], data.sides[copy, 1]
+    across, down = max(space[2] - space[0], one / 20), max(space[3] - space[1], one / 20)
+    if data.flexible[copy]:
+        one, two = min(across, two), min(down, two)
+        lack = data.area[copy] / (one * two) - 1
+        if lack < -ROUNDING:
+            one, two = one * np.sqrt(1 + lack), two * np.sqrt(1 + lack)
+    else:
+        if data.turns[copy] and (one > two) != (across > down):
+            one, two = two, one
+        lack = max(one / across - 1, 0.0) + max(two / down - 1, 0.0)
+    box[0], box[1] = (space[0] + space[2] - one) / 2, (space[1] + space[3] - two) / 2
+    box[2], box[3] = box[0] + one, box[1] + two
+    return lack
+
+
+@inline_kernel
+def _trespass(floor: "SlicingFloor", copy: int, box: Floats) -> float:
+    """The faults of a box that comes too near to blocks, or leaves its zones."""
+    data, faults, size = floor.data, 0.0, box[2] - box[0] + box[3] - box[1]
+    for block in range(len(floor.blocks)):
+        need = max(data.clearance[copy], floor.block_clearance[block])
+        faults += _fault((need - _gap(box, floor.blocks[block])) / size)
+    if data.zoned[copy]:
+        outside = np.inf
+        for zone in range(len(data.zones)):
+            if data.may_use[copy, zone]:
+                outside = min(outside, -_inset(box, data.zones[zone]))
+        faults += _fault(outside / size)
+    return faults
+
+
+@inplace_kernel
+def _clear(floor: "SlicingFloor", copy: int, space: Floats) -> None:
+    """Cut a space back to the copy's nearest zone, and to the roomiest side of each block in it."""
+    data, best, most = floor.data, -1, -np.inf
+    for zone in range(len(data.zones)):
+        if data.may_use[copy, zone] and _inset(space, data.zones[zone]) > most:
+            best, most = zone, _inset(space, data.zones[zone])
+    for axis in range(2 if best >= 0 else 0):
+        space[axis] = max(space[axis], data.zones[best, axis])
+        space[axis + 2] = min(space[axis + 2], data.zones[best, axis + 2])
+    longest = max(data.sides[copy, 0], data.sides[copy, 1])
+    for block in range(len(floor.blocks)):
+        need, most, edge = max(data.clearance[copy], floor.block_clearance[block]), -np.inf, 0.0
+        if _gap(space, floor.blocks[block]) >= need:
+            continue
+        for side in range(4):
+            axis, sign = side % 2, 1 - 2 * (side // 2)
+            cut = floor.blocks[block, (side + 2) % 4] + sign * need
+            left = min(sign * (space[(side + 2) % 4] - cut), longest)
+            left *= min(space[3 - axis] - space[1 - axis], longest)
+            if left > most:
+                best, most, edge = side, left, cut
+        space[best] = edge
+
+
+@inline_kernel
+def _furnish(
+    floor: "SlicingFloor", costs: "SlicingCosts", rooms: Floats, boxes: Floats, spare: Floats
+) -> float:
+    """Stand each copy in its room: on its old place, in the middle, or clear of blocks. Gives the faults."""
+    faults, space, other = 0.0, spare[0], spare[1]
     for leaf in range(len(floor.copy)):
-        copy, room = floor.copy[leaf], rooms[leaf]
-        box, one, two = boxes[copy], data.sides[copy, 0], data.sides[copy, 1]
-        across = max(room[2] - room[0] - floor.clearance, one / 20)
-        down = max(room[3] - room[1] - floor.clearance, one / 20)
-        if data.flexible[copy]:
-            one, two = min(across, two), min(down, two)
-            lack = data.area[copy] / (one * two) - 1
-            if lack < -ROUNDING:
-                one, two = one * np.sqrt(1 + lack), two * np.sqrt(1 + lack)
-        else:
-            if data.turns[copy] and (one > two) != (across > down):
-                one, two = two, one
-            lack = max(one / across - 1, 0.0) + max(two / down - 1, 0.0)
-        box[0], box[1] = (room[0] + room[2] - one) / 2, (room[1] + room[3] - two) / 2
-        box[2], box[3] = box[0] + one, box[1] + two
-        if costs.may_stay[copy] and _inset(costs.before[copy], room) >= floor.clearance / 2 - TOLERANCE / 4:
-            lack = 0.0
+        copy, margin = floor.copy[leaf], floor.margin[leaf]
+        box = boxes[copy]
+        for axis in range(2):
+            space[axis], space[axis + 2] = rooms[leaf, axis] + margin, rooms[leaf, axis + 2] - margin
+        if costs.may_stay[copy] and _inset(costs.before[copy], space) >= -TOLERANCE / 4:
             for side in range(4):
                 box[side] = costs.before[copy, side]
-        faults += _fault(lack)
-        for block in range(len(floor.blocks)):
-            need = max(data.clearance[copy], floor.block_clearance[block])
-            faults += _fault((need - _gap(box, floor.blocks[block])) / (one + two))
-        if data.zoned[copy]:
-            outside = np.inf
-            for zone in range(len(data.zones)):
-                if data.may_use[copy, zone]:
-                    outside = min(outside, -_inset(box, data.zones[zone]))
-            faults += _fault(outside / (one + two))
+            continue
+        fault = _fault(_fit(floor.data, copy, space, box))
+        trespass = _trespass(floor, copy, box)
+        if trespass > 0:
+            _clear(floor, copy, space)
+            cleared = _fault(_fit(floor.data, copy, space, other))
+            if cleared < fault + trespass:
+                fault, trespass = cleared, 0.0
+                for side in range(4):
+                    box[side] = other[side]
+        faults += fault + trespass
     return faults
 
 
@@ -160,7 +212,7 @@ def anneal_tree(
         ):
             continue
         _divide(tree, sizes, state.rooms[1 - now], state.queue)
-        new_faults = _furnish(floor, costs, state.rooms[1 - now], boxes)
+        new_faults = _furnish(floor, costs, state.rooms[1 - now], boxes, state.spare_boxes)
         others, broken = _moves_and_rules(floor, costs, boxes)
         limit = energy - temperature * np.log(1 - np.random.random())
         new_energy = others + penalty * (new_faults + broken)

@@ -17,7 +17,7 @@ class SlicingParameters:
 
     penalty: float = 1  # for a fault of size 1, over the cost for each copy of a random layout
     penalty_spread: float = 2  # each run takes it up to so many times greater or smaller
-    firming_from: float = 0.4  # the share of a run after which the penalty rises while there are faults
+    firming_from: float = 0.1  # the share of a run after which the penalty rises while there are faults
     firming: float = 1e3  # by this factor in the length of a run
 
     # The fit: one quick cooling.

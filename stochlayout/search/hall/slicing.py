@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stochlayout.model.floors.hall_data import boxes_of, encoded
+from stochlayout.model.floors.hall_data import boxes_of, encoded, gaps
 from stochlayout.model.floors.hall_faults import own_faults
+from stochlayout.model.floors.hall_keys import TOLERANCE
 from stochlayout.model.floors.slicing import SlicingCosts, SlicingFloor, slicing_floor, state_near
 from stochlayout.model.floors.slicing_kernels import anneal_tree
 from stochlayout.search.annealing import Annealer, CoolingSchedule, cooling, seed_from
@@ -65,6 +66,10 @@ class SlicingAnnealer(Annealer):
             return costs
         before, may_stay = boxes_of(where), np.ones(len(kind), bool)
         may_stay[[row for row, *_ in own_faults(own.hall, np.arange(len(kind)), before)]] = False
+        room = gaps(before, self.floor.blocks) + TOLERANCE
+        may_stay &= (room >= np.maximum(own.hall.data.clearance[:, None], self.floor.block_clearance)).all(
+            axis=1
+        )
         budget = np.minimum(own.budgets[top, :2], own.budgets[top, 2:])
         return costs._replace(
             may_stay=may_stay,
