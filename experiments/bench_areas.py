@@ -28,7 +28,7 @@ def main() -> None:
     cases = yaml.safe_load(files_in(given.folder, "cases.yaml")[0].read_text("utf-8"))["areas"]
     if given.one_core:
         count_processor_time()
-    heading("Plant", "Areas", "Limit", "Published", "Best", "Mean gap", "Worst gap", "Seeds on target")
+    heading("Plant", "Areas", "Limit", "Published", "Best", "Mean gap", "Worst gap", "On target", "Bound")
     for name in given.names or cases:
         case = cases[name]
         plant, reference = sl.read_plant(given.folder / case["plant"]), case["reference"]
@@ -47,6 +47,7 @@ def main() -> None:
             *(f"{cost:,.2f}" for cost in (reference, min(costs))),
             *(f"{round(gap, 2) + 0.0:+.2f}%" for gap in (fmean(gaps), max(gaps))),
             f"{sum(gap <= case['within_percent'] for gap in gaps)} of {len(gaps)}",
+            f"{plans[0].lower_bound / min(costs):.0%}",
         )
 
 

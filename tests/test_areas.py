@@ -56,6 +56,27 @@ def test_a_nearly_full_hall_keeps_its_pillar_zone_dock_and_clearance(metric):
     assert tuple(audited(plant, iterations=4).nodes[0].placements["dock"]) == (0, 0, 2, 2)
 
 
+def test_one_wide_clearance_leaves_the_others_close_together():
+    """The furnace and its clearance take a 5 × 5 corner, and the areas fill all the rest."""
+    plant = full_hall(2, count=4) | {"floor": {"hall": {"width": 10, "depth": 10}}}
+    plant["machines"] = [{"name": f"m{k}", "area": 25, "max_aspect": 2} for k in range(3)]
+    plant["machines"].append({"name": "furnace", "width": 1, "depth": 1, "clearance": 2})
+    audited(plant, iterations=2)
+
+
+def test_slicing_does_not_depend_on_the_workers():
+    plant = sl.Plant.from_dict(full_hall(3))
+    one, two = (sl.solve(plant, iterations=4, workers=workers) for workers in (1, 2))
+    assert one.nodes == two.nodes
+
+
+def test_the_search_meets_the_proven_optimum_of_a_full_hall():
+    plant = full_hall(4, count=4)
+    proven, found = audited(plant, "milp", search_first=False), audited(plant, iterations=8)
+    assert proven.status == "optimal" and 0 < found.lower_bound <= proven.cost.total
+    assert found.cost.total == pytest.approx(proven.cost.total, rel=1e-4)
+
+
 @pytest.mark.parametrize(("move_cost", "moves"), [(0.01, True), (1e5, False)])
 def test_a_full_hall_with_copies_and_periods_moves_only_where_that_pays(move_cost, moves):
     names = ["a", "a", "b", "c", "d", "e"]
