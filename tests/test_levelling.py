@@ -130,6 +130,13 @@ def test_a_full_copy_gets_a_warning_with_the_price_of_levelling():
     assert (capped.cost.total - plan.cost.total, capped.notes) == (pytest.approx(30), ())
 
 
+@pytest.mark.parametrize(("demand", "words"), [(120, "others have room"), (220, "with overtime")])
+def test_overtime_does_not_hide_that_another_copy_has_room(demand, words):
+    machines = [{"name": "dock", "fixed_at": ["B2"]}, {"name": "lathe", "count": 2, "overtime_cost": 1}]
+    [note] = sl.evaluate(twins({"demand": demand}, layout=FAR, machines=machines)).notes
+    assert words in note and ("adds 30.00" in note) == (demand == 120)
+
+
 def test_the_cap_is_one_that_demand_fits():
     plan = sl.evaluate(twins({"demand": 183}, layout=FAR))
     assert plan.details["levelling"]["max_utilization"] == {"lathe": 0.92}

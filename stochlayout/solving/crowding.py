@@ -65,11 +65,12 @@ def crowding(instance: Instance, layouts: Ints, operation: Operation, run: Run) 
     peak, even = (np.maximum.reduceat(each, data.first_copy[:-1]) for each in (peak, even))
     kinds = [k for k in np.argsort(-peak.round(6), kind="stable").tolist() if peak[k] > CROWDED + 1e-6]
     peaks = {data.machine_names[kind]: float(peak[kind]) for kind in kinds}
-    shared, caps = _sharing_types(data), {}
+    # With overtime any cap fits, so only an even share shows one that does not merely add overtime.
+    paid = {data.machine_of(copy) for copy in np.flatnonzero(data.max_overtime).tolist()}
+    shared, caps = _sharing_types(data) - paid, {}
     for kind, name in zip(kinds, peaks, strict=True):
         cap = CAP if name in shared else max(math.ceil(100 * even[kind] - 1e-6) / 100, CAP)
-        # A cap would only turn more of the work into overtime.
-        if cap < peaks[name] - _LEAST_RELIEF and not data.max_overtime[data.first_copy[kind]]:
+        if cap < min(peaks[name] - _LEAST_RELIEF, 1):
             caps[name] = cap
     if shared & caps.keys():
         caps = _raised_to_fit(instance, layouts, made, caps, peaks, shared)

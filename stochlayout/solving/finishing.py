@@ -92,6 +92,7 @@ def _level_node(
 def _warnings(crowded: Crowding, plan: Plan, plant: Plant) -> list[str]:
     (peaks, caps, extra, measured), cost = crowded, plan.cost.total
     found, queues = [], "Queues grow long at such a load, and waiting has no price in this plant."
+    paid = {machine.name for machine in plant.machines if machine.overtime_cost is not None}
     if caps:
         top = max(peaks[name] for name in caps)
         effect = "No flows were found that fit such a cap on these layouts."
@@ -104,13 +105,14 @@ def _warnings(crowded: Crowding, plan: Plan, plant: Plant) -> list[str]:
             count = sum(len(node.scenarios) for node in plan.nodes)
             basis = f", judging by {measured} of the {count} scenarios" if measured < count else ""
             effect = f"On these layouts, that adds {added}{basis}."
+        if paid & caps.keys():
+            effect += " Work past the cap would count as overtime."
         found.append(
             f"Warning: the work is uneven on {_some(list(caps))}. One copy is up to {top:.0%} busy while "
             f"others have room. {queues} To level the load, set "
             f"`rules.max_utilization` to {_settings(caps)}. {effect} "
             "Or set `costs.waiting`, to weigh queues against travel."
         )
-    paid = {machine.name for machine in plant.machines if machine.overtime_cost is not None}
     if over := [name for name in peaks if name not in caps and name in paid and peaks[name] > 1 + 1e-6]:
         found.append(
             f"Warning: with overtime, {_some(over)} {'works' if len(over) == 1 else 'work'} up to "
