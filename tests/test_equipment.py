@@ -9,8 +9,10 @@ import yaml
 
 import stochlayout as sl
 from oracle import brute_force, check, random_plant, with_equipment
+from stochlayout.lower_bounds import equipment
+from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.solving.methods import METHODS
-from support import as_file, built, solved
+from support import as_file, built, instance_of, solved
 
 PAGE = (Path(__file__).parents[1] / "docs" / "how-to" / "invest.md").read_text("utf-8")
 OWN = ("enumerate", "milp", "search", "hedging")
@@ -187,3 +189,13 @@ def test_the_manual_says_what_its_example_decides():
         "2 won": {"laser", "lathe"}
     }
     assert plan.sales == {"2 won": (("saw", "B1"),)}
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_more_time_merges_fewer_scenarios_and_the_bound_stays_true(seed, monkeypatch):
+    monkeypatch.setattr(
+        equipment, "PARAMETERS", equipment.EquipmentBoundParameters(columns=1, whole_counts=0)
+    )
+    plant, tree = tiny(seed, scenarios=3, overtime=True, discount=True)
+    hurried, patient = (lower_bound(instance_of(plant, tree), seconds) for seconds in (0, 60))
+    assert hurried - 1e-6 <= patient <= brute_force(plant, tree) + 1e-6

@@ -31,17 +31,17 @@ def _in_a_hall(instance: Instance) -> float:
 _OWN_BOUNDS = {"bays": bays.lower_bound, "hall": _in_a_hall}
 
 
-def _with_trades(instance: Instance) -> float:
+def _with_trades(instance: Instance, seconds: float = np.inf) -> float:
     data = instance.data
     if data.geometry.fixed_distances:
-        return equipment_bound(instance, nearest_distances(data.sites.travel, data.allowed))
-    return equipment_bound(instance, hall.nearest_in(hall_of(data)))
+        return equipment_bound(instance, nearest_distances(data.sites.travel, data.allowed), seconds)
+    return equipment_bound(instance, hall.nearest_in(hall_of(data)), seconds)
 
 
 def lower_bound(instance: Instance, seconds: float = np.inf) -> float:
     """A cost that no feasible plan undercuts. A time limit of more `seconds` may give a closer one."""
     if instance.data.equipment.traded:
-        return _with_trades(instance)
+        return _with_trades(instance, seconds)
     return _for_given_copies(instance, seconds) + least_owning_cost(instance)
 
 
