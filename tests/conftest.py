@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import pytest
+from browser import opened, tab  # noqa: F401 (fixtures)
 
 from stochlayout.cli import main
 from stochlayout.solving import user_methods
