@@ -138,3 +138,13 @@ def test_the_model_of_a_hall_takes_a_constraint():
     assert pyo.value(model.cost) == pytest.approx(50)
     with pytest.raises(sl.InputError, match="'extend'"):
         sl.solve(plant, method="milp", extend=lambda node: None)
+
+
+def test_periods_with_free_moves_are_proven_one_by_one():
+    plant = whole_hall(0)
+    for machine in plant["machines"]:
+        machine |= {"move_cost": 0, "move_cost_per_distance": 0}
+    tasks = set()
+    plan = sl.solve(sl.Plant.from_dict(plant), method="milp", progress=lambda step: tasks.add(step.task))
+    assert plan.status == "optimal" and "Solving the program" not in tasks
+    assert plan.cost.total == pytest.approx(best_in_whole_hall(plant), rel=2e-5)

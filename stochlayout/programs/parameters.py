@@ -54,6 +54,7 @@ class HallProgramParameters:
     """The program of a hall."""
 
     least_variables: int = 150  # a smaller program is solved before the search has loaded
+    node_share: float = 0.4  # of the time, at most, for solving each node alone
     starting_share: float = 0.2  # of the time, at most, for taking up the start
     solving_share: float = 0.92  # of the rest; what is then left makes a plan of the last solution
     tangent_step: float = 0.08  # between the first tangents of an area, in the logarithm of its width

@@ -35,8 +35,12 @@ def short_search(instance: Instance, run: Run) -> Proposal | None:
 
 def cheaper(instance: Instance, solved: Proposal, searched: Proposal, run: Run) -> Proposal:
     """The better of the two for the program's own costs. A solver that stops early can lose its start."""
-    linear = _linear(instance)
-    return min(solved, searched, key=lambda each: price(linear, each, "milp", run, flows=False).cost.total)
+    return min(solved, searched, key=lambda each: linear_cost(instance, each, run))
+
+
+def linear_cost(instance: Instance, proposal: Proposal, run: Run) -> float:
+    """The total cost, but for what the program leaves out."""
+    return price(_linear(instance), proposal, "milp", run, flows=False).cost.total
 
 
 def left_out(instance: Instance) -> dict[str, str]:

@@ -15,7 +15,7 @@ from stochlayout.programs.fallback import fall_back, solver_notes
 from stochlayout.programs.hall.form import HallForm, variables_of
 from stochlayout.programs.hall.solving import HallSolver
 from stochlayout.programs.parameters import HALL_PROGRAM
-from stochlayout.programs.start import cheaper, short_search
+from stochlayout.programs.start import cheaper, linear_cost, short_search
 from stochlayout.support.arrays import Ints
 from stochlayout.support.errors import InputError
 from stochlayout.support.run import Run
@@ -39,25 +39,66 @@ def hall_milp(
     start = starting_layouts(instance, run)
     large = search_first and variables_of(instance) >= HALL_PROGRAM.least_variables
     searched = short_search(instance, run) if large else None
-    start = searched.layouts if searched else start
-    tuning = adapter.FROM_A_GOOD_START if searched else {}
-    best, outcome = _solve(instance, start, run, "Solving the program", solver, gap, **tuning)
-    if outcome.infeasible:
+    first = start = searched.layouts if searched else start
+    tuning, least = adapter.FROM_A_GOOD_START if searched else {}, 0.0
+    if len(instance) > 1:
+        least, start = _node_by_node(
+            instance, start, run.portion(HALL_PROGRAM.node_share), solver, gap, **tuning
+        )
 
-        def infeasible(relaxed: Instance) -> bool:
-            return _solve(relaxed, start, run, "Finding the conflict", solver, 1e9)[1].infeasible
+    def proven(layouts: Ints) -> bool:
+        limit = least * (1 + gap + HALL_PROGRAM.tangent_gap * (gap > 0))
+        valid = least > 0 and not any(breaches(instance, layouts))
+        return valid and linear_cost(instance, Proposal(layouts), run) <= limit
 
-        raise explain(instance, infeasible, False)
-    proposal = fall_back(instance, start, run, False) if best is None else Proposal(best)
-    if best is not None and not outcome.closed and not any(breaches(instance, start)):
-        proposal = cheaper(instance, proposal, Proposal(start), run)
-    moved = bool((proposal.layouts != start).any())
+    def infeasible(relaxed: Instance) -> bool:
+        return _solve(relaxed, start, run, "Finding the conflict", solver, 1e9)[1].infeasible
+
+    proposal, closed = Proposal(start), True
+    if not proven(start):
+        best, outcome = _solve(instance, start, run, "Solving the program", solver, gap, **tuning)
+        if outcome.infeasible:
+            raise explain(instance, infeasible, False)
+        proposal = fall_back(instance, start, run, False) if best is None else Proposal(best)
+        if best is not None and not outcome.closed and not any(breaches(instance, start)):
+            proposal = cheaper(instance, proposal, Proposal(start), run)
+        closed, least = outcome.closed or proven(proposal.layouts), max(least, outcome.bound or 0)
     return replace(
         proposal,
-        lower_bound=max(each for each in (lower_bound(instance), outcome.bound) if each is not None),
-        details={"solver": solver, "gap_asked": gap, "gap_reached": outcome.closed},
-        notes=solver_notes(instance, outcome.closed, moved, bool(searched)),
+        lower_bound=max(least, lower_bound(instance)),
+        details={"solver": solver, "gap_asked": gap, "gap_reached": closed},
+        notes=solver_notes(instance, closed, bool((proposal.layouts != first).any()), bool(searched)),
     )
+
+
+def _node_by_node(
+    instance: Instance, start: Ints, run: Run, solver: str, gap: float, **tuning: Any
+) -> tuple[float, Ints]:
+    """A bound with free moves after the root, and the cheaper of the start and the nodes' own best layouts.
+
+    Nodes are far quicker to solve apart than together, where their branches multiply.
+    """
+    bound, own = 0.0, start.copy()
+    for node, weight in enumerate(instance.weight):
+        if run.expired():
+            break
+        alone, portion = (
+            instance.alone(node, None if node else instance.current),
+            run.portion(1 / (len(instance) - node)),
+        )
+        best, outcome = _solve(
+            alone,
+            start[[node]],
+            replace(portion, keeper=None),
+            "Solving each node alone",
+            solver,
+            gap,
+            **tuning,
+        )
+        bound += weight * max(outcome.bound or 0, 0)
+        own[node] = start[node] if best is None else best[0]
+    valid = [Proposal(each) for each in (start, own) if not any(breaches(instance, each))]
+    return bound, cheaper(instance, valid[0], valid[-1], run).layouts if valid else start
 
 
 def _solve(
