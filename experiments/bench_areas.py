@@ -43,7 +43,7 @@ def main() -> None:
         row(
             name,
             len(plant.machines),
-            f"{seconds:g} s",
+            f"{budget['time_limit']:g} s",
             *(f"{cost:,.2f}" for cost in (reference, min(costs))),
             *(f"{round(gap, 2) + 0.0:+.2f}%" for gap in (fmean(gaps), max(gaps))),
             f"{sum(gap <= case['within_percent'] for gap in gaps)} of {len(gaps)}",
