@@ -78,7 +78,7 @@ def _ensure_folder(locator: Any) -> None:
 
 
 class _Files(caching.CompileResultCacheImpl):
-    _locator_classes = tuple(  # type: ignore[assignment]
+    _locator_classes = tuple(
         type(each.__name__, (each,), {"ensure_cache_path": _ensure_folder})
         for each in caching.CompileResultCacheImpl._locator_classes
     )
