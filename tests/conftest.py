@@ -42,6 +42,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.name.startswith(COMPILING):
             item.add_marker(pytest.mark.xdist_group("compiling"))
+        elif "tab" in item.fixturenames:  # one worker starts the browser
+            item.add_marker(pytest.mark.xdist_group("browser"))
     items.sort(key=lambda item: (not item.path.name.startswith(FEW_KERNELS), "published" in item.path.name))
 
 

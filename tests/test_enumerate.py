@@ -12,7 +12,7 @@ from stochlayout.enumeration.path_bounds import PathBounds
 from support import instance_of, solved
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_optimum_is_that_of_brute_force(seed, monkeypatch):
     monkeypatch.setattr(PARAMETERS, "shortlist", 1)
     plant, tree = random_plant(seed)

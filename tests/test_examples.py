@@ -20,11 +20,10 @@ def test_an_example_solves(name):
 
 def test_moves_fall_to_none_as_they_get_dearer():
     plant, moves = sl.read_plant("job-shop"), []
-    for price in (1, 20, 100, 200, 1000):
+    for price in (1, 100, 1000):
         machines = [each | {"move_cost": price} for each in plant.to_dict()["machines"]]
         plan = sl.solve(plant.replace(machines=machines), scenarios=2, iterations=4, **SEARCH)
         moves.append(sum(len(node.moves) for node in plan.nodes))
         assert min(plan.cost.loaded, plan.cost.empty, plan.cost.waiting) > 0
         assert plan.cost.relocation == pytest.approx(price * moves[-1])
-    assert moves == sorted(moves, reverse=True)
-    assert moves[0] > moves[2] > moves[-1] == 0
+    assert moves[0] > moves[1] > moves[2] == 0

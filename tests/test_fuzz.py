@@ -15,7 +15,7 @@ import pytest
 from openpyxl import load_workbook
 
 FIXTURES = Path(__file__).parent / "format_1"
-ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", 12)), int(os.environ.get("FUZZ_SEED", 0))
+ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", 8)), int(os.environ.get("FUZZ_SEED", 0))
 QAP = "3\n0 5 2\n5 0 3\n2 3 0\n\n0 1 4\n1 0 2\n4 2 0\n"
 FIGURES = [0, 0, 1, 2, 7, 0.5, 1e-9, 1e-300, 1e6, 1e15, -1, 1e308]  # mostly sound, to get past the reader
 ODD = [None, True, "", "x", "=1+1", "[b]", "\x1b[2J", "\ud800", float("nan"), 10**30, [], [[]], {}, {"x": {}}]

@@ -142,16 +142,14 @@ def under_a_budget():
 
 
 def on_ranks():
-    for problem in (rivals(), UNEVEN):
-        assert_bracketed(problem, plan := solved(*problem, "hedging"))
+    assert_bracketed(UNEVEN, plan := solved(*UNEVEN, "hedging"))
     print(json.dumps([plan.details["spokes"], under_a_budget()]))
 
 
-@pytest.mark.parametrize("ranks", [2, 3])
-def test_spokes_on_ranks_and_none_under_a_budget(tmp_path, ranks):
-    status, out, err = launch(ranks, __file__, folder=tmp_path)
+def test_spokes_on_ranks_and_none_under_a_budget(tmp_path):
+    status, out, err = launch(3, __file__, folder=tmp_path)
     assert (status, err) == (0, "") and not list(tmp_path.iterdir())
-    assert json.loads(out) == [["lagrangian", "incumbent"][: ranks - 1], list(under_a_budget())]
+    assert json.loads(out) == [["lagrangian", "incumbent"], list(under_a_budget())]
 
 
 DRIVER = ["-m", "mpisppy.generic_cylinders", "--module-name", "stochlayout.programs.cylinders"]

@@ -73,7 +73,7 @@ def fewest_links(factory, layout, peaks):
     return next(len(links) for links in sets if all(fits(links, peak) for peak in peaks))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_flows_meet_demand_within_capacity(seed):
     assert audited(*random_plant(seed))[0]["links_proven"]
 

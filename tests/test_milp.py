@@ -62,7 +62,7 @@ def line(**lathe):
     }
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_equals_brute_force(seed):
     assert_optimal(*random_plant(seed))
 

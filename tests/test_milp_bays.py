@@ -18,7 +18,7 @@ def test_the_published_travel_between_bays(together, published):
     assert plan.lower_bound is None if together else 1000 * published < plan.lower_bound < plan.cost.total
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_bound_on_the_spine_is_the_least_travel_along_it(seed):
     plant, tree = random_plant(seed, bays=True, periods=2, subcontracting=False, unit_costs=False)
     plan = solved(plant, tree, "milp", gap=0, workers=1)

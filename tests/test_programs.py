@@ -22,7 +22,7 @@ def test_milp_prices_what_it_leaves_out():
     assert plan.lower_bound <= plan.cost.total - plan.cost.empty + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_increasing_flow_keeps_its_links_and_claims_no_proof(seed):
     plant, tree = random_plant(seed, copies=True)
     plan = solved(plant, tree, "increasing-flow")

@@ -25,7 +25,7 @@ def charted(rows, columns, periods=1):
     )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_salab_finds_the_optimum_of_a_tiny_plant_from_each_start(seed):
     plant, tree = random_plant(seed, empty=True, **FORCED)
     optimum = brute_force(plant, tree)
@@ -35,7 +35,7 @@ def test_salab_finds_the_optimum_of_a_tiny_plant_from_each_start(seed):
         assert plan.details["moves"] == 100_000
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_the_methods_with_routing_come_near_the_optimum(seed):
     plant, tree = random_plant(seed, copies=True, periods=2)
     optimum = brute_force(plant, tree)

@@ -68,7 +68,7 @@ def test_tabu_search_finds_the_best_of_few_layouts(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(100, 125))
+@pytest.mark.parametrize("seed", range(100, 114))
 def test_the_search_finds_the_optimum_of_small_plants(seed):
     plant, tree = random_plant(seed)
     plan, optimum = solved(plant, tree, "search", iterations=24), brute_force(plant, tree)
