@@ -149,6 +149,12 @@ class Evolution:
             sweeps, seeds = int(sweeps * lengthening), []
         return self.archive
 
+    def resumed(self, run: Run) -> list[Candidate]:
+        """Search on under a later deadline, from the best plans of all populations together."""
+        self.run = replace(self.run, deadline=run.deadline)
+        self.seeds, self.seconds = self.archive[: self.size], run.deadline - self.began
+        return self.evolve()
+
     def _converge(self, sweeps: int, seeds: list[Candidate]) -> Candidate:
         founders: list[tuple[Ints, ...]] = [(seed.layouts,) for seed in seeds]
         founders += [()] * (self.size - len(founders))

@@ -1,5 +1,6 @@
 """The method `search`."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -78,7 +79,7 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
     if instance.current is not None and stands(data, instance.current):
         given.append(instance.throughout(instance.current))
     evaluator = evaluator_for(ranking_router(router), start, run)
-    breeder, runs = breeder_for(evaluator), 0
+    breeder, runs, evolution = breeder_for(evaluator), 0, None
     if (breeder.neighbourhood.work or breeder.equipper) and not run.expired():
         if run.deadline == np.inf and not run.iterations:
             affordable = np.clip(PARAMETERS.default_work / breeder.run_work(run), *PARAMETERS.default_runs)
@@ -100,12 +101,22 @@ def _search(router: Router, start: Ints, run: Run, bound: float) -> Proposal:
         run.report("Fitting the temperatures")
         breeder = fitted(breeder, min(plans, key=lambda plan: plan.rank).layouts, early)
         evolution = Evolution(breeder, early, plans, bound if evaluator.router is router else -np.inf)
-        plans, runs = evolution.evolve(), runs + evolution.runs
-        plans = breeder.neighbourhood.finished(evaluator, plans, evolution.penalty, run)
+        plans = breeder.neighbourhood.finished(evaluator, evolution.evolve(), evolution.penalty, run)
     else:
         plans = [evaluator(each) for each in np.unique(given, axis=0)]
-    plans = sorted(plans, key=lambda plan: plan.rank)
-    layouts, operation = _final(router, plans, evaluator.router is router, run.portion(TIME.pricing))
+    ranked, began = evaluator.router is router, now()
+    found = _final(router, plans, ranked, run.portion(TIME.pricing))
+    if evolution and not router.exact and evolution.run.expired():
+        # The time that was kept for planning production was a guess. What is left of it goes to the search.
+        spare = replace(run, deadline=run.deadline - TIME.pricing_again * (now() - began))
+        if not spare.expired():
+            plans = evolution.resumed(spare.portion(TIME.resuming))
+            plans = breeder.neighbourhood.finished(evaluator, plans, evolution.penalty, run)
+            with suppress(UnmetError):
+                again = _final(router, plans, ranked, run.portion(TIME.pricing))
+                found = min(found, again, key=lambda each: each[0])
+    _, layouts, operation = found
+    runs += evolution.runs if evolution else 0
     return Proposal(layouts, operation.routings, operation.stock, details={"iterations": runs})
 
 
@@ -120,8 +131,8 @@ def _searching_share(router: Router, ranked: bool, layouts: Ints, run: Run) -> f
     return max(least, most - min(pricing * PARAMETERS.finalists, max(TIME.finalists, pricing)))
 
 
-def _final(router: Router, plans: list[Candidate], ranked: bool, run: Run) -> tuple[Ints, Operation]:
-    """Of the best few plans, the one whose true cost is least, with waiting simulated.
+def _final(router: Router, plans: list[Candidate], ranked: bool, run: Run) -> tuple[float, Ints, Operation]:
+    """Of the best few plans, the one whose true cost is least, with waiting simulated; and that cost first.
 
     They are `ranked` if that was done on all scenarios.
     """
@@ -129,7 +140,7 @@ def _final(router: Router, plans: list[Candidate], ranked: bool, run: Run) -> tu
     count = 2 * PARAMETERS.finalists if not router.exact else 1 if ranked else PARAMETERS.finalists
     count = min(2 * PARAMETERS.finalists, simulation_rounds(instance)) if waiting else count
     settled: list[tuple[float, Ints, Operation]] = []
-    failure, began = None, now()
+    failure, began, plans = None, now(), sorted(plans, key=lambda plan: plan.rank)
     for plan in (plan for plan in plans if set(plan.broken) <= {"max_regret"}):
         if settled and (len(settled) >= count or run.remaining() <= (now() - began) / len(settled) / 2):
             break
@@ -149,4 +160,4 @@ def _final(router: Router, plans: list[Candidate], ranked: bool, run: Run) -> tu
         settled.append((total, plan.layouts, operation))
     if not settled:
         raise UnmetError(f"no plan was found that keeps {', '.join(plans[0].broken)}.") from failure
-    return min(settled, key=lambda each: each[0])[1:]
+    return min(settled, key=lambda each: each[0])

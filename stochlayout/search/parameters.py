@@ -136,6 +136,8 @@ class TimeParameters:
     static: float = 0.85  # of which `static_share` or `side_share` goes to one layout throughout
     searching: float = 0.97  # where ranking a plan gives its true cost
     searching_by_guess: float = 0.7  # where production is planned, or waiting is simulated
+    pricing_again: float = 3.0  # times the finalists' pricing, which is kept back if the search then goes on
+    resuming: float = 0.85  # of the rest, for that further search
     searching_merged: tuple[float, float] = (0.3, 0.94)  # with merged scenarios: the least, and the most
     finalists: float = 0.15  # that is taken from that most for more finalists than one
     pricing: float = 0.6  # for pricing the finalists
