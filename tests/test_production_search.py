@@ -11,6 +11,7 @@ from stochlayout.lot_sizing.problem import LotSizingData
 from stochlayout.lower_bounds.by_floor import lower_bound
 from stochlayout.lower_bounds.lot_sizing import least_cost
 from stochlayout.search.evaluator import Evaluator
+from stochlayout.search.evolution import Evolution
 from stochlayout.search.lot_sizing_router import LotSizingRouter
 from stochlayout.search.sites.descent import refined
 from stochlayout.support.run import Run
@@ -62,6 +63,22 @@ def test_search_finds_the_optimum_where_a_rule_on_flows_changes_it(name):
 )
 def test_features_together_under_uncertain_demand(seed, features):
     assert_agreement(*random_plant(seed, periods=2, scenarios=2, **dict.fromkeys(features.split(), True)))
+
+
+def test_the_time_that_pricing_leaves_goes_to_the_search(monkeypatch):
+    evolve, runs = Evolution.evolve, []
+
+    def out_of_time_at_first(self):
+        if isinstance(self.breeder.evaluator.router, LotSizingRouter):
+            self.run = self.run if runs else self.run.portion(0)
+            evolve(self)
+            runs.append(self.runs)
+        return evolve(self)
+
+    monkeypatch.setattr(Evolution, "evolve", out_of_time_at_first)
+    problem = random_plant(1, periods=2, scenarios=2, stock=True, sublots=True, subcontracting=True)
+    plan = solved(*problem, "search", iterations=48, time_limit=600)
+    assert runs[0] == 0 < runs[1] and plan.cost.total == pytest.approx(brute_force(*problem))
 
 
 @pytest.mark.parametrize("capacities", [False, True])
